@@ -1,0 +1,108 @@
+#include "collision/LocalEquilibrium.H"
+#include "simd/RowKernels.H"
+
+#include <Eigen/Cholesky>
+
+namespace dgfs
+{
+
+LocalEquilibrium::LocalEquilibrium(const VelocityGrid& grid)
+    : grid_(&grid), shape_(grid), powers_(std::size_t(3) * grid.axis(0).size()),
+      planes_(std::size_t(3) * grid.axis(1).size() * grid.axis(2).size())
+{
+}
+
+Invariants LocalEquilibrium::integrate(const double* values, const Vector& centre, double width)
+{
+    const LineRule &xs = grid_->axis(0), &ys = grid_->axis(1), &zs = grid_->axis(2);
+    const int nx = xs.size(), plane = ys.size() * zs.size();
+    const double scale = 1 / width;
+    for (int i = 0; i < nx; ++i)
+    {
+        const double x = (xs.nodes[i] - centre.x()) * scale;
+        powers_[i] = xs.weights[i];
+        powers_[nx + i] = xs.weights[i] * x;
+        powers_[2 * nx + i] = xs.weights[i] * x * x;
+    }
+    multiplyRows(powers_.data(), values, planes_.data(), 3, nx, plane);
+
+    Invariants sums = Invariants::Zero();
+    for (int j = 0, at = 0; j < ys.size(); ++j)
+    {
+        for (int k = 0; k < zs.size(); ++k, ++at)
+        {
+            const double y = (ys.nodes[j] - centre.y()) * scale, z = (zs.nodes[k] - centre.z()) * scale, m = planes_[at];
+            sums += ys.weights[j] * zs.weights[k] * Invariants(m, planes_[plane + at], m * y, m * z, planes_[2 * plane + at] + m * (y * y + z * z));
+        }
+    }
+    if (grid_->evenInZ()) sums[3] = 0;
+    return sums;
+}
+
+void LocalEquilibrium::fit(const double* f)
+{
+    Invariants densities = integrate(f, Vector::Zero(), 1);
+    densities[4] /= 2;
+    state_ = representable(*grid_, stateOf(densities));
+    shape_.set({1, state_.velocity, state_.theta});
+}
+
+void LocalEquilibrium::subtractFrom(const double* f, double scale, double* remainder) const
+{
+    const std::vector<double>& zs = shape_.factor(2);
+    for (const double x : shape_.factor(0))
+    {
+        for (const double y : shape_.factor(1))
+        {
+            const double across = state_.density * x * y;
+            for (std::size_t k = 0; k < zs.size(); ++k) remainder[k] = (f[k] - across * zs[k]) * scale;
+            f += zs.size();
+            remainder += zs.size();
+        }
+    }
+}
+
+double LocalEquilibrium::conserve(double* q)
+{
+    const double width = std::sqrt(state_.theta);
+    const Invariants defect = integrate(q, state_.velocity, width);
+    const auto scaled = [&](int d, std::size_t i) { return (grid_->axis(d).nodes[i] - state_.velocity[d]) / width; };
+
+    // Under M the three components are independent, so the Gram matrix follows from their own moments.
+    Eigen::Matrix<double, 3, 5> m = Eigen::Matrix<double, 3, 5>::Zero();
+    for (int d = 0; d < 3; ++d)
+    {
+        for (int i = 0; i < grid_->axis(d).size(); ++i)
+        {
+            double term = shape_.factor(d)[i] * grid_->axis(d).weights[i];
+            for (int power = 0; power < 5; ++power, term *= scaled(d, i)) m(d, power) += term;
+        }
+    }
+    if (grid_->evenInZ()) m(2, 1) = m(2, 3) = 0;
+
+    const Invariants mean(1, m(0, 1), m(1, 1), m(2, 1), m.col(2).sum());
+    Eigen::Matrix<double, 5, 5> gram = mean * mean.transpose();
+    for (int d = 0; d < 3; ++d)
+    {
+        gram(d + 1, d + 1) += m(d, 2) - m(d, 1) * m(d, 1);
+        gram(4, d + 1) += m(d, 3) - m(d, 1) * m(d, 2);
+        gram(4, 4) += m(d, 4) - m(d, 2) * m(d, 2);
+    }
+    const Invariants a = gram.ldlt().solve(defect);
+
+    const std::vector<double>&xs = shape_.factor(0), &ys = shape_.factor(1), &zs = shape_.factor(2);
+    const auto along = [&](int d, std::size_t i) { return scaled(d, i) * (a[d + 1] + a[4] * scaled(d, i)); };
+    double* const alongZ = planes_.data();
+    for (std::size_t k = 0; k < zs.size(); ++k) alongZ[k] = along(2, k);
+    for (std::size_t i = 0; i < xs.size(); ++i)
+    {
+        for (std::size_t j = 0; j < ys.size(); ++j, q += zs.size())
+        {
+            const double across = xs[i] * ys[j], polynomial = a[0] + along(0, i) + along(1, j);
+            for (std::size_t k = 0; k < zs.size(); ++k) q[k] -= across * zs[k] * (polynomial + alongZ[k]);
+        }
+    }
+    return std::abs(defect[0]);
+}
+
+} // namespace dgfs

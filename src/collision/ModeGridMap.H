@@ -1,0 +1,37 @@
+// Carries values between a velocity grid, in tensor order, and the uniform grid of the Fourier modes.
+// Towards the modes, a quadrature gives the Fourier coefficients; on the way back, the series is
+// evaluated. An axis that already is the uniform one is left alone.
+#pragma once
+
+#include "velocity/VelocityGrid.H"
+
+namespace dgfs
+{
+
+class ModeGridMap
+{
+public:
+    ModeGridMap(const VelocityGrid& grid, int modes);
+
+    // The size of the work space that the next two need.
+    std::size_t workSize() const { return 2 * largest_; }
+
+    void toModes(const double* tensor, double* uniform, double* work) const;
+    void toGrid(const double* uniform, double* tensor, double* work) const;
+
+    // The same for a function of one axis.
+    void axisToModes(int axis, const double* values, double* uniform) const;
+
+private:
+    // Row-major, and empty for the identity. That of z is transposed, as it multiplies from the right.
+    using Matrices = std::array<std::vector<double>, 3>;
+
+    void apply(const Matrices& matrices, const std::array<int, 3>& order, std::array<int, 3> shape,
+               const std::array<int, 3>& target, const double* in, double* out, double* work) const;
+
+    std::array<int, 3> points_, modes_;
+    Matrices forward_, backward_;
+    std::size_t largest_ = 1;
+};
+
+} // namespace dgfs

@@ -1,0 +1,45 @@
+#include "velocity/GaussRule.H"
+
+#include <cmath>
+
+namespace dgfs
+{
+
+LineRule gaussLegendre(int n, double from, double to)
+{
+    LineRule rule{std::vector<double>(n), std::vector<double>(n)};
+    const double half = (to - from) / 2, middle = (to + from) / 2;
+    for (int i = 0; i < (n + 1) / 2; ++i)
+    {
+        double x = 2 * i + 1 == n ? 0 : std::cos(M_PI * (i + 0.75) / (n + 0.5)), slope = 1;
+        for (int step = 0; step < 6; ++step)
+        {
+            const double value = std::legendre(n, x);
+            slope = n * (std::legendre(n - 1, x) - x * value) / (1 - x * x);
+            x -= value / slope;
+        }
+        rule.nodes[i] = middle - half * x;
+        rule.nodes[n - 1 - i] = middle + half * x;
+        rule.weights[i] = rule.weights[n - 1 - i] = 2 * half / ((1 - x * x) * slope * slope);
+    }
+    return rule;
+}
+
+LineRule midpoints(int n, double from, double to)
+{
+    const double step = (to - from) / n;
+    LineRule rule{{}, std::vector<double>(n, step)};
+    for (int i = 0; i < n; ++i) rule.nodes.push_back((from + to) / 2 + (i - (n - 1) / 2.0) * step);
+    return rule;
+}
+
+std::vector<double> lagrangeValues(const std::vector<double>& nodes, double x)
+{
+    std::vector<double> values(nodes.size(), 1);
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+        for (std::size_t j = 0; j < nodes.size(); ++j)
+            if (j != i) values[i] *= (x - nodes[j]) / (nodes[i] - nodes[j]);
+    return values;
+}
+
+} // namespace dgfs

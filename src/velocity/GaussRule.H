@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+namespace dgfs
+{
+
+// Nodes, in rising order, and weights of a rule on an interval.
+struct LineRule
+{
+    std::vector<double> nodes, weights;
+
+    int size() const { return static_cast<int>(nodes.size()); }
+};
+
+LineRule gaussLegendre(int n, double from, double to);
+LineRule midpoints(int n, double from, double to);
+
+// The values at x of the Lagrange polynomials of the nodes.
+std::vector<double> lagrangeValues(const std::vector<double>& nodes, double x);
+
+} // namespace dgfs
