@@ -11,11 +11,13 @@ Invariants invariants(const VelocityGrid& grid, const double* f)
     return sums;
 }
 
-Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal)
+Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal, double speed)
 {
     thread_local AlignedVector<double> carried;
     carried.resize(grid.size());
-    for (std::size_t v = 0; v < grid.size(); ++v) carried[v] = grid.velocity(v).dot(normal) * f[v];
+    const double *cx = grid.component(0), *cy = grid.component(1), *cz = grid.component(2);
+    const double nx = normal.x(), ny = normal.y(), nz = normal.z();
+    for (std::size_t v = 0; v < grid.size(); ++v) carried[v] = (nx * cx[v] + ny * cy[v] + nz * cz[v] - speed) * f[v];
     return invariants(grid, carried.data());
 }
 
@@ -29,22 +31,25 @@ GasState stateOf(const Invariants& densities)
     return state;
 }
 
-Moments moments(const VelocityGrid& grid, const double* f)
+Moments moments(const VelocityGrid& grid, const double* f, double unit)
 {
     Moments result;
     result.state = stateOf(invariants(grid, f));
-    for (std::size_t v = 0; v < grid.size(); ++v)
+
+    // Each row of the pressure tensor, and the heat flux, is a flux in the frame of the gas.
+    const Vector u = result.state.velocity;
+    for (int d = 0; d < 3; ++d)
     {
-        const double count = grid.weights()[v] * f[v];
-        const Vector peculiar = grid.velocity(v) - result.state.velocity;
-        result.pressure.noalias() += count * peculiar * peculiar.transpose();
-        result.heatFlux += count * peculiar.squaredNorm() / 2 * peculiar;
-        if (f[v] > 0) result.entropy -= count * std::log(f[v]);
+        const Invariants flux = fluxes(grid, f, Vector::Unit(d), u[d]);
+        result.pressure.row(d) = flux.segment<3>(1) - flux[0] * u;
+        result.heatFlux[d] = flux[4] - u.dot(flux.segment<3>(1)) + flux[0] * u.squaredNorm() / 2;
     }
+    for (std::size_t v = 0; v < grid.size() && unit > 0; ++v)
+        if (f[v] > 0) result.entropy += grid.weights()[v] * f[v] * std::log(f[v] / unit);
+
     if (grid.evenInZ())
     {
-        result.pressure.topRightCorner<2, 1>().setZero();
-        result.pressure.bottomLeftCorner<1, 2>().setZero();
+        result.pressure.row(2) = Vector(0, 0, 3 * result.state.density * result.state.theta - result.pressure(0, 0) - result.pressure(1, 1));
         result.heatFlux.z() = 0;
     }
     return result;

@@ -14,16 +14,19 @@ struct Moments
     GasState state;
     Tensor pressure = Tensor::Zero();
     Vector heatFlux = Vector::Zero();
-    double entropy = 0; // the integral of -f ln f over the points where f is positive
+    double entropy = 0; // Boltzmann's H: the integral of f ln(f / unit) where f is positive
 };
 
 Invariants invariants(const VelocityGrid& grid, const double* f);
-Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal);
+
+// Through a surface that moves along its normal at this speed.
+Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal, double speed = 0);
 
 // Without molecules, the velocity and the temperature are zero.
 GasState stateOf(const Invariants& densities);
 
-Moments moments(const VelocityGrid& grid, const double* f);
+// Without a unit for f, the entropy is left at zero.
+Moments moments(const VelocityGrid& grid, const double* f, double unit = 0);
 
 // The share of the energy that the outermost points of the grid hold.
 double edgeEnergy(const VelocityGrid& grid, const double* f);

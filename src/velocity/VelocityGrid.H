@@ -69,6 +69,13 @@ public:
     // Where a row keeps the point (i, j, k) of the stored axes.
     int rowIndex(int i, int j, int k) const { return rowIndex_[(i * axes_[1].size() + j) * axes_[2].size() + k]; }
 
+    // The same for a point of the whole axes.
+    int wholeRowIndex(int i, int j, int k) const
+    {
+        const int half = settings_.points[2] / 2;
+        return rowIndex(i, j, evenInZ() ? std::max(k - half, half - 1 - k) : k);
+    }
+
     void toTensor(const double* row, double* tensor) const;
     void toRow(const double* tensor, double* row) const;
 

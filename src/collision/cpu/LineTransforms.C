@@ -15,48 +15,80 @@ namespace dgfs::HWY_NAMESPACE
 {
 using std::size_t;
 
-template <class T, int N>
-HWY_FLATTEN void synthesiseByFft(const T* in, bool swapped, const T* factors, T* HWY_RESTRICT out, size_t stride, const LineTransforms<T>&)
+// Lines in memory, as the arrays that RealFft reads and writes.
+template <class T, int N> struct Line
 {
-    const hn::ScalableTag<T> d;
-    constexpr size_t lanes = hn::MaxLanes(d), half = N / 2;
-    const T* const re = in + (swapped ? half * lanes : 0);
-    const T* const im = in + (swapped ? 0 : half * lanes);
+    using D = hn::ScalableTag<T>;
+    using V = hn::Vec<D>;
+    using Complex = typename RealFft<T>::Complex;
+    static constexpr size_t lanes = hn::MaxLanes(D()), half = N / 2;
 
-    typename RealFft<T>::Complex a[half + 1];
-    typename RealFft<T>::V x[N];
-    a[0] = {hn::Load(d, in) * hn::Set(d, factors[0]), hn::Zero(d)};
-    a[half] = {hn::Load(d, in + half * lanes) * hn::Set(d, factors[half]), hn::Zero(d)};
-    DGFS_UNROLLED
-    for (size_t k = 1; k < half; ++k)
-        a[k] = {hn::Load(d, re + k * lanes) * hn::Set(d, factors[k]), hn::Load(d, im + k * lanes) * hn::Set(d, factors[half + k])};
-    RealFft<T>::template synthesise<N>(a, x);
-    DGFS_UNROLLED
-    for (size_t j = 0; j < N; ++j) hn::Store(x[j], d, out + j * stride);
-}
-
-template <class T, int N>
-HWY_FLATTEN void analyseByFft(const T* in, bool swapped, T* HWY_RESTRICT out, size_t stride, const LineTransforms<T>&)
-{
-    const hn::ScalableTag<T> d;
-    constexpr size_t lanes = hn::MaxLanes(d), half = N / 2;
-    T* const re = out + (swapped ? half * stride : 0);
-    T* const im = out + (swapped ? 0 : half * stride);
-
-    typename RealFft<T>::Complex a[half + 1];
-    typename RealFft<T>::V x[N];
-    DGFS_UNROLLED
-    for (size_t j = 0; j < N; ++j) x[j] = hn::Load(d, in + j * lanes);
-    RealFft<T>::template analyse<N>(x, a);
-    hn::Store(a[0].re, d, out);
-    hn::Store(a[half].re, d, out + half * stride);
-    DGFS_UNROLLED
-    for (size_t k = 1; k < half; ++k)
+    struct ValuesIn
     {
-        hn::Store(a[k].re, d, re + k * stride);
-        hn::Store(a[k].im, d, im + k * stride);
+        const T* values;
+
+        HWY_INLINE V operator[](size_t j) const { return hn::Load(D(), values + j * lanes); }
+    };
+
+    struct ModesIn
+    {
+        const T *slots, *re, *im, *factors;
+
+        HWY_INLINE Complex operator[](size_t k) const
+        {
+            const D d;
+            if (k == 0 || k == half) return {hn::Load(d, slots + k * lanes) * hn::Set(d, factors[k]), hn::Zero(d)};
+            return {hn::Load(d, re + k * lanes) * hn::Set(d, factors[k]), hn::Load(d, im + k * lanes) * hn::Set(d, factors[half + k])};
+        }
+    };
+
+    struct Target
+    {
+        T *re, *im;
+        bool real;
+
+        // NOLINTBEGIN(misc-unconventional-assign-operator)
+        HWY_INLINE void operator=(V value) const { hn::Store(value, D(), re); }
+        HWY_INLINE void operator=(Complex value) const
+        {
+            hn::Store(value.re, D(), re);
+            if (!real) hn::Store(value.im, D(), im);
+        }
+        // NOLINTEND(misc-unconventional-assign-operator)
+    };
+
+    struct ValuesOut
+    {
+        T* values;
+        size_t stride;
+
+        HWY_INLINE Target operator[](size_t j) const { return {values + j * stride, nullptr, true}; }
+    };
+
+    struct ModesOut
+    {
+        T *slots, *re, *im;
+        size_t stride;
+
+        HWY_INLINE Target operator[](size_t k) const
+        {
+            const bool real = k == 0 || k == half;
+            return {(real ? slots : re) + k * stride, im + k * stride, real};
+        }
+    };
+
+    static HWY_FLATTEN void synthesise(const T* in, bool swapped, const T* factors, T* out, size_t stride, const LineTransforms<T>&)
+    {
+        const T* const second = in + half * lanes;
+        RealFft<T>::template synthesise<N>(ModesIn{in, swapped ? second : in, swapped ? in : second, factors}, ValuesOut{out, stride});
     }
-}
+
+    static HWY_FLATTEN void analyse(const T* in, bool swapped, T* out, size_t stride, const LineTransforms<T>&)
+    {
+        T* const second = out + half * stride;
+        RealFft<T>::template analyse<N>(ValuesIn{in}, ModesOut{out, swapped ? second : out, swapped ? out : second, stride});
+    }
+};
 
 template <class T>
 void synthesiseByMatrix(const T* in, bool swapped, const T* factors, T* HWY_RESTRICT out, size_t stride, const LineTransforms<T>& line)
@@ -89,7 +121,7 @@ template <class T> using Pair = std::pair<typename LineTransforms<T>::Synthesis,
 template <class T, int... Lengths> Pair<T> chooseAmong([[maybe_unused]] int n)
 {
     Pair<T> chosen{synthesiseByMatrix<T>, analyseByMatrix<T>};
-    ((chosen = n == Lengths ? Pair<T>{synthesiseByFft<T, Lengths>, analyseByFft<T, Lengths>} : chosen), ...);
+    ((chosen = n == Lengths ? Pair<T>{Line<T, Lengths>::synthesise, Line<T, Lengths>::analyse} : chosen), ...);
     return chosen;
 }
 

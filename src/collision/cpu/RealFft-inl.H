@@ -49,8 +49,8 @@ template <class T> struct RealFft
     }
 
     // Any of the N coefficients, from the N/2 + 1 that are kept.
-    template <int N> static HWY_INLINE Complex get(const Complex* a, int k) { return 2 * k <= N ? a[k] : conjugate(a[N - k]); }
-    template <int N> static HWY_INLINE void put(Complex* a, int k, Complex z)
+    template <int N, class In> static HWY_INLINE Complex get(In a, int k) { return 2 * k <= N ? a[k] : conjugate(a[N - k]); }
+    template <int N, class Out> static HWY_INLINE void put(Out a, int k, Complex z)
     {
         a[2 * k <= N ? k : N - k] = 2 * k <= N ? z : conjugate(z);
     }
@@ -78,7 +78,9 @@ template <class T> struct RealFft
         }
     }
 
-    template <int N> static HWY_INLINE void synthesise(const Complex* a, V* x)
+    // In and Out are arrays, or stand-ins that load and store each element only when its turn comes,
+    // which halves the spills of registers.
+    template <int N, class In, class Out> static HWY_INLINE void synthesise(In a, Out x)
     {
         constexpr int twos = N & -N, odd = N / twos;
         if constexpr (N == 2)
@@ -110,9 +112,9 @@ template <class T> struct RealFft
             V e[N / 2];
             DGFS_UNROLLED
             for (int k = 0; k <= N / 2; k += 2) evens[k / 2] = a[k];
+            synthesise<N / 2>(evens, e);
             DGFS_UNROLLED
             for (int k = 0; k < N / 4; ++k) odds[k] = get<N>(a, 4 * k + 1);
-            synthesise<N / 2>(evens, e);
             complexDft<N / 4, 1>(odds, z);
             DGFS_UNROLLED
             for (int j = 0; j < N / 4; ++j)
@@ -151,13 +153,13 @@ template <class T> struct RealFft
         }
     }
 
-    template <int N> static HWY_INLINE void analyse(const V* x, Complex* a)
+    template <int N, class In, class Out> static HWY_INLINE void analyse(In x, Out a)
     {
         constexpr int twos = N & -N, odd = N / twos;
         if constexpr (N == 2)
         {
-            a[0] = {x[0] + x[1], hn::Zero(D())};
-            a[1] = {x[0] - x[1], hn::Zero(D())};
+            a[0] = Complex{x[0] + x[1], hn::Zero(D())};
+            a[1] = Complex{x[0] - x[1], hn::Zero(D())};
         }
         else if constexpr (twos == 1)
         {
@@ -187,9 +189,9 @@ template <class T> struct RealFft
                 z[j] = rotate({x[j] - x[j + N / 2], x[j + 3 * N / 4] - x[j + N / 4]}, -j, N);
             }
             analyse<N / 2>(e, evens);
-            complexDft<N / 4, -1>(z, odds);
             DGFS_UNROLLED
             for (int k = 0; k <= N / 2; k += 2) a[k] = evens[k / 2];
+            complexDft<N / 4, -1>(z, odds);
             DGFS_UNROLLED
             for (int k = 0; k < N / 4; ++k) put<N>(a, 4 * k + 1, odds[k]);
         }

@@ -9,6 +9,9 @@
 namespace dgfs
 {
 
+// The Legendre series of a kernel is never taken further.
+constexpr int largestAngularDegree = 8;
+
 class CollisionKernel
 {
 public:

@@ -1,0 +1,1 @@
+"""Compares results of dgfsFoam with reference answers."""

@@ -1,0 +1,71 @@
+"""Compares a case with its reference, saves a plot, and exits with 1 if they disagree."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from . import cells, loads, profiles, relaxation
+from .foam import Case
+from .report import Report
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="dgfsCompare", description=__doc__)
+    parser.add_argument("--case", type=Path, default=Path(), help="the case's folder")
+    parser.add_argument("--picture", type=Path, help="default: comparison.png in the case")
+    kinds = parser.add_subparsers(dest="kind", required=True)
+
+    means = kinds.add_parser("cells", help=cells.__doc__)
+    means.add_argument("--samples", help="compare these samples in place of the cells")
+    means.add_argument("--scale", type=float, default=1, help="of the walls' difference in T")
+    shock = kinds.add_parser("shock", help=profiles.shock.__doc__)
+    waves = kinds.add_parser("oscillation", help=profiles.oscillation.__doc__)
+    for kind in (means, shock, waves):
+        kind.add_argument("reference", type=Path)
+    for kind in (means, shock):
+        kind.add_argument("--factor", type=float, default=1, help="multiplies the allowances")
+
+    bkw = kinds.add_parser("bkw", help=relaxation.__doc__)
+    bkw.add_argument("K", type=float, help="at the start")
+    bkw.add_argument("frequency", type=float, help="of collisions, in 1/s")
+
+    load = kinds.add_parser("load", help=loads.__doc__)
+    load.add_argument("patch")
+    load.add_argument("wanted", nargs="+", help="column=value[,standardError], such as Fx=1e-5")
+    load.add_argument("--source", default="DSMC", help="where the values are from")
+    load.add_argument("--tolerance", type=float, default=0.015, help="relative")
+    return parser
+
+
+def _compare(case: Case, args: argparse.Namespace) -> Report:
+    if args.kind == "cells":
+        return cells.compare(case, args.reference, args.factor, args.samples, args.scale)
+    if args.kind == "shock":
+        return profiles.shock(case, args.reference, args.factor)
+    if args.kind == "oscillation":
+        return profiles.oscillation(case, args.reference)
+    if args.kind == "bkw":
+        return relaxation.compare(case, args.K, args.frequency)
+    wanted = {}
+    for text in args.wanted:
+        name, value, error = [*text.replace("=", ",").split(","), "0"][:3]
+        wanted[name] = (float(value), float(error))
+    return loads.compare(case, args.patch, args.source, wanted, args.tolerance)
+
+
+def main() -> int:
+    args = _parser().parse_args()
+    picture = (args.picture or args.case / "comparison.png").resolve()
+    try:
+        report = _compare(Case(args.case), args)
+        report.save(picture, picture.parent.name if args.picture is None else picture.stem)
+    except (OSError, ValueError, LookupError) as error:
+        print(f"dgfsCompare: cannot compare: {error}", file=sys.stderr)
+        return 2
+    print(report)
+    print(f"Picture: {picture}")
+    return 0 if report.agrees else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,59 @@
+"""One-dimensional flows against DSMC, from the samples named "line"."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from .cells import ERRORS, cell_means
+from .foam import Case, read_csv
+from .report import Report
+
+
+def shock(case: Case, path: Path, factor: float = 1) -> Report:
+    """The normalised profiles, centred where the density is halfway."""
+    reference, line = read_csv(path), case.samples("line")
+    states = re.findall(r"stream \(([^)]*)\)", path.read_text())
+    (rho1, u1, t1), (rho2, u2, t2) = (map(float, state.split(",")) for state in states)
+    ours = {
+        "rho": (line["rho"] - rho1) / (rho2 - rho1),
+        "u": (line["Ux"] - u2) / (u1 - u2),
+        "T": (line["T"] - t1) / (t2 - t1),
+    }
+    rising = (ours["rho"] > 0.2) & (ours["rho"] < 0.8)
+    centre = np.interp(0.5, ours["rho"][rising], line["x"][rising])
+    x = line["x"] - centre
+
+    report = Report("DSMC")
+    for name, values in ours.items():
+        difference = np.interp(reference["x"], x, values) - reference[name]
+        report.check(name, "", difference, 0.005 * factor + ERRORS * reference[name + "_err"])
+        theirs = 1e3 * reference["x"], reference[name]
+        report.curve(("x [mm]", f"normalised {name}"), (1e3 * x, values), theirs)
+    report.check("drift of the centre", "m", centre - line["x"].mean(), np.ptp(line["x"]) / 10)
+    return report
+
+
+def oscillation(case: Case, path: Path) -> Report:
+    """The parts of Uy in and out of phase with the wall, over the last period."""
+    reference = read_csv(path)
+    wall = re.findall(r"Uy = (\d+) sin\(2 pi t / (\S+)\)", path.read_text())[0]
+    speed, period = map(float, wall)
+    times = case.times("postProcessing/samples")
+    times = [time for time in times if float(time) > float(times[-1]) - 0.999 * period]
+    if float(times[0]) < period or len(times) < 4:
+        raise ValueError("the run must last two periods, and be written four times in each")
+
+    phases = 2 * np.pi * np.array(times, dtype=float) / period
+    waves = np.transpose([np.sin(phases), np.cos(phases)])
+    speeds = [case.samples("line", time)["Uy"] for time in times]
+    x, parts = case.samples("line")["x"], np.linalg.lstsq(waves, speeds, rcond=None)[0]
+
+    report = Report("DSMC")
+    for name, part in zip(("sine", "cosine"), parts, strict=True):
+        means = cell_means(x[:, None], np.ones(len(x)), part, reference["x"][:, None])
+        allowed = 0.005 * speed + ERRORS * reference[name + "_err"]
+        report.check(f"{name} part of Uy", "m/s", means - reference[name], allowed)
+        theirs = 1e3 * reference["x"], reference[name]
+        report.curve(("x [mm]", f"{name} part of Uy [m/s]"), (1e3 * x, part), theirs)
+    return report

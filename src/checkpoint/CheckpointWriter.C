@@ -1,0 +1,107 @@
+#include "checkpoint/Checkpoint.H"
+#include "checkpoint/Hdf5File.H"
+
+#include <filesystem>
+
+namespace dgfs
+{
+namespace
+{
+
+void writeGrid(Hdf5File& file, const CaseAxes& axes, const VelocityGrid& grid)
+{
+    for (int d = 0; d < 3; ++d)
+    {
+        const LineRule axis = grid.wholeAxis(d);
+        const std::string group = std::string("velocity/") + "xyz"[axes.order[d]];
+        file.write(group + "/nodes", {axis.nodes.size()}, "m/s", axis.nodes.data());
+        file.write(group + "/weights", {axis.nodes.size()}, "m/s", axis.weights.data());
+    }
+    file.write("velocity/reach", {3}, "m/s", axes.toCase(grid.settings().reach).data());
+    file.setAttribute("halfWidth", grid.settings().halfWidth);
+}
+
+void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const CaseAxes& axes, const ElementSpace& space)
+{
+    const Mesh& mesh = space.mesh();
+    const std::size_t cells = mesh.cellCount();
+    std::vector<Vector> centres, positions;
+    std::vector<std::int64_t> firstNodes;
+    std::vector<double> volumes;
+    for (int cell = 0; cell < mesh.cellCount(); ++cell)
+    {
+        centres.push_back(axes.toCase(mesh.cellCentres[cell]));
+        firstNodes.push_back(std::int64_t(positions.size()));
+        for (const Vector& node : space.element(cell).nodes())
+        {
+            volumes.push_back(space.volume(positions.size()));
+            positions.push_back(axes.toCase(node));
+        }
+    }
+    firstNodes.push_back(std::int64_t(positions.size()));
+
+    file.write("cells/number", {cells}, "1", mesh.cellNumbers.data());
+    file.write("cells/centre", {cells, 3}, "m", centres[0].data());
+    file.write("cells/firstNode", {cells + 1}, "1", firstNodes.data());
+    file.write("cells/fields", {cells, 5}, "Pa, K, m/s, m/s, m/s", fields[0].data());
+    file.write("nodes/position", {positions.size(), 3}, "m", positions[0].data());
+    file.write("nodes/volume", {volumes.size()}, "m^3", volumes.data());
+}
+
+void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace& space, const VelocityGrid& grid, const double* f)
+{
+    const std::array<int, 3> points = axes.toCase(grid.settings().points);
+    std::vector<int> sources;
+    for (int x = 0; x < points[0]; ++x)
+        for (int y = 0; y < points[1]; ++y)
+            for (int z = 0; z < points[2]; ++z)
+            {
+                const auto [i, j, k] = axes.toSolver(std::array<int, 3>{x, y, z});
+                sources.push_back(grid.wholeRowIndex(i, j, k));
+            }
+
+    file.create<double>("f", {space.nodeCount(), std::size_t(points[0]), std::size_t(points[1]), std::size_t(points[2])}, "s^3/m^6");
+    const std::size_t batch = 1 + (std::size_t(1) << 17) / sources.size();
+    std::vector<double> rows(batch * sources.size());
+    for (std::size_t first = 0; first < space.nodeCount(); first += batch)
+    {
+        const std::size_t count = std::min(batch, space.nodeCount() - first);
+        for (std::size_t node = 0; node < count; ++node)
+            for (std::size_t t = 0; t < sources.size(); ++t) rows[node * sources.size() + t] = f[(first + node) * grid.size() + sources[t]];
+        file.writeRows("f", first, count, rows.data());
+    }
+}
+
+} // namespace
+
+void writeCheckpoint(const std::string& path, const CheckpointHeader& header, const std::vector<CellFields>& fields,
+                     const CaseAxes& axes, const ElementSpace& space, const VelocityGrid& grid, const double* f)
+{
+    const std::string partial = path + ".part";
+    try
+    {
+        Hdf5File file(partial, Hdf5File::Mode::create);
+        file.setText("/", "description", "dgfsFoam distribution function: f[node, cx, cy, cz], molecules per unit volume of space and of velocity");
+        file.setAttribute<std::int64_t>("formatVersion", checkpointFormat);
+        file.setAttribute<std::int64_t>("degree", space.degree());
+        file.setAttribute<std::int64_t>("meshCells", header.meshCells);
+        file.setAttribute<std::int64_t>("fieldDigits", header.fieldDigits);
+        file.setAttribute("time", header.time);
+        file.setAttribute("molecularMass", header.molecularMass);
+        file.setAttribute("firstResidual", header.firstResidual);
+        file.write("survey", {header.survey.size()}, "SI", header.survey.data());
+        writeGrid(file, axes, grid);
+        writeCells(file, fields, axes, space);
+        writeDistribution(file, axes, space, grid, f);
+        file.close();
+        std::filesystem::rename(partial, path);
+    }
+    catch (...)
+    {
+        std::error_code ignored;
+        std::filesystem::remove(partial, ignored);
+        throw;
+    }
+}
+
+} // namespace dgfs

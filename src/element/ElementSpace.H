@@ -1,0 +1,50 @@
+// The elements of all cells, and the numbering of their nodes. A distribution function is one row of
+// velocities for each node, cell after cell.
+#pragma once
+
+#include "element/Element.H"
+
+namespace dgfs
+{
+
+class ElementSpace
+{
+public:
+    // The mesh must outlive the space.
+    ElementSpace(const Mesh& mesh, int degree);
+    ElementSpace(const ElementSpace&) = delete;
+    ElementSpace& operator=(const ElementSpace&) = delete;
+    ~ElementSpace() = default;
+
+    const Mesh& mesh() const { return mesh_; }
+    int degree() const { return degree_; }
+    int cellCount() const { return mesh_.cellCount(); }
+    std::size_t nodeCount() const { return firstNodes_.back(); }
+    std::size_t firstNode(int cell) const { return firstNodes_[cell]; }
+
+    const Element& element(int cell) const { return *elements_[cell]; }
+    const CellShape& shape(int cell) const { return shapes_[cell]; }
+    const FaceRule& faceRule(int face) const { return faceRules_[face]; }
+
+    // In the order of the shape's sides.
+    const std::vector<int>& facesOf(int cell) const { return cellFaces_[cell]; }
+
+    // The integral of a node's basis function, and that of its square.
+    double volume(std::size_t node) const { return volumes_[node]; }
+    double squareVolume(std::size_t node) const { return squareVolumes_[node]; }
+
+    // row = the cell's mean of f, whose rows have this length.
+    void cellMean(int cell, const double* f, std::size_t length, double* row) const;
+
+private:
+    const Mesh& mesh_;
+    int degree_;
+    std::vector<FaceRule> faceRules_;
+    std::vector<std::vector<int>> cellFaces_;
+    std::vector<CellShape> shapes_;
+    std::vector<std::unique_ptr<Element>> elements_;
+    std::vector<std::size_t> firstNodes_{0};
+    std::vector<double> volumes_, squareVolumes_;
+};
+
+} // namespace dgfs

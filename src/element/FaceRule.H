@@ -1,0 +1,38 @@
+// Quadrature on a face, exact for the product of two polynomials of the degree where the face is flat.
+// The points and their order depend only on the face's shape, not on the side that it is seen from.
+//
+// A convex quadrilateral is the bilinear surface through its corners. A warped or concave polygon is
+// OpenFOAM's fan of triangles about its centre.
+#pragma once
+
+#include "element/Mesh.H"
+
+namespace dgfs
+{
+
+struct FaceRule
+{
+    // The face must outlive the rule.
+    FaceRule(const Face& face, int dimension, int degree);
+
+    FaceRule refined(int degree) const { return {*face_, dimension_, degree}; }
+
+    int size() const { return static_cast<int>(points.size()); }
+
+    std::vector<Vector> corners; // one in 1-D, two in 2-D
+    bool bilinear = true;        // could be the side of a tensor-product cell
+
+    std::vector<Vector> points;
+    std::vector<Vector> normals; // out of the owner; exactly equal across a flat piece
+    std::vector<double> areas;
+
+private:
+    void addEdge(const Face& face, int degree);
+    void addPolygon(const Face& face, int degree);
+    void addQuadrilateral(const std::array<Vector, 4>& p, int degree, double sign);
+
+    const Face* face_;
+    int dimension_;
+};
+
+} // namespace dgfs

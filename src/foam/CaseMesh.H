@@ -1,0 +1,52 @@
+// A polyMesh as the solver's Mesh and patches. What the solver cannot do is refused here, by name.
+#pragma once
+
+#include "element/Mesh.H"
+#include "transport/Patch.H"
+#include "velocity/CaseAxes.H"
+
+#include "polyMesh.H"
+
+namespace dgfs
+{
+
+class CaseMesh
+{
+public:
+    explicit CaseMesh(const Foam::polyMesh& mesh);
+
+    int dimension() const { return dimension_; }
+    const CaseAxes& axes() const { return axes_; }
+
+    // For two empty directions, before the mesh is converted.
+    void swapEmptyAxes() { std::swap(axes_.order[1], axes_.order[2]); }
+
+    Mesh convert() const;
+
+    // One for each patch of the polyMesh. An empty patch has no faces in the Mesh.
+    std::vector<Patch> patches() const;
+
+    // The polyMesh's label of each face of the Mesh.
+    const std::vector<Foam::label>& faceLabels() const { return faceLabels_; }
+
+    Vector toSolver(const Foam::vector& v) const { return axes_.toSolver(Vector(v.x(), v.y(), v.z())); }
+    Foam::vector toCase(const Vector& v) const { return axes_.toCase(Foam::vector(v.x(), v.y(), v.z())); }
+
+    Foam::point middle() const { return mesh_.bounds().centre(); }
+
+    // With zeros along the empty directions.
+    Vector position(const Foam::point& x) const;
+
+private:
+    void refuseUnsupported() const;
+    void refuseInvertedCells() const;
+    void selectFaces();
+    [[noreturn]] void refuse(const std::string& file, const std::string& why) const;
+
+    const Foam::polyMesh& mesh_;
+    int dimension_ = 0;
+    CaseAxes axes_;
+    std::vector<Foam::label> faceLabels_;
+};
+
+} // namespace dgfs

@@ -1,0 +1,50 @@
+// A problem at a resolution: the distribution function, and the operators that act on it.
+#pragma once
+
+#include "collision/CollisionFrequency.H"
+#include "solver/CollisionTerm.H"
+#include "transport/Transport.H"
+#include "velocity/Moments.H"
+
+namespace dgfs
+{
+
+class DiscreteGas
+{
+public:
+    // The problem and the ranks must outlive it. f starts as the problem's initial state.
+    DiscreteGas(const Problem& problem, Resolution resolution, const Communicator& ranks, double time, const BackendHints& hints = {});
+
+    // Returns the largest relative change of any boundary condition.
+    double setTime(double time);
+
+    // The cell means of the invariants of f.
+    std::vector<Invariants> cellInvariants() const;
+
+    // Throws, on every rank, where f is no longer a gas.
+    void checkHealth() const;
+
+    const Problem& problem;
+    const Resolution resolution;
+    const Communicator& ranks;
+
+    const VelocityGrid grid;
+    const ElementSpace space;
+    Transport transport;
+    CollisionOperator collisions;
+    CollisionTerm collisionTerm;
+    const CollisionFrequency frequency;
+
+    AlignedVector<double> f; // [node][velocity]
+};
+
+// The bytes that one rank needs, before anything is built.
+struct MemoryNeed
+{
+    MemoryNeed(const Problem& problem, const Resolution& resolution, int threads);
+
+    double distribution; // one copy of f
+    double total;
+};
+
+} // namespace dgfs

@@ -1,0 +1,157 @@
+#include "solver/HeldTotals.H"
+
+#include <Eigen/Eigenvalues>
+
+namespace dgfs
+{
+namespace
+{
+
+// Sums over the cells and the boundary of one region. Only doubles, so that the ranks can add them.
+struct RegionSums
+{
+    double volume = 0, scatteringArea = 0, looseArea = 0;
+    Tensor mirrorNormals = Tensor::Zero();
+
+    // Openings with a whole state given: those that a supersonic stream enters, and the others.
+    Eigen::Vector2d areas = Eigen::Vector2d::Zero(), densities = Eigen::Vector2d::Zero();
+    Eigen::Matrix<double, 5, 2> fluxes = Eigen::Matrix<double, 5, 2>::Zero();
+
+    void addOpening(const Vector& area, const BoundaryState& state)
+    {
+        const double density = state.pressure / state.theta, flow = state.velocity.dot(area);
+        const int kind = flow < -area.norm() * std::sqrt(5 * state.theta / 3) ? 0 : 1;
+        areas[kind] += area.norm();
+        densities[kind] += area.norm() * density;
+        fluxes(0, kind) += density * flow;
+        fluxes.col(kind).segment<3>(1) += density * flow * state.velocity + state.pressure * area;
+        fluxes(4, kind) += flow * (2.5 * state.pressure + density * state.velocity.squaredNorm() / 2);
+    }
+
+    // The two states obey Rankine and Hugoniot to a percent, and the gas starts with a part of each.
+    bool isStandingShock(double meanDensity) const
+    {
+        if (scatteringArea > 0 || looseArea > 0 || areas.minCoeff() == 0) return false;
+        const Invariants in = fluxes.col(0), net = fluxes.rowwise().sum();
+        const Eigen::Vector2d ends = densities.cwiseQuotient(areas);
+        const double share = (meanDensity - ends[0]) / (ends[1] - ends[0]);
+        return std::abs(net[0]) < 0.01 * std::abs(in[0]) && net.segment<3>(1).norm() < 0.01 * in.segment<3>(1).norm()
+               && std::abs(net[4]) < 0.01 * std::abs(in[4]) && ends[1] > 1.02 * ends[0] && share > 0.05 && share < 0.95;
+    }
+};
+
+std::vector<RegionSums> sumRegions(const DiscreteGas& gas)
+{
+    const Mesh& mesh = gas.problem.mesh;
+    std::vector<RegionSums> sums(mesh.regionCount);
+    for (int cell = 0; cell < mesh.cellCount(); ++cell) sums[mesh.cellRegions[cell]].volume += mesh.cellVolumes[cell];
+    for (std::size_t f = 0; f < mesh.faces.size(); ++f)
+    {
+        const Face& face = mesh.faces[f];
+        if (face.patch < 0 || gas.problem.patches[face.patch].coupled()) continue;
+
+        const Patch& patch = gas.problem.patches[face.patch];
+        RegionSums& region = sums[mesh.cellRegions[face.owner]];
+        if (patch.specular())
+            region.mirrorNormals += face.area * face.area.normalized().transpose();
+        else if (patch.kind == PatchKind::wall)
+            region.scatteringArea += face.area.norm();
+        else if (patch.fixedPressure && patch.fixedTemperature && patch.fixedVelocity)
+            region.addOpening(face.area, gas.transport.conditions()[f].mean);
+        else
+            region.looseArea += face.area.norm();
+    }
+    gas.ranks.sum(&sums[0].volume, int(sums.size() * (sizeof(RegionSums) / sizeof(double))));
+    return sums;
+}
+
+Eigen::Matrix<double, 5, Eigen::Dynamic> regionTotals(const DiscreteGas& gas, const std::vector<Invariants>& cellMeans)
+{
+    const Mesh& mesh = gas.problem.mesh;
+    Eigen::Matrix<double, 5, Eigen::Dynamic> totals = Eigen::MatrixXd::Zero(5, mesh.regionCount);
+    for (int cell = 0; cell < mesh.cellCount(); ++cell) totals.col(mesh.cellRegions[cell]) += mesh.cellVolumes[cell] * cellMeans[cell];
+    gas.ranks.sum(totals.data(), int(totals.size()));
+    return totals;
+}
+
+Invariants invariantsAt(const VelocityGrid& grid, std::size_t v)
+{
+    const Vector c = grid.velocity(v);
+    return {1, c.x(), c.y(), grid.evenInZ() ? 0 : c.z(), c.squaredNorm() / 2};
+}
+
+} // namespace
+
+HeldTotals::HeldTotals(const DiscreteGas& gas)
+{
+    const std::vector<RegionSums> sums = sumRegions(gas);
+    const auto totals = regionTotals(gas, gas.cellInvariants());
+    const double speed = gas.grid.settings().halfWidth;
+    for (int r = 0; r < int(sums.size()); ++r)
+    {
+        const bool closed = sums[r].looseArea + sums[r].areas.sum() == 0, shock = sums[r].isStandingShock(totals(0, r) / sums[r].volume);
+        holdsShock_ = holdsShock_ || shock;
+
+        std::vector<Invariants> held;
+        if ((closed || shock) && totals(0, r) > 0) held.emplace_back(Invariants::Unit(0));
+        if (closed && sums[r].scatteringArea == 0 && totals(0, r) > 0)
+        {
+            held.emplace_back(Invariants::Unit(4) / (speed * speed));
+            Tensor normals = sums[r].mirrorNormals;
+            if (gas.grid.evenInZ()) normals(2, 2) = 1 + normals.trace();
+            const Eigen::SelfAdjointEigenSolver<Tensor> eigen(normals);
+            for (int d = 0; d < 3; ++d)
+            {
+                const Vector along = eigen.eigenvectors().col(d) / speed;
+                if (eigen.eigenvalues()[d] <= 1e-10 * sums[r].mirrorNormals.trace()) held.emplace_back(0, along.x(), along.y(), along.z(), 0);
+            }
+        }
+        Region& region = regions_.emplace_back(Region{Eigen::MatrixXd(5, held.size()), totals.col(r)});
+        for (int i = 0; i < int(held.size()); ++i) region.held.col(i) = held[i];
+    }
+}
+
+void HeldTotals::restore(DiscreteGas& gas, float* change) const
+{
+    const Mesh& mesh = gas.problem.mesh;
+    const std::size_t length = gas.grid.size();
+    AlignedVector<double> sum(length), row(length);
+    for (int r = 0; r < int(regions_.size()); ++r)
+    {
+        const Region& region = regions_[r];
+        if (region.held.cols() == 0) continue;
+
+        // The integral of f over the region, and from it the products of each two invariants.
+        std::fill(sum.begin(), sum.end(), 0.0);
+        for (int cell = 0; cell < mesh.cellCount(); ++cell)
+        {
+            if (mesh.cellRegions[cell] != r) continue;
+            gas.space.cellMean(cell, gas.f.data(), length, row.data());
+            for (std::size_t v = 0; v < length; ++v) sum[v] += mesh.cellVolumes[cell] * row[v];
+        }
+        Eigen::Matrix<double, 5, 5> products = Eigen::Matrix<double, 5, 5>::Zero();
+        for (std::size_t v = 0; v < length; ++v) products.noalias() += gas.grid.weights()[v] * sum[v] * invariantsAt(gas.grid, v) * invariantsAt(gas.grid, v).transpose();
+        gas.ranks.sum(products.data(), 25);
+
+        const Eigen::MatrixXd gram = region.held.transpose() * products * region.held;
+        const Invariants amounts = region.held * gram.ldlt().solve(region.held.transpose() * (region.total - products.col(0)));
+        for (std::size_t v = 0; v < length; ++v) row[v] = amounts.dot(invariantsAt(gas.grid, v));
+
+#pragma omp parallel for schedule(static)
+        for (int cell = 0; cell < mesh.cellCount(); ++cell)
+        {
+            if (mesh.cellRegions[cell] != r) continue;
+            for (std::size_t at = gas.space.firstNode(cell) * length; at < gas.space.firstNode(cell + 1) * length; at += length)
+            {
+                for (std::size_t v = 0; v < length; ++v)
+                {
+                    const double added = gas.f[at + v] * row[v];
+                    gas.f[at + v] += added;
+                    change[at + v] += float(added);
+                }
+            }
+        }
+    }
+}
+
+} // namespace dgfs

@@ -1,0 +1,37 @@
+// What a steady state leaves open, and the start must therefore settle.
+//
+// A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its momentum along
+// all its mirrors. And where the only openings hold the two states of a standing shock, the shock can stand
+// anywhere; keeping the mass between them keeps it where it began.
+#pragma once
+
+#include "solver/DiscreteGas.H"
+
+namespace dgfs
+{
+
+class HeldTotals
+{
+public:
+    // Takes the totals from the gas as it is.
+    explicit HeldTotals(const DiscreteGas& gas);
+
+    // Multiplies f by the combination of the held invariants that restores the totals, and adds what that
+    // does to `change`.
+    void restore(DiscreteGas& gas, float* change) const;
+
+    bool holdsShock() const { return holdsShock_; }
+    bool holdsMass(int region) const { return regions_[region].held.cols() > 0; }
+
+private:
+    struct Region
+    {
+        Eigen::Matrix<double, 5, Eigen::Dynamic> held; // each column combines the invariants
+        Invariants total;
+    };
+
+    std::vector<Region> regions_;
+    bool holdsShock_ = false;
+};
+
+} // namespace dgfs

@@ -1,0 +1,30 @@
+// A case, as plain data: all that the solver knows of it.
+#pragma once
+
+#include "collision/kernels/CollisionKernel.H"
+#include "element/Mesh.H"
+#include "transport/Patch.H"
+
+#include <functional>
+#include <memory>
+
+namespace dgfs
+{
+
+struct Problem
+{
+    Mesh mesh;
+    std::vector<Patch> patches; // all but the processor patches are the same on every rank
+
+    std::shared_ptr<const CollisionKernel> kernel;
+
+    // Each cell starts as the BKW distribution of its state with this K; 1 is the Maxwellian.
+    std::vector<GasState> initialStates;
+    double initialBkw = 1;
+
+    // For each face, at a time. Every rank calls it at the same times.
+    std::function<std::vector<FaceConditions>(double)> conditions;
+    bool conditionsVary = false;
+};
+
+} // namespace dgfs

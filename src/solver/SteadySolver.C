@@ -1,0 +1,100 @@
+#include "solver/SteadySolver.H"
+#include "simd/RowKernels.H"
+
+#include <stdexcept>
+
+namespace dgfs
+{
+
+SteadySolver::SteadySolver(DiscreteGas& gas, double firstResidual)
+    : gas_(gas), held_(gas), mixing_(gas.space, gas.grid, gas.ranks), source_(gas.f.size()), nu_(gas.space.cellCount() * gas.grid.size()),
+      tolerance_(gas.resolution.tolerance), firstResidual_(firstResidual), roundOff_(1e-13 * mixing_.norm(gas.f.data()))
+{
+}
+
+void SteadySolver::formSource()
+{
+    gas_.collisionTerm.evaluate(gas_.f.data(), source_.data());
+
+    const std::size_t length = gas_.grid.size();
+#pragma omp parallel for schedule(static)
+    for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
+    {
+        // The iteration is stable while nu is above half the true frequency, at the densest node too.
+        const std::size_t first = gas_.space.firstNode(cell) * length, end = gas_.space.firstNode(cell + 1) * length;
+        double* const nu = &nu_[cell * length];
+        gas_.space.cellMean(cell, gas_.f.data(), length, nu);
+        GasState state = stateOf(invariants(gas_.grid, nu));
+        for (std::size_t at = first; at < end; at += length)
+        {
+            double density = 0;
+            dotRows(gas_.grid.weights(), 1, &gas_.f[at], length, &density);
+            state.density = std::max(state.density, 0.75 * density);
+        }
+        gas_.frequency.fillRow(state, nu);
+        for (std::size_t at = first; at < end; at += length)
+            for (std::size_t v = 0; v < length; ++v) source_[at + v] += nu[v] * gas_.f[at + v];
+    }
+}
+
+// Far from the solution the history misleads, so no cell's density or temperature may halve or double.
+void SteadySolver::extrapolate(float* step)
+{
+    const std::size_t length = gas_.grid.size();
+    const auto add = [&](double share)
+    {
+#pragma omp parallel for schedule(static)
+        for (std::size_t i = 0; i < gas_.space.nodeCount() * length; ++i) gas_.f[i] += share * step[i];
+    };
+    const std::vector<Invariants> before = gas_.cellInvariants();
+    add(1);
+    const std::vector<Invariants> after = gas_.cellInvariants();
+
+    double densest = 0, largest = 0;
+    for (const Invariants& cell : before) densest = std::max(densest, cell[0]);
+    densest = gas_.ranks.maxOf(densest);
+    for (std::size_t cell = 0; cell < before.size(); ++cell)
+    {
+        const GasState from = stateOf(before[cell]), to = stateOf(after[cell]);
+        if (from.density < 1e-3 * densest || from.theta <= 0) continue;
+        largest = std::max({largest, std::abs(to.density / from.density - 1), std::abs(to.density * to.theta / (from.density * from.theta) - 1)});
+    }
+    constexpr double allowed = 0.5;
+    const double share = allowed / std::max(gas_.ranks.maxOf(largest), allowed);
+    if (share == 1) return;
+    add(share - 1);
+    for (std::size_t i = 0; i < gas_.f.size(); ++i) step[i] *= float(share);
+}
+
+double SteadySolver::iterate(double time)
+{
+    const bool moved = gas_.ranks.maxOf(gas_.setTime(time)) > std::max(tolerance_, 1e-12);
+    gas_.transport.startExchange(gas_.f.data(), true);
+    formSource();
+
+    float* const change = mixing_.beginResidual();
+    for (int sweep = 0; sweep < gas_.resolution.sweeps; ++sweep)
+    {
+        if (sweep > 0) gas_.transport.startExchange(gas_.f.data(), true);
+        gas_.transport.sweep(nu_.data(), source_.data(), gas_.f.data(), change);
+    }
+    held_.restore(gas_, change);
+
+    const double residual = mixing_.endResidual();
+    if (!std::isfinite(residual)) gas_.checkHealth();
+    if (moved) mixing_.forget();
+    if (moved || !started_) firstResidual_ = std::max(firstResidual_, residual);
+    started_ = true;
+    if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
+        throw std::runtime_error("The steady iteration has diverged. Nothing was written for this step. Leave velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
+
+    // A small residual alone may only mean that the iteration is slow, so the distance that the history
+    // puts between f and the fixed point must be small too.
+    float* const step = residual > roundOff_ ? mixing_.extrapolation() : nullptr;
+    const double target = tolerance_ * firstResidual_;
+    converged_ = !moved && (residual <= roundOff_ || (residual <= target && mixing_.extrapolationNorm() <= 30 * target));
+    if (step && !converged_) extrapolate(step);
+    return residual <= roundOff_ && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
+}
+
+} // namespace dgfs

@@ -1,0 +1,24 @@
+// The work of transport on one cell, for a range of velocities, with the velocities in the SIMD lanes.
+#pragma once
+
+#include "transport/CellOperators.H"
+#include "velocity/VelocityGrid.H"
+
+namespace dgfs
+{
+
+struct UpwindData
+{
+    const VelocityGrid& grid;
+    const std::vector<CellOperators>& cells;
+    const double* traces; // a row for each point of each face that has no neighbour on this rank
+};
+
+// Solves (nu + c . grad) f = source on the cell, with the inflow as it stands in f and the traces.
+// nu is the cell's row. Adds the change of f to `change`.
+void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu, const double* source, double* f, float* change);
+
+// rate -= c . grad f
+void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f, double* rate);
+
+} // namespace dgfs

@@ -1,0 +1,68 @@
+// The small matrices of the upwind DG form of c . grad f on each cell. With M the mass matrix,
+// S_d(m, l) the integral of phi_l dphi_m/dx_d, and F the upwind value at the face points,
+//
+//     M df/dt = sum over d of c_d S_d f - sum over sides of lift (c . n) F.
+#pragma once
+
+#include "element/ElementSpace.H"
+
+namespace dgfs
+{
+
+// A matrix without its zeros, row by row.
+struct SparseRows
+{
+    SparseRows() = default;
+    explicit SparseRows(const Eigen::MatrixXd& dense);
+
+    int rows() const { return static_cast<int>(starts.size()) - 1; }
+
+    // out = this matrix times the rows of `in`, for the whole packets of velocities in [begin, end).
+    // The rows of `out` start with velocity `begin`.
+    void apply(const double* in, std::size_t length, int begin, int end, double* out, std::size_t outLength) const;
+
+    std::vector<int> starts{0}, columns;
+    std::vector<double> values;
+};
+
+struct CellOperators
+{
+    // Neighbouring points of a side that share a normal.
+    struct Facet
+    {
+        Vector normal; // outwards
+        int firstPoint, endPoint;
+    };
+
+    struct Side
+    {
+        int face;
+        Vector area;
+        int neighbour = -1, neighbourSide = -1; // across an internal or cyclic face
+        std::size_t firstTrace = 0;             // for other faces: their row among the boundary traces
+        std::vector<Facet> facets;
+        SparseRows trace; // from nodes to points
+        SparseRows lift;  // its transpose, times the points' areas
+    };
+
+    int size = 0;
+    std::size_t firstNode = 0;
+    std::vector<Side> sides;
+    SparseRows mass, inverseMass;
+    std::vector<SparseRows> stiffness;
+
+    // Row m size + l holds entry (m, l) of a sweep's matrix as a combination of nu, the solved components
+    // of c, and max(c . n, 0) on each facet. A cell that is its own cyclic neighbour follows each such
+    // facet's term with one for min(c . n, 0).
+    SparseRows system;
+    int termCount = 0;
+};
+
+// Numbers the boundary traces too; their count is returned in traceCount.
+std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t& traceCount);
+
+// The largest eigenvalue of the outflow through the cell's sides, for velocities within the bounds.
+// On a segment it is (degree + 1)^2 |c| / h.
+double outflowRate(const CellOperators& cell, const Vector& largestVelocity);
+
+} // namespace dgfs

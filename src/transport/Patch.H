@@ -1,0 +1,72 @@
+// The boundary, as plain data.
+#pragma once
+
+#include "velocity/GasState.H"
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace dgfs
+{
+
+enum class PatchKind : std::uint8_t { wall, open, mirror, cyclic, processor };
+
+struct WallModel
+{
+    // Maxwell's: the share of the molecules that is scattered diffusely. The others are mirrored.
+    double accommodation = 1;
+
+    // Cercignani and Lampis's: of the energy of the normal motion, and of the tangential momentum.
+    double normalAccommodation = 1, tangentialAccommodation = 1;
+
+    bool cercignaniLampis() const { return normalAccommodation != 1 || tangentialAccommodation != 1; }
+};
+
+struct Patch
+{
+    std::string name;
+    PatchKind kind = PatchKind::wall;
+
+    WallModel wall;
+
+    // Of an open patch: what is given. The rest follows the gas inside.
+    bool fixedPressure = false, fixedTemperature = false, fixedVelocity = false;
+
+    // The velocity stands for a flow rate, which the entering density is to meet exactly.
+    bool fixedFlowRate = false;
+
+    // Of a processor patch. Both sides list their faces in the same order.
+    int otherRank = -1, tag = 0;
+    bool cyclicAcrossRanks = false;
+
+    bool coupled() const { return kind == PatchKind::cyclic || kind == PatchKind::processor; }
+    bool specular() const { return kind == PatchKind::mirror || (kind == PatchKind::wall && wall.accommodation == 0); }
+};
+
+// The conditions at a point of the boundary.
+struct BoundaryState
+{
+    double pressure = 0; // over the molecular mass
+    Vector velocity = Vector::Zero();
+    double theta = 0;
+
+    // For a mass flow rate: the density that the velocity carries. Otherwise it carries the gas's own.
+    double carriedDensity = 0;
+};
+
+// The conditions on one face, linear in the position.
+struct FaceConditions
+{
+    Vector centre = Vector::Zero();
+    BoundaryState mean;
+    Eigen::Matrix<double, 5, 3> gradient = Eigen::Matrix<double, 5, 3>::Zero(); // of pressure, velocity and theta
+
+    BoundaryState at(const Vector& x) const
+    {
+        const Eigen::Matrix<double, 5, 1> change = gradient * (x - centre);
+        return {std::max(mean.pressure + change[0], 0.0), mean.velocity + change.segment<3>(1), std::max(mean.theta + change[4], mean.theta / 4), mean.carriedDensity};
+    }
+};
+
+} // namespace dgfs

@@ -1,0 +1,117 @@
+#include "transport/Transport.H"
+#include "simd/FlushDenormals.H"
+#include "transport/SweepOrder.H"
+
+#include <omp.h>
+
+#include <algorithm>
+
+namespace dgfs
+{
+
+Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid, const Communicator& ranks)
+    : space_(space), grid_(grid), cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
+      groupsInWave_(ranks.size() == 1 ? int(grid.groups().size()) : int(ranks.maxOf(omp_get_max_threads()))),
+      traces_(traceCount_ * grid.size()), models_(omp_get_max_threads())
+{
+    for (auto& models : models_)
+        for (const Patch& patch : patches) models.push_back(newBoundaryModel(grid, patch));
+
+    const std::vector<Face>& faces = space.mesh().faces;
+    for (int f = 0; f < int(faces.size()); ++f)
+        if (faces[f].patch >= 0 && !patches[faces[f].patch].coupled()) boundaryFaces_.push_back(f);
+}
+
+const CellOperators::Side& Transport::ownerSide(int face) const
+{
+    const std::vector<CellOperators::Side>& sides = cells_[space_.mesh().faces[face].owner].sides;
+    return *std::find_if(sides.begin(), sides.end(), [face](const CellOperators::Side& side) { return side.face == face; });
+}
+
+void Transport::emitFromBoundaries(const double* f)
+{
+    const std::size_t length = grid_.size();
+#pragma omp parallel for schedule(static) num_threads(models_.size())
+    for (const int number : boundaryFaces_)
+    {
+        const Face& face = space_.mesh().faces[number];
+        const FaceRule& rule = space_.faceRule(number);
+        const CellOperators::Side& side = ownerSide(number);
+        double* const rows = &traces_[side.firstTrace * length];
+        side.trace.apply(f + cells_[face.owner].firstNode * length, length, 0, int(length), rows, length);
+        for (int q = 0; q < rule.size(); ++q)
+            models_[omp_get_thread_num()][face.patch]->emit(rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
+    }
+}
+
+void Transport::updateTraces(const double* f)
+{
+    emitFromBoundaries(f);
+    links_.finish(traces_.data());
+}
+
+void Transport::sweep(const double* nu, const double* source, double* f, float* change)
+{
+    const std::vector<VelocityGroup>& groups = grid_.groups();
+    while (orders_.size() < groups.size()) orders_.push_back(sweepOrder(space_.mesh(), cells_, groups[orders_.size()].direction));
+
+    const UpwindData data{grid_, cells_, traces_.data()};
+    links_.finish(traces_.data());
+    for (int o = 0; o < int(grid_.octants().size()); ++o)
+    {
+        const Octant& octant = grid_.octants()[o];
+        emitFromBoundaries(f);
+        for (int first = octant.firstGroup; first < octant.endGroup; first += groupsInWave_)
+        {
+            const int end = std::min(first + groupsInWave_, octant.endGroup);
+            links_.awaitUpstream(o, first, end, traces_.data());
+#pragma omp parallel for schedule(dynamic)
+            for (int g = first; g < end; ++g)
+            {
+                const FlushDenormals flush;
+                for (const int cell : orders_[g]) sweepCell(data, cell, groups[g].range, nu + cell * grid_.size(), source, f, change);
+            }
+            links_.sendDownstream(o, first, end, f);
+        }
+    }
+    links_.endSweep();
+}
+
+void Transport::addStreaming(const double* f, double* rate)
+{
+    updateTraces(f);
+    const UpwindData data{grid_, cells_, traces_.data()};
+#pragma omp parallel for collapse(2) schedule(static)
+    for (int cell = 0; cell < space_.cellCount(); ++cell)
+        for (const Octant& octant : grid_.octants()) dgfs::addStreaming(data, cell, octant.range, f, rate);
+}
+
+void Transport::upwindTrace(int face, const double* f, AlignedVector<double>& rows) const
+{
+    const std::size_t length = grid_.size();
+    const CellOperators::Side& side = ownerSide(face);
+    const FaceRule& rule = space_.faceRule(face);
+    rows.resize(2 * length * rule.size());
+    side.trace.apply(f + cells_[space_.mesh().faces[face].owner].firstNode * length, length, 0, int(length), rows.data(), length);
+
+    double* const across = rows.data() + length * rule.size();
+    if (side.neighbour < 0)
+        std::copy_n(&traces_[side.firstTrace * length], length * rule.size(), across);
+    else
+        cells_[side.neighbour].sides[side.neighbourSide].trace.apply(f + cells_[side.neighbour].firstNode * length, length, 0, int(length), across, length);
+
+    for (int q = 0; q < rule.size(); ++q)
+        for (std::size_t v = 0; v < length; ++v)
+            if (grid_.velocity(v).dot(rule.normals[q]) < 0) rows[q * length + v] = across[q * length + v];
+}
+
+double Transport::largestRate() const
+{
+    const Vector fastest(grid_.axis(0).nodes.back(), grid_.axis(1).nodes.back(), grid_.axis(2).nodes.back());
+    double largest = 0;
+#pragma omp parallel for schedule(dynamic) reduction(max : largest)
+    for (const CellOperators& cell : cells_) largest = std::max(largest, outflowRate(cell, fastest));
+    return largest;
+}
+
+} // namespace dgfs

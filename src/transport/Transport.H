@@ -1,0 +1,63 @@
+// The term c . grad f on the whole mesh, boundaries and other ranks included.
+//
+// Each use begins with startExchange(f). Work that does not change f can follow while the messages
+// travel, and then one of sweep, addStreaming or updateTraces.
+#pragma once
+
+#include "transport/CellKernels.H"
+#include "transport/RankLinks.H"
+#include "transport/boundaries/BoundaryModel.H"
+
+namespace dgfs
+{
+
+class Transport
+{
+public:
+    // All arguments must outlive it.
+    Transport(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid, const Communicator& ranks);
+
+    // One entry for each face of the mesh; only those of walls and open patches are read.
+    void setConditions(std::vector<FaceConditions> conditions) { conditions_ = std::move(conditions); }
+    const std::vector<FaceConditions>& conditions() const { return conditions_; }
+
+    void startExchange(const double* f, bool beforeSweep = false) { links_.start(f, beforeSweep); }
+
+    // Solves (nu + c . grad) f = source by one Gauss-Seidel sweep in place, octant by octant, and adds the
+    // change of f to `change`. nu has one row a cell.
+    void sweep(const double* nu, const double* source, double* f, float* change);
+
+    // rate -= c . grad f
+    void addStreaming(const double* f, double* rate);
+
+    void updateTraces(const double* f);
+
+    // After updateTraces: the upwind values on a face, one row for each point of its rule.
+    void upwindTrace(int face, const double* f, AlignedVector<double>& rows) const;
+
+    // Bounds the spectrum of this rank's c . grad, in 1 / s.
+    double largestRate() const;
+
+    const std::vector<CellOperators>& cells() const { return cells_; }
+    std::size_t traceBytes() const { return traces_.size() * sizeof(double); }
+    std::size_t bytesSent() const { return links_.bytesSent(); }
+
+private:
+    const CellOperators::Side& ownerSide(int face) const;
+    void emitFromBoundaries(const double* f);
+
+    const ElementSpace& space_;
+    const VelocityGrid& grid_;
+    std::size_t traceCount_ = 0;
+    std::vector<CellOperators> cells_;
+    RankLinks links_;
+    int groupsInWave_;
+
+    AlignedVector<double> traces_;
+    std::vector<FaceConditions> conditions_;
+    std::vector<int> boundaryFaces_;
+    std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
+    std::vector<std::vector<int>> orders_;                            // for each group
+};
+
+} // namespace dgfs

@@ -1,0 +1,43 @@
+// What a boundary sends into the gas, given what arrives. One object serves one thread.
+#pragma once
+
+#include "transport/Patch.H"
+#include "velocity/VelocityGrid.H"
+
+#include <memory>
+
+namespace dgfs
+{
+
+class BoundaryModel
+{
+public:
+    virtual ~BoundaryModel() = default;
+
+    // The trace comes as the gas's own at one point. Its entering velocities, those with c . n < 0 for the
+    // outward normal n, are replaced.
+    virtual void emit(const Vector& normal, const BoundaryState& state, double* trace) = 0;
+};
+
+// Maxwell's wall: the share `accommodation` is scattered diffusely, and the rest is mirrored.
+// No mass crosses it.
+std::unique_ptr<BoundaryModel> newWall(const VelocityGrid& grid, double accommodation);
+
+// For a wall normal to an axis.
+std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid, const WallModel& model);
+
+// Neither mass nor energy crosses it, and it takes no shear.
+std::unique_ptr<BoundaryModel> newMirror(const VelocityGrid& grid);
+
+// Molecules leave freely, and a Maxwellian enters.
+std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch);
+
+// Null for a coupled patch.
+inline std::unique_ptr<BoundaryModel> newBoundaryModel(const VelocityGrid& grid, const Patch& patch)
+{
+    if (patch.specular()) return newMirror(grid);
+    if (patch.kind == PatchKind::wall) return patch.wall.cercignaniLampis() ? newCercignaniLampisWall(grid, patch.wall) : newWall(grid, patch.wall.accommodation);
+    return patch.kind == PatchKind::open ? newOpening(grid, patch) : nullptr;
+}
+
+} // namespace dgfs
