@@ -55,6 +55,9 @@ public:
 
     // The worker refers to this back end, and so must not outlive it.
     virtual std::unique_ptr<CollisionWorker> newWorker() const = 0;
+
+    // Why it was chosen, to follow the description.
+    std::string remark;
 };
 
 std::vector<std::string> backendNames();

@@ -142,13 +142,25 @@ private:
 };
 
 CollisionOperator::CollisionOperator(const VelocityGrid& grid, const CollisionKernel& kernel, const CollisionSettings& settings, BackendHints hints)
-    : grid_(grid), settings_(settings), weights_(kernel, settings, grid.settings().halfWidth), map_(grid, settings.modes)
+    : grid_(grid), settings_(settings), weights_(kernel, settings, grid.settings().halfWidth), map_(grid, settings.modes), hints_(hints)
 {
-    hints.evenInZ = grid.evenInZ();
-    hints.singlePrecision = settings.mixedPrecision;
-    hints.workers = omp_get_max_threads();
-    backend_ = newBackend(settings.backend, weights_, hints);
-    for (int thread = 0; thread < hints.workers; ++thread) lanes_.push_back(std::make_unique<Lane>(*this));
+    hints_.evenInZ = grid.evenInZ();
+    hints_.workers = omp_get_max_threads();
+    makeBackend();
+}
+
+void CollisionOperator::makeBackend()
+{
+    lanes_.clear();
+    hints_.singlePrecision = settings_.mixedPrecision;
+    backend_ = newBackend(settings_.backend, weights_, hints_);
+    for (int thread = 0; thread < hints_.workers; ++thread) lanes_.push_back(std::make_unique<Lane>(*this));
+}
+
+void CollisionOperator::raisePrecision()
+{
+    settings_.mixedPrecision = false;
+    makeBackend();
 }
 
 CollisionOperator::~CollisionOperator() = default;

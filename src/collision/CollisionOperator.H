@@ -20,7 +20,10 @@ public:
 
     const VelocityGrid& grid() const { return grid_; }
     const CollisionSettings& settings() const { return settings_; }
-    std::string description() const { return backend_->description(); }
+    std::string description() const { return backend_->description() + backend_->remark; }
+
+    // Goes on in double precision.
+    void raisePrecision();
 
     // q = Q(f, f) on `count` rows, conservative or plain as the settings say.
     void evaluate(const double* f, double* q, std::size_t count);
@@ -40,12 +43,14 @@ public:
 private:
     class Lane;
 
+    void makeBackend();
     template <class Work> void inBatches(std::size_t count, Work work);
 
     const VelocityGrid& grid_;
     CollisionSettings settings_;
     CollisionWeights weights_;
     ModeGridMap map_;
+    BackendHints hints_;
     std::unique_ptr<CollisionBackend> backend_;
     std::vector<std::unique_ptr<Lane>> lanes_;
     double defect_ = 0;

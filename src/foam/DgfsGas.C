@@ -63,6 +63,7 @@ public:
         now_ = time_.value();
         ++steps_;
         Info << "DGFS:  Solving for f, Initial residual = " << residual << ", Final residual = " << residual << ", No Iterations " << Foam::label(steps) << endl;
+        if (steady_ && !steady_->news().empty()) Info << steady_->news().c_str() << endl;
         loads_.record(*gas_);
 
         const double stepsLeft = (time_.endTime().value() - now_) / time_.deltaTValue();

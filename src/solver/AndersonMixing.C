@@ -47,6 +47,12 @@ void AndersonMixing::forget()
     gram_.resize(0, 0);
 }
 
+void AndersonMixing::restart()
+{
+    forget();
+    residual_ = step_ = Array();
+}
+
 float* AndersonMixing::beginResidual()
 {
     if (int(residualChanges_.size()) == depth_)
@@ -73,7 +79,7 @@ double AndersonMixing::endResidual()
     {
         residualChanges_.push_back(std::move(previous_));
         mapChanges_.push_back(stepped ? std::move(step_) : takeArray());
-        previous_ = step_ = {};
+        previous_ = step_ = Array();
     }
     const int count = int(residualChanges_.size());
     const std::size_t length = grid_.size();

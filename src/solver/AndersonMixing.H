@@ -32,7 +32,9 @@ public:
     // Of the last extrapolation, which estimates how far G(f) is from the fixed point.
     double extrapolationNorm() const { return extrapolationNorm_; }
 
+    // Drops the history: all but the last residual, or that too.
     void forget();
+    void restart();
 
     double norm(const double* values) const;
 

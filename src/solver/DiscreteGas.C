@@ -1,5 +1,6 @@
 #include "solver/DiscreteGas.H"
 #include "solver/AndersonMixing.H"
+#include "solver/MomentSystem.H"
 #include "velocity/BkwSolution.H"
 #include "velocity/Maxwellian.H"
 
@@ -113,7 +114,8 @@ MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int
     // Steady: f, the source, and the history in single precision. Transient: f, a stage, and its rate.
     const bool steady = resolution.timeScheme == TimeScheme::steadyState;
     const double copies = steady ? 2.5 + AndersonMixing::depthFor(distribution) : 3;
-    total = copies * distribution + (facePoints + (steady ? mesh.cellCount() : 0)) * row + 12 * matrixEntries + (tables + threads * (28 + harmonics)) * cube;
+    const double moments = resolution.acceleration ? nodes * MomentSystem::bytesPerNode(dimension, resolution.degree) : 0;
+    total = moments + copies * distribution + (facePoints + (steady ? mesh.cellCount() : 0)) * row + 12 * matrixEntries + (tables + threads * (28 + harmonics)) * cube;
 }
 
 } // namespace dgfs

@@ -83,7 +83,7 @@ FlowSurvey FlowSurvey::unpacked(const std::vector<double>& values)
 DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks) : dimension(problem.mesh.dimension)
 {
     Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(), sums = Vector::Zero();
-    double walls = 0, tilt = 0;
+    double walls = 0;
     for (const double volume : problem.mesh.cellVolumes) sums[0] += volume;
     for (const Face& face : problem.mesh.faces)
     {
@@ -99,7 +99,6 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks) : 
         const bool cyclic = patch.kind == PatchKind::cyclic || patch.cyclicAcrossRanks;
         if (patch.specular() || cyclic) sums[1] += face.area.norm();
         if (patch.coupled()) continue;
-        if (patch.kind != PatchKind::open) tilt = std::max(tilt, 1 - normal.maxCoeff());
         if (patch.kind == PatchKind::wall) walls = 1;
         if (patch.specular()) continue;
         sums[2] += face.area.norm();
@@ -108,10 +107,10 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks) : 
     for (Vector* maxima : {&below, &above, &facing}) ranks.max(maxima->data(), 3);
     ranks.sum(sums.data(), 3);
     hasWalls = ranks.maxOf(walls) > 0;
-    axisAligned = ranks.maxOf(tilt) < 1e-9;
 
     for (int d = 0; d < dimension; ++d)
     {
+        extent = std::max(extent, below[d] + above[d]);
         faced[d] = facing[d] > 0.05;
         if (faced[d] && (length == 0 || below[d] + above[d] < length)) length = below[d] + above[d];
     }

@@ -39,10 +39,12 @@ struct DomainSurvey
     int dimension;
     std::array<bool, 3> faced{}; // by a wall or an open patch
     bool hasWalls = false;
-    bool axisAligned = true; // every wall and mirror is
 
     // The least extent along a faced axis; zero if there is none.
     double length = 0;
+
+    // The greatest along any solved axis.
+    double extent = 0;
 
     // Twice the volume over the area of the boundaries that hand molecules back unchanged (mirrors and
     // cyclic patches), and the same for all others. Between two planes, it is their distance.

@@ -7,6 +7,11 @@ namespace dgfs
 namespace
 {
 
+bool entersSupersonic(const Vector& area, const BoundaryState& state)
+{
+    return state.velocity.dot(area) < -area.norm() * std::sqrt(5 * state.theta / 3);
+}
+
 // Sums over the cells and the boundary of one region. Only doubles, so that the ranks can add them.
 struct RegionSums
 {
@@ -20,7 +25,7 @@ struct RegionSums
     void addOpening(const Vector& area, const BoundaryState& state)
     {
         const double density = state.pressure / state.theta, flow = state.velocity.dot(area);
-        const int kind = flow < -area.norm() * std::sqrt(5 * state.theta / 3) ? 0 : 1;
+        const int kind = entersSupersonic(area, state) ? 0 : 1;
         areas[kind] += area.norm();
         densities[kind] += area.norm() * density;
         fluxes(0, kind) += density * flow;
@@ -82,14 +87,14 @@ Invariants invariantsAt(const VelocityGrid& grid, std::size_t v)
 
 } // namespace
 
-HeldTotals::HeldTotals(const DiscreteGas& gas)
+HeldTotals::HeldTotals(DiscreteGas& gas)
 {
     const std::vector<RegionSums> sums = sumRegions(gas);
     const auto totals = regionTotals(gas, gas.cellInvariants());
     const double speed = gas.grid.settings().halfWidth;
     for (int r = 0; r < int(sums.size()); ++r)
     {
-        const bool closed = sums[r].looseArea + sums[r].areas.sum() == 0, shock = sums[r].isStandingShock(totals(0, r) / sums[r].volume);
+        const bool closed = sums[r].looseArea + sums[r].areas.sum() == 0, shock = sums.size() == 1 && sums[r].isStandingShock(totals(0, r) / sums[r].volume);
         holdsShock_ = holdsShock_ || shock;
 
         std::vector<Invariants> held;
@@ -109,6 +114,12 @@ HeldTotals::HeldTotals(const DiscreteGas& gas)
         Region& region = regions_.emplace_back(Region{Eigen::MatrixXd(5, held.size()), totals.col(r)});
         for (int i = 0; i < int(held.size()); ++i) region.held.col(i) = held[i];
     }
+
+    std::vector<int> downstream;
+    const std::vector<Face>& faces = gas.problem.mesh.faces;
+    for (int f = 0; f < int(faces.size()); ++f)
+        if (faces[f].patch >= 0 && gas.problem.patches[faces[f].patch].kind == PatchKind::open && !entersSupersonic(faces[f].area, gas.transport.conditions()[f].mean)) downstream.push_back(f);
+    if (holdsShock_) gas.transport.balanceMassAt(downstream);
 }
 
 void HeldTotals::restore(DiscreteGas& gas, float* change) const

@@ -2,7 +2,8 @@
 //
 // A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its momentum along
 // all its mirrors. And where the only openings hold the two states of a standing shock, the shock can stand
-// anywhere; keeping the mass between them keeps it where it began.
+// anywhere, and creeps away on the least mismatch. The density that enters from downstream is then adjusted
+// so that the domain keeps its mass, and with it the shock where it began.
 #pragma once
 
 #include "solver/DiscreteGas.H"
@@ -14,14 +15,13 @@ class HeldTotals
 {
 public:
     // Takes the totals from the gas as it is.
-    explicit HeldTotals(const DiscreteGas& gas);
+    explicit HeldTotals(DiscreteGas& gas);
 
     // Multiplies f by the combination of the held invariants that restores the totals, and adds what that
     // does to `change`.
     void restore(DiscreteGas& gas, float* change) const;
 
     bool holdsShock() const { return holdsShock_; }
-    bool holdsMass(int region) const { return regions_[region].held.cols() > 0; }
 
 private:
     struct Region

@@ -19,7 +19,7 @@ struct Level
     double radii;                    // for each mode, at R = L
 };
 
-constexpr Level levels[] = {{1, 1e-4, 4.6, 4.8, 3.6, 3.4, 4.4, 0.33}, {2, 1e-6, 5.0, 5.5, 4.0, 4.0, 6.0, 0.36}, {3, 1e-7, 5.6, 6.2, 4.4, 5.0, 9.0, 0.40}};
+constexpr Level levels[] = {{1, 1e-4, 4.6, 4.8, 3.6, 3.4, 4.4, 0.33}, {2, 1e-5, 5.0, 5.5, 4.0, 4.0, 6.0, 0.36}, {3, 1e-7, 5.6, 6.2, 4.4, 5.0, 9.0, 0.40}};
 
 // Rounding keeps the grid the same when a condition that varies in time is sampled at other times.
 double stepsAbove(double value, double step, double slack)
@@ -110,6 +110,23 @@ void chooseGrid(const Choices& choices, const Speeds& speeds, const DomainSurvey
     if (!text.str().empty()) result.warnings.push_back(text.str());
 }
 
+// A kernel that is not a smooth power of the speed needs more radii for its viscosity to come out.
+int radiiForKernel(int least, double largestSpeed, double thermal, const CollisionKernel& kernel)
+{
+    const auto viscosityIntegral = [&](int count)
+    {
+        const LineRule rule = gaussLegendre(count, 0, largestSpeed);
+        double sum = 0;
+        for (int i = 0; i < count; ++i)
+            sum += rule.weights[i] * std::pow(rule.nodes[i], 6) * std::exp(-std::pow(rule.nodes[i] / thermal, 2) / 2) * kernel.transportRate(rule.nodes[i], 2);
+        return sum;
+    };
+    const double exact = viscosityIntegral(48);
+    int count = least;
+    while (count < 2 * least && std::abs(viscosityIntegral(count) - exact) > 3e-3 * exact) ++count;
+    return count;
+}
+
 void chooseCollisions(const Choices& choices, const Speeds& speeds, const CollisionKernel& kernel, Resolution& result)
 {
     const Level& level = levels[static_cast<int>(choices.accuracy)];
@@ -120,7 +137,8 @@ void chooseCollisions(const Choices& choices, const Speeds& speeds, const Collis
     // Beyond 1.12 L, or with few modes, the periodic images of f spoil the operator.
     const double largestCutoff = collision.modes * speeds.cold < 3.3 * result.grid.halfWidth ? 1 : 1.12;
     collision.cutoff = choices.cutoff.value_or(std::min(level.cutoff * speeds.hot / result.grid.halfWidth, largestCutoff));
-    collision.radii = choices.radii.value_or(std::max(static_cast<int>(std::ceil(level.radii * collision.modes * collision.cutoff - 0.1)), 4));
+    const int radii = std::max(static_cast<int>(std::ceil(level.radii * collision.modes * collision.cutoff - 0.1)), 4);
+    collision.radii = choices.radii ? *choices.radii : radiiForKernel(radii, collision.cutoff * result.grid.halfWidth, speeds.given, kernel);
     collision.radialRule = choices.radialRule.value_or(RadialRule::gauss);
     collision.directions = choices.directions.value_or(chooseDirections(speeds, choices.accuracy));
     collision.polarAxis = speeds.beamAxis;
@@ -153,6 +171,11 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow, cons
     result.grid.evenInZ = choices.useSymmetry && domain.dimension < 3 && flow.stillAlong(2);
     chooseGrid(choices, speeds, domain, domain.length > 0 ? freePath / domain.length : 1, result);
     chooseCollisions(choices, speeds, kernel, result);
+
+    // Sweeps alone are slow where a molecule meets others, or walls, many times on its way across.
+    const double shortestPath = flow.highestDensity > 0 ? kernel.meanFreePath(flow.highestDensity, flow.theta) : freePath;
+    result.acceleration = domain.dimension > 0 && choices.timeScheme == TimeScheme::steadyState
+                          && choices.acceleration.value_or(domain.length > 0 && domain.extent > (domain.dimension == 3 ? 15 : 5) * std::min(shortestPath, 2 * domain.absorbingGap));
 
     // A sweep carries molecules only once between mirrors or round a cyclic pair.
     if (domain.dimension > 0) result.sweeps = static_cast<int>(std::clamp(std::min(freePath, domain.absorbingGap) / domain.returningGap + 0.7, 1.0, 12.0));

@@ -10,6 +10,7 @@ SteadySolver::SteadySolver(DiscreteGas& gas, double firstResidual)
     : gas_(gas), held_(gas), mixing_(gas.space, gas.grid, gas.ranks), source_(gas.f.size()), nu_(gas.space.cellCount() * gas.grid.size()),
       tolerance_(gas.resolution.tolerance), firstResidual_(firstResidual), roundOff_(1e-13 * mixing_.norm(gas.f.data()))
 {
+    if (gas.resolution.acceleration) correction_.emplace(gas);
 }
 
 void SteadySolver::formSource()
@@ -66,9 +67,30 @@ void SteadySolver::extrapolate(float* step)
     for (std::size_t i = 0; i < gas_.f.size(); ++i) step[i] *= float(share);
 }
 
+void SteadySolver::answerStall(double residual)
+{
+    news_.clear();
+    sinceBest_ = residual < 0.7 * bestResidual_ ? 0 : sinceBest_ + 1;
+    if (sinceBest_ == 0) bestResidual_ = residual;
+
+    if (gas_.collisions.settings().mixedPrecision && sinceBest_ >= 3 && residual < 1e-4 * firstResidual_)
+    {
+        gas_.collisions.raisePrecision();
+        news_ = "The residual is near the rounding of mixed precision; going on in double.";
+    }
+    else if (correction_ && sinceBest_ >= 25 && residual > 1e-3 * firstResidual_)
+    {
+        correction_.reset();
+        mixing_.restart();
+        news_ = "The moment correction does not help this flow; going on without it.";
+    }
+    if (!news_.empty()) sinceBest_ = 0;
+}
+
 double SteadySolver::iterate(double time)
 {
     const bool moved = gas_.ranks.maxOf(gas_.setTime(time)) > std::max(tolerance_, 1e-12);
+    const bool relinearised = correction_ && correction_->update();
     gas_.transport.startExchange(gas_.f.data(), true);
     formSource();
 
@@ -78,11 +100,13 @@ double SteadySolver::iterate(double time)
         if (sweep > 0) gas_.transport.startExchange(gas_.f.data(), true);
         gas_.transport.sweep(nu_.data(), source_.data(), gas_.f.data(), change);
     }
+    if (correction_) correction_->apply(nu_.data(), source_.data(), change);
     held_.restore(gas_, change);
 
     const double residual = mixing_.endResidual();
     if (!std::isfinite(residual)) gas_.checkHealth();
-    if (moved) mixing_.forget();
+    if (moved || relinearised) mixing_.forget();
+    if (moved) bestResidual_ = 1e300;
     if (moved || !started_) firstResidual_ = std::max(firstResidual_, residual);
     started_ = true;
     if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
@@ -94,6 +118,7 @@ double SteadySolver::iterate(double time)
     const double target = tolerance_ * firstResidual_;
     converged_ = !moved && (residual <= roundOff_ || (residual <= target && mixing_.extrapolationNorm() <= 30 * target));
     if (step && !converged_) extrapolate(step);
+    answerStall(residual);
     return residual <= roundOff_ && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
 }
 

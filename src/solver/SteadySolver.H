@@ -1,9 +1,10 @@
 // The steady state by source iteration: solve (nu + c . grad) f_new = Q(f) + nu f with one upwind sweep,
-// and mix the result with those before it.
+// correct it in the space of the moments if the gas is dense, and mix the result with those before it.
 #pragma once
 
 #include "solver/AndersonMixing.H"
 #include "solver/HeldTotals.H"
+#include "solver/MomentCorrection.H"
 
 namespace dgfs
 {
@@ -22,17 +23,25 @@ public:
     double firstResidual() const { return firstResidual_; }
     double tolerance() const { return tolerance_; }
     void setTolerance(double tolerance) { tolerance_ = tolerance; }
+
+    // What the last iteration changed about the method, for the log; mostly nothing.
+    const std::string& news() const { return news_; }
     const HeldTotals& held() const { return held_; }
 
 private:
     void formSource();
     void extrapolate(float* step);
+    void answerStall(double residual);
 
     DiscreteGas& gas_;
     HeldTotals held_;
     AndersonMixing mixing_;
+    std::optional<MomentCorrection> correction_;
     AlignedVector<double> source_, nu_;
     double tolerance_, firstResidual_, roundOff_;
+    double bestResidual_ = 1e300;
+    int sinceBest_ = 0;
+    std::string news_;
     bool started_ = false, converged_ = false;
 };
 

@@ -12,14 +12,6 @@ namespace
 
 using Matrix = Eigen::MatrixXd;
 
-Matrix dense(const SparseRows& sparse, int columns)
-{
-    Matrix matrix = Matrix::Zero(sparse.rows(), columns);
-    for (int i = 0; i < sparse.rows(); ++i)
-        for (int e = sparse.starts[i]; e < sparse.starts[i + 1]; ++e) matrix(i, sparse.columns[e]) = sparse.values[e];
-    return matrix;
-}
-
 Matrix withoutRoundOff(const Matrix& matrix, double scale)
 {
     return (matrix.array().abs() > 1e-14 * scale).select(matrix, 0.0);
@@ -29,7 +21,7 @@ Matrix withoutRoundOff(const Matrix& matrix, double scale)
 Matrix facetMatrix(const CellOperators::Side& side, const CellOperators::Facet& facet, const SparseRows& trace, int size)
 {
     const int count = facet.endPoint - facet.firstPoint;
-    return dense(side.lift, side.trace.rows()).middleCols(facet.firstPoint, count) * dense(trace, size).middleRows(facet.firstPoint, count);
+    return side.lift.dense(side.trace.rows()).middleCols(facet.firstPoint, count) * trace.dense(size).middleRows(facet.firstPoint, count);
 }
 
 CellOperators::Side makeSide(const ElementSpace& space, int cell, int number)
@@ -106,18 +98,26 @@ void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
 
 } // namespace
 
-SparseRows::SparseRows(const Eigen::MatrixXd& dense)
+SparseRows::SparseRows(const Eigen::MatrixXd& matrix)
 {
-    for (int i = 0; i < dense.rows(); ++i)
+    for (int i = 0; i < matrix.rows(); ++i)
     {
-        for (int j = 0; j < dense.cols(); ++j)
+        for (int j = 0; j < matrix.cols(); ++j)
         {
-            if (dense(i, j) == 0) continue;
+            if (matrix(i, j) == 0) continue;
             columns.push_back(j);
-            values.push_back(dense(i, j));
+            values.push_back(matrix(i, j));
         }
         starts.push_back(int(values.size()));
     }
+}
+
+Eigen::MatrixXd SparseRows::dense(int columnCount) const
+{
+    Matrix matrix = Matrix::Zero(rows(), columnCount);
+    for (int i = 0; i < rows(); ++i)
+        for (int e = starts[i]; e < starts[i + 1]; ++e) matrix(i, columns[e]) = values[e];
+    return matrix;
 }
 
 std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t& traceCount)
@@ -149,7 +149,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
 
 double outflowRate(const CellOperators& cell, const Vector& largestVelocity)
 {
-    const Matrix inverse = dense(cell.inverseMass, cell.size);
+    const Matrix inverse = cell.inverseMass.dense(cell.size);
     const Eigen::LLT<Matrix> root(inverse);
     double largest = 0;
 

@@ -13,9 +13,11 @@ namespace dgfs
 struct SparseRows
 {
     SparseRows() = default;
-    explicit SparseRows(const Eigen::MatrixXd& dense);
+    explicit SparseRows(const Eigen::MatrixXd& matrix);
 
     int rows() const { return static_cast<int>(starts.size()) - 1; }
+
+    Eigen::MatrixXd dense(int columnCount) const;
 
     // out = this matrix times the rows of `in`, for the whole packets of velocities in [begin, end).
     // The rows of `out` start with velocity `begin`.

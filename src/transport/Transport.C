@@ -10,7 +10,7 @@ namespace dgfs
 {
 
 Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), grid_(grid), cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
+    : space_(space), grid_(grid), ranks_(ranks), cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
       groupsInWave_(ranks.size() == 1 ? int(grid.groups().size()) : int(ranks.maxOf(omp_get_max_threads()))),
       traces_(traceCount_ * grid.size()), models_(omp_get_max_threads())
 {
@@ -42,6 +42,26 @@ void Transport::emitFromBoundaries(const double* f)
         for (int q = 0; q < rule.size(); ++q)
             models_[omp_get_thread_num()][face.patch]->emit(rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
     }
+    if (balancedFaces_) balanceMass(*balancedFaces_);
+}
+
+void Transport::balanceMass(const std::vector<int>& faces)
+{
+    const auto forEachValue = [&](const std::vector<int>& among, const auto& visit)
+    {
+        for (const int face : among)
+        {
+            const FaceRule& rule = space_.faceRule(face);
+            double* value = &traces_[ownerSide(face).firstTrace * grid_.size()];
+            for (int q = 0; q < rule.size(); ++q)
+                for (std::size_t v = 0; v < grid_.size(); ++v) visit(*value++, rule.areas[q] * grid_.weights()[v] * grid_.velocity(v).dot(rule.normals[q]));
+        }
+    };
+    std::array<double, 2> flows{}; // net out of the domain, and in through the faces
+    forEachValue(boundaryFaces_, [&](double value, double carried) { flows[0] += value * carried; });
+    forEachValue(faces, [&](double value, double carried) { flows[1] -= value * std::min(carried, 0.0); });
+    ranks_.sum(flows.data(), 2);
+    forEachValue(faces, [&](double& value, double carried) { value *= carried < 0 ? 1 + flows[0] / flows[1] : 1; });
 }
 
 void Transport::updateTraces(const double* f)

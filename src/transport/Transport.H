@@ -8,6 +8,8 @@
 #include "transport/RankLinks.H"
 #include "transport/boundaries/BoundaryModel.H"
 
+#include <optional>
+
 namespace dgfs
 {
 
@@ -20,6 +22,9 @@ public:
     // One entry for each face of the mesh; only those of walls and open patches are read.
     void setConditions(std::vector<FaceConditions> conditions) { conditions_ = std::move(conditions); }
     const std::vector<FaceConditions>& conditions() const { return conditions_; }
+
+    // From now on, scales what enters through these faces so that no mass is gained or lost overall.
+    void balanceMassAt(std::vector<int> faces) { balancedFaces_ = std::move(faces); }
 
     void startExchange(const double* f, bool beforeSweep = false) { links_.start(f, beforeSweep); }
 
@@ -45,9 +50,11 @@ public:
 private:
     const CellOperators::Side& ownerSide(int face) const;
     void emitFromBoundaries(const double* f);
+    void balanceMass(const std::vector<int>& faces);
 
     const ElementSpace& space_;
     const VelocityGrid& grid_;
+    const Communicator& ranks_;
     std::size_t traceCount_ = 0;
     std::vector<CellOperators> cells_;
     RankLinks links_;
@@ -56,6 +63,7 @@ private:
     AlignedVector<double> traces_;
     std::vector<FaceConditions> conditions_;
     std::vector<int> boundaryFaces_;
+    std::optional<std::vector<int>> balancedFaces_;
     std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
     std::vector<std::vector<int>> orders_;                            // for each group
 };

@@ -1,0 +1,107 @@
+#include "solver/MomentCorrection.H"
+#include "simd/RowKernels.H"
+
+namespace dgfs
+{
+
+bool MomentCorrection::update()
+{
+    const std::vector<Invariants> means = gas_.cellInvariants();
+    double densest = 0, moved = 0;
+    for (const Invariants& mean : means) densest = std::max(densest, mean[0]);
+    densest = gas_.ranks.maxOf(densest);
+    if (densest == 0) return false;
+
+    std::vector<GasState> states;
+    for (const Invariants& mean : means)
+    {
+        GasState& state = states.emplace_back(representable(gas_.grid, stateOf(mean)));
+        state.density = std::max(state.density, 1e-6 * densest);
+        if (!system_ || state.density < 1e-2 * densest) continue;
+        const GasState& old = system_->states()[states.size() - 1];
+        moved = std::max({moved, (state.velocity - old.velocity).norm() / std::sqrt(old.theta), std::abs(std::log(state.theta / old.theta)) / 2, std::abs(std::log(state.density / old.density)) / 3});
+    }
+
+    // A factorisation costs several iterations, and so comes ever more rarely.
+    constexpr double farEnough = 0.05;
+    if (system_ && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough)) return false;
+    system_.reset();
+    system_ = std::make_unique<MomentSystem>(gas_, std::move(states));
+    age_ = 0;
+    ++builds_;
+    return true;
+}
+
+// The moments of Q(f) - c . grad f. Q is known before the sweep, and follows the change by its linear model.
+Eigen::MatrixXd MomentCorrection::residualMoments(const double* nu, double* source, const float* change)
+{
+    const std::size_t length = gas_.grid.size();
+    const ElementSpace& space = gas_.space;
+    gas_.transport.startExchange(gas_.f.data());
+    gas_.transport.addStreaming(gas_.f.data(), source);
+
+    Eigen::MatrixXd moments(GradBasis::sizeOn(gas_.grid), space.nodeCount());
+#pragma omp parallel
+    {
+        GradBasis basis(gas_.grid);
+        AlignedVector<double> changed(length);
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < space.cellCount(); ++cell)
+        {
+            basis.set(system_->states()[cell]);
+            for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
+            {
+                const std::size_t at = node * length;
+                std::copy_n(change + at, length, changed.begin());
+                for (std::size_t v = 0; v < length; ++v) source[at + v] -= nu[cell * length + v] * (gas_.f[at + v] - changed[v]);
+
+                Eigen::VectorXd relaxed = basis.project(changed.data());
+                for (int a = 0; a < basis.size(); ++a) relaxed[a] *= GradBasis::relaxation(a) * system_->collisionRate(cell);
+                moments.col(Eigen::Index(node)) = basis.project(source + at) - relaxed;
+            }
+        }
+    }
+    return moments;
+}
+
+void MomentCorrection::apply(const double* nu, double* source, float* change)
+{
+    if (!system_ || !system_->usable()) return;
+    Eigen::MatrixXd moments = residualMoments(nu, source, change);
+    system_->solve(moments);
+
+    // The model is linear, and so is trusted only for a part of each cell's density.
+    const ElementSpace& space = gas_.space;
+    double densest = 0, largest = 0;
+    for (const GasState& state : system_->states()) densest = std::max(densest, state.density);
+    densest = gas_.ranks.maxOf(densest);
+    for (int cell = 0; cell < space.cellCount(); ++cell)
+    {
+        const Eigen::VectorXd mean = moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size()).rowwise().mean();
+        largest = std::max(largest, mean.allFinite() ? mean.norm() / std::max(system_->states()[cell].density, 0.05 * densest) : 1e300);
+    }
+    constexpr double trusted = 0.4;
+    largest = gas_.ranks.maxOf(largest);
+    if (largest == 1e300) return;
+    moments *= trusted / std::max(largest, trusted);
+
+    const std::size_t length = gas_.grid.size();
+#pragma omp parallel
+    {
+        GradBasis basis(gas_.grid);
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < space.cellCount(); ++cell)
+        {
+            basis.set(system_->states()[cell]);
+            const std::size_t first = space.firstNode(cell);
+            multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(), source + first * length, space.element(cell).size(), basis.size(), int(length));
+            for (std::size_t i = first * length; i < space.firstNode(cell + 1) * length; ++i)
+            {
+                gas_.f[i] += source[i];
+                change[i] += float(source[i]);
+            }
+        }
+    }
+}
+
+} // namespace dgfs
