@@ -16,11 +16,14 @@ std::vector<std::vector<std::vector<int>>> cellsOfBox(int dimension, Cells cells
 {
     if (dimension == 1) return {{{0}, {1}}};
     if (cells == Cells::boxes && dimension == 2) return {{{0, 1}, {1, 3}, {3, 2}, {2, 0}}};
-    if (cells == Cells::boxes) return {{{0, 1, 3, 2}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 3, 7, 5}}};
+    if (cells == Cells::boxes)
+        return {
+            {{0, 1, 3, 2}, {4, 5, 7, 6}, {0, 1, 5, 4}, {2, 3, 7, 6}, {0, 2, 6, 4}, {1, 3, 7, 5}}};
     if (dimension == 2) return {{{0, 1}, {1, 3}, {3, 0}}, {{0, 2}, {2, 3}, {3, 0}}};
 
     std::vector<std::vector<std::vector<int>>> tetrahedra;
-    for (const auto& [a, b] : {std::pair(1, 3), {1, 5}, {2, 3}, {2, 6}, {4, 5}, {4, 6}}) tetrahedra.push_back({{0, a, b}, {0, a, 7}, {0, b, 7}, {a, b, 7}});
+    for (const auto& [a, b] : {std::pair(1, 3), {1, 5}, {2, 3}, {2, 6}, {4, 5}, {4, 6}})
+        tetrahedra.push_back({{0, a, b}, {0, a, 7}, {0, b, 7}, {a, b, 7}});
     return tetrahedra;
 }
 
@@ -35,7 +38,9 @@ Face outwardFace(std::vector<Vector> vertices, const Vector& inside, int dimensi
 {
     Face face;
     const std::vector<Vector>& p = vertices;
-    face.area = dimension == 1 ? Vector::UnitX() : dimension == 2 ? Vector((p[1] - p[0]).cross(Vector::UnitZ())) : Vector((p[2] - p[0]).cross(p.back() - p[1]) / 2);
+    face.area = dimension == 1   ? Vector::UnitX()
+                : dimension == 2 ? Vector((p[1] - p[0]).cross(Vector::UnitZ()))
+                                 : Vector((p[2] - p[0]).cross(p.back() - p[1]) / 2);
     if (face.area.dot(meanOf(vertices) - inside) < 0)
     {
         face.area *= -1;
@@ -57,7 +62,10 @@ AlignedVector<double> randomDistribution(const VelocityGrid& grid, unsigned seed
     AlignedVector<double> f(grid.size());
     for (int beam = 0; beam < 2; ++beam)
     {
-        const Maxwellian maxwellian(grid, {0.5 + 0.3 * uniform(random), Vector{0.6 * uniform(random), 0.6 * uniform(random), 0.6 * uniform(random)}, 1 + 0.2 * uniform(random)});
+        const Maxwellian maxwellian(
+            grid, {0.5 + 0.3 * uniform(random),
+                   Vector{0.6 * uniform(random), 0.6 * uniform(random), 0.6 * uniform(random)},
+                   1 + 0.2 * uniform(random)});
         for (std::size_t v = 0; v < f.size(); ++v) f[v] += maxwellian[v];
     }
     return f;
@@ -66,10 +74,15 @@ AlignedVector<double> randomDistribution(const VelocityGrid& grid, unsigned seed
 double largestDifference(const AlignedVector<double>& a, const AlignedVector<double>& b)
 {
     const auto size = Eigen::Index(a.size());
-    return (Eigen::VectorXd::Map(a.data(), size) - Eigen::VectorXd::Map(b.data(), size)).cwiseAbs().maxCoeff<Eigen::PropagateNaN>();
+    return (Eigen::VectorXd::Map(a.data(), size) - Eigen::VectorXd::Map(b.data(), size))
+        .cwiseAbs()
+        .maxCoeff<Eigen::PropagateNaN>();
 }
 
-double largestValue(const AlignedVector<double>& a) { return largestDifference(a, AlignedVector<double>(a.size())); }
+double largestValue(const AlignedVector<double>& a)
+{
+    return largestDifference(a, AlignedVector<double>(a.size()));
+}
 
 Mesh boxMesh(int dimension, int divisions, double skew, Cells cells)
 {
@@ -134,7 +147,8 @@ Problem boxProblem(Mesh mesh, double wallSpeed)
     for (std::size_t f = 0; f < conditions.size(); ++f)
     {
         conditions[f].mean.theta = 1;
-        if (mesh.faces[f].patch == 2 * mesh.dimension - 1) conditions[f].mean.velocity[mesh.dimension == 3 ? 0 : 2] = wallSpeed;
+        if (mesh.faces[f].patch == 2 * mesh.dimension - 1)
+            conditions[f].mean.velocity[mesh.dimension == 3 ? 0 : 2] = wallSpeed;
     }
     Problem problem;
     problem.patches.resize(6);

@@ -21,7 +21,8 @@ void writeGrid(Hdf5File& file, const CaseAxes& axes, const VelocityGrid& grid)
     file.setAttribute("halfWidth", grid.settings().halfWidth);
 }
 
-void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const CaseAxes& axes, const ElementSpace& space)
+void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const CaseAxes& axes,
+                const ElementSpace& space)
 {
     const Mesh& mesh = space.mesh();
     const std::size_t cells = mesh.cellCount();
@@ -48,7 +49,8 @@ void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const Cas
     file.write("nodes/volume", {volumes.size()}, "m^3", volumes.data());
 }
 
-void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace& space, const VelocityGrid& grid, const double* f)
+void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace& space,
+                       const VelocityGrid& grid, const double* f)
 {
     const std::array<int, 3> points = axes.toCase(grid.settings().points);
     std::vector<int> sources;
@@ -60,28 +62,35 @@ void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace&
                 sources.push_back(grid.wholeRowIndex(i, j, k));
             }
 
-    file.create<double>("f", {space.nodeCount(), std::size_t(points[0]), std::size_t(points[1]), std::size_t(points[2])}, "s^3/m^6");
+    file.create<double>(
+        "f",
+        {space.nodeCount(), std::size_t(points[0]), std::size_t(points[1]), std::size_t(points[2])},
+        "s^3/m^6");
     const std::size_t batch = 1 + (std::size_t(1) << 17) / sources.size();
     std::vector<double> rows(batch * sources.size());
     for (std::size_t first = 0; first < space.nodeCount(); first += batch)
     {
         const std::size_t count = std::min(batch, space.nodeCount() - first);
         for (std::size_t node = 0; node < count; ++node)
-            for (std::size_t t = 0; t < sources.size(); ++t) rows[node * sources.size() + t] = f[(first + node) * grid.size() + sources[t]];
+            for (std::size_t t = 0; t < sources.size(); ++t)
+                rows[node * sources.size() + t] = f[(first + node) * grid.size() + sources[t]];
         file.writeRows("f", first, count, rows.data());
     }
 }
 
 } // namespace
 
-void writeCheckpoint(const std::string& path, const CheckpointHeader& header, const std::vector<CellFields>& fields,
-                     const CaseAxes& axes, const ElementSpace& space, const VelocityGrid& grid, const double* f)
+void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
+                     const std::vector<CellFields>& fields, const CaseAxes& axes,
+                     const ElementSpace& space, const VelocityGrid& grid, const double* f)
 {
     const std::string partial = path + ".part";
     try
     {
         Hdf5File file(partial, Hdf5File::Mode::create);
-        file.setText("/", "description", "dgfsFoam distribution function: f[node, cx, cy, cz], molecules per unit volume of space and of velocity");
+        file.setText("/", "description",
+                     "dgfsFoam distribution function: f[node, cx, cy, cz], molecules per unit "
+                     "volume of space and of velocity");
         file.setAttribute<std::int64_t>("formatVersion", checkpointFormat);
         file.setAttribute<std::int64_t>("degree", space.degree());
         file.setAttribute<std::int64_t>("meshCells", header.meshCells);

@@ -16,8 +16,10 @@ class Handle
 {
 public:
     explicit Handle(hid_t id) : id_(id) {}
+
     Handle(const Handle&) = delete;
     Handle& operator=(const Handle&) = delete;
+
     ~Handle() { H5Idec_ref(id_); }
 
     operator hid_t() const { return id_; }
@@ -26,7 +28,11 @@ private:
     hid_t id_;
 };
 
-template <class T> hid_t typeOf() { return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64; }
+template <class T>
+hid_t typeOf()
+{
+    return std::is_same_v<T, double> ? H5T_NATIVE_DOUBLE : H5T_NATIVE_INT64;
+}
 
 } // namespace
 
@@ -36,7 +42,10 @@ Hdf5File::Hdf5File(std::string path, Mode mode) : path_(std::move(path)), mode_(
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
     errno = 0;
-    file_ = checked(mode == Mode::read ? H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT) : H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT), "it cannot be opened");
+    file_ = checked(mode == Mode::read
+                        ? H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)
+                        : H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT),
+                    "it cannot be opened");
 }
 
 Hdf5File::~Hdf5File()
@@ -53,8 +62,12 @@ void Hdf5File::close()
 
 void Hdf5File::fail(const std::string& what) const
 {
-    if (mode_ == Mode::create) throw std::runtime_error("Cannot write the checkpoint " + path_ + ": " + (errno != 0 ? std::strerror(errno) : what));
-    throw std::runtime_error("The checkpoint " + path_ + " is truncated or damaged: " + what + ". Start from an earlier time, or delete it to start from the fields.");
+    if (mode_ == Mode::create)
+        throw std::runtime_error("Cannot write the checkpoint " + path_ + ": "
+                                 + (errno != 0 ? std::strerror(errno) : what));
+    throw std::runtime_error(
+        "The checkpoint " + path_ + " is truncated or damaged: " + what
+        + ". Start from an earlier time, or delete it to start from the fields.");
 }
 
 std::int64_t Hdf5File::checked(std::int64_t status, const std::string& what) const
@@ -63,10 +76,12 @@ std::int64_t Hdf5File::checked(std::int64_t status, const std::string& what) con
     return status;
 }
 
-template <class T> void Hdf5File::setAttribute(const std::string& name, T value)
+template <class T>
+void Hdf5File::setAttribute(const std::string& name, T value)
 {
     const Handle space(H5Screate(H5S_SCALAR));
-    const Handle attribute(checked(H5Acreate2(file_, name.c_str(), typeOf<T>(), space, H5P_DEFAULT, H5P_DEFAULT), name));
+    const Handle attribute(checked(
+        H5Acreate2(file_, name.c_str(), typeOf<T>(), space, H5P_DEFAULT, H5P_DEFAULT), name));
     checked(H5Awrite(attribute, typeOf<T>(), &value), name);
 }
 
@@ -75,21 +90,29 @@ void Hdf5File::setText(const std::string& object, const std::string& name, const
     const Handle space(H5Screate(H5S_SCALAR)), type(H5Tcopy(H5T_C_S1));
     H5Tset_size(type, H5T_VARIABLE);
     H5Tset_cset(type, H5T_CSET_UTF8);
-    const Handle attribute(checked(H5Acreate_by_name(file_, object.c_str(), name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT), name));
+    const Handle attribute(checked(H5Acreate_by_name(file_, object.c_str(), name.c_str(), type,
+                                                     space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT),
+                                   name));
     const char* const characters = text.c_str();
     checked(H5Awrite(attribute, type, static_cast<const void*>(&characters)), name);
 }
 
-template <class T> void Hdf5File::create(const std::string& name, const Shape& shape, const std::string& units)
+template <class T>
+void Hdf5File::create(const std::string& name, const Shape& shape, const std::string& units)
 {
     const std::vector<hsize_t> sizes(shape.begin(), shape.end());
-    const Handle space(H5Screate_simple(int(sizes.size()), sizes.data(), nullptr)), links(H5Pcreate(H5P_LINK_CREATE));
+    const Handle space(H5Screate_simple(int(sizes.size()), sizes.data(), nullptr)),
+        links(H5Pcreate(H5P_LINK_CREATE));
     H5Pset_create_intermediate_group(links, 1);
-    const Handle dataset(checked(H5Dcreate2(file_, name.c_str(), typeOf<T>(), space, links, H5P_DEFAULT, H5P_DEFAULT), name));
+    const Handle dataset(checked(
+        H5Dcreate2(file_, name.c_str(), typeOf<T>(), space, links, H5P_DEFAULT, H5P_DEFAULT),
+        name));
     setText(name, "units", units);
 }
 
-template <class Transfer> void Hdf5File::withRows(const std::string& name, std::size_t first, std::size_t count, Transfer transfer) const
+template <class Transfer>
+void Hdf5File::withRows(const std::string& name, std::size_t first, std::size_t count,
+                        Transfer transfer) const
 {
     const Shape whole = shape(name);
     std::vector<hsize_t> start(whole.size()), sizes(whole.begin(), whole.end());
@@ -97,35 +120,50 @@ template <class Transfer> void Hdf5File::withRows(const std::string& name, std::
     sizes[0] = count;
     const Handle dataset(H5Dopen2(file_, name.c_str(), H5P_DEFAULT)), inFile(H5Dget_space(dataset));
     const Handle inMemory(H5Screate_simple(int(sizes.size()), sizes.data(), nullptr));
-    checked(H5Sselect_hyperslab(inFile, H5S_SELECT_SET, start.data(), nullptr, sizes.data(), nullptr), name + " is too short");
+    checked(
+        H5Sselect_hyperslab(inFile, H5S_SELECT_SET, start.data(), nullptr, sizes.data(), nullptr),
+        name + " is too short");
     checked(transfer(dataset, inMemory, inFile), name + " cannot be read");
 }
 
-template <class T> void Hdf5File::writeRows(const std::string& name, std::size_t first, std::size_t count, const T* values)
+template <class T>
+void Hdf5File::writeRows(const std::string& name, std::size_t first, std::size_t count,
+                         const T* values)
 {
-    withRows(name, first, count, [&](hid_t dataset, hid_t inMemory, hid_t inFile)
-    {
-        const herr_t status = H5Dwrite(dataset, typeOf<T>(), inMemory, inFile, H5P_DEFAULT, values);
-        return status < 0 ? status : H5Dflush(dataset);
-    });
+    withRows(name, first, count,
+             [&](hid_t dataset, hid_t inMemory, hid_t inFile)
+             {
+                 const herr_t status =
+                     H5Dwrite(dataset, typeOf<T>(), inMemory, inFile, H5P_DEFAULT, values);
+                 return status < 0 ? status : H5Dflush(dataset);
+             });
 }
 
-void Hdf5File::readRows(const std::string& name, std::size_t first, std::size_t count, double* values) const
+void Hdf5File::readRows(const std::string& name, std::size_t first, std::size_t count,
+                        double* values) const
 {
-    withRows(name, first, count, [&](hid_t dataset, hid_t inMemory, hid_t inFile) { return H5Dread(dataset, H5T_NATIVE_DOUBLE, inMemory, inFile, H5P_DEFAULT, values); });
+    withRows(name, first, count,
+             [&](hid_t dataset, hid_t inMemory, hid_t inFile) {
+                 return H5Dread(dataset, H5T_NATIVE_DOUBLE, inMemory, inFile, H5P_DEFAULT, values);
+             });
 }
 
 double Hdf5File::attribute(const std::string& name) const
 {
-    const Handle attribute(checked(H5Aopen(file_, name.c_str(), H5P_DEFAULT), name + " is missing")), space(H5Aget_space(attribute));
+    const Handle attribute(
+        checked(H5Aopen(file_, name.c_str(), H5P_DEFAULT), name + " is missing")),
+        space(H5Aget_space(attribute));
     double value = 0;
-    checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, H5T_NATIVE_DOUBLE, &value) : -1, name + " is not a number");
+    checked(H5Sget_simple_extent_npoints(space) == 1 ? H5Aread(attribute, H5T_NATIVE_DOUBLE, &value)
+                                                     : -1,
+            name + " is not a number");
     return value;
 }
 
 Hdf5File::Shape Hdf5File::shape(const std::string& name) const
 {
-    const Handle dataset(checked(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name + " is missing")), space(H5Dget_space(dataset));
+    const Handle dataset(checked(H5Dopen2(file_, name.c_str(), H5P_DEFAULT), name + " is missing")),
+        space(H5Dget_space(dataset));
     std::vector<hsize_t> sizes(checked(H5Sget_simple_extent_ndims(space), name + " has no shape"));
     if (sizes.empty()) fail(name + " has no shape");
     H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
@@ -147,6 +185,7 @@ template void Hdf5File::setAttribute(const std::string&, std::int64_t);
 template void Hdf5File::create<double>(const std::string&, const Shape&, const std::string&);
 template void Hdf5File::create<std::int64_t>(const std::string&, const Shape&, const std::string&);
 template void Hdf5File::writeRows(const std::string&, std::size_t, std::size_t, const double*);
-template void Hdf5File::writeRows(const std::string&, std::size_t, std::size_t, const std::int64_t*);
+template void Hdf5File::writeRows(const std::string&, std::size_t, std::size_t,
+                                  const std::int64_t*);
 
 } // namespace dgfs

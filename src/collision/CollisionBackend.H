@@ -1,5 +1,6 @@
-// A back end evaluates the sums of CollisionWeights on the uniform grid of the modes. It knows nothing
-// of stretched axes, units or conservation: CollisionOperator adds those for all back ends alike.
+// A back end evaluates the sums of CollisionWeights on the uniform grid of the modes. It knows
+// nothing of stretched axes, units or conservation: CollisionOperator adds those for all back ends
+// alike.
 #pragma once
 
 #include "collision/CollisionWeights.H"
@@ -63,6 +64,7 @@ public:
 std::vector<std::string> backendNames();
 
 // The weights must outlive the back end.
-std::unique_ptr<CollisionBackend> newBackend(const std::string& name, const CollisionWeights& weights, const BackendHints& hints);
+std::unique_ptr<CollisionBackend>
+newBackend(const std::string& name, const CollisionWeights& weights, const BackendHints& hints);
 
 } // namespace dgfs

@@ -5,11 +5,14 @@
 namespace dgfs
 {
 
-CollisionFrequency::CollisionFrequency(const VelocityGrid& grid, const CollisionKernel& kernel, int angularDegree)
+CollisionFrequency::CollisionFrequency(const VelocityGrid& grid, const CollisionKernel& kernel,
+                                       int angularDegree)
     : grid_(grid), step_(grid.settings().halfWidth / 16)
 {
     // The operator cuts off faster pairs, so the table can end at twice the half width.
-    for (int i = 0; i <= 32; ++i) rates_.push_back(std::max(kernel.transportRate(std::max(i, 1) * step_, angularDegree + 2), i > 0 ? rates_.back() : 0));
+    for (int i = 0; i <= 32; ++i)
+        rates_.push_back(std::max(kernel.transportRate(std::max(i, 1) * step_, angularDegree + 2),
+                                  i > 0 ? rates_.back() : 0));
 }
 
 double CollisionFrequency::rate(double squaredSpeed) const
@@ -22,8 +25,10 @@ double CollisionFrequency::rate(double squaredSpeed) const
 
 void CollisionFrequency::fillRow(const GasState& state, double* row) const
 {
-    const double density = std::max(state.density, 0.0), thermal = 8 / M_PI * std::max(state.theta, 0.0);
-    for (std::size_t v = 0; v < grid_.size(); ++v) row[v] = density * rate((grid_.velocity(v) - state.velocity).squaredNorm() + thermal);
+    const double density = std::max(state.density, 0.0),
+                 thermal = 8 / M_PI * std::max(state.theta, 0.0);
+    for (std::size_t v = 0; v < grid_.size(); ++v)
+        row[v] = density * rate((grid_.velocity(v) - state.velocity).squaredNorm() + thermal);
 }
 
 double CollisionFrequency::largest(const GasState& state) const

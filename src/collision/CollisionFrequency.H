@@ -1,6 +1,6 @@
-// An estimate of the collision frequency from the density, velocity and temperature alone: the kernel's
-// rate at about the mean relative speed. It steers the steady iteration and bounds the time step, and
-// no result depends on it.
+// An estimate of the collision frequency from the density, velocity and temperature alone: the
+// kernel's rate at about the mean relative speed. It steers the steady iteration and bounds the
+// time step, and no result depends on it.
 #pragma once
 
 #include "collision/kernels/CollisionKernel.H"

@@ -15,8 +15,9 @@ class CollisionOperator::Lane
 {
 public:
     explicit Lane(const CollisionOperator& owner)
-        : grid_(owner.grid_), map_(owner.map_), weights_(owner.weights_), worker_(owner.backend_->newWorker()),
-          points_(grid_.tensorSize()), modes_(weights_.size()), equilibria_(batchSize(), LocalEquilibrium(grid_)),
+        : grid_(owner.grid_), map_(owner.map_), weights_(owner.weights_),
+          worker_(owner.backend_->newWorker()), points_(grid_.tensorSize()),
+          modes_(weights_.size()), equilibria_(batchSize(), LocalEquilibrium(grid_)),
           scales_(batchSize()), work_(map_.workSize()), q_(points_), nu_(points_), h_(points_)
     {
         tensors_.resize(batchSize() * points_);
@@ -31,10 +32,14 @@ public:
         for (std::size_t i = 0; i < count; ++i)
         {
             scales_[i] = loadScaled(f + i * grid_.size(), tensor(i), &f_[i * modes_]);
-            if (g) scales_[i] = loadScaled(g + i * grid_.size(), h_.data(), &g_[i * modes_]) * scales_[i];
-            else scales_[i] *= scales_[i];
+            if (g)
+                scales_[i] =
+                    loadScaled(g + i * grid_.size(), h_.data(), &g_[i * modes_]) * scales_[i];
+            else
+                scales_[i] *= scales_[i];
         }
-        worker_->evaluate({int(count), f_.data(), g ? g_.data() : nullptr, nullptr, gain_.data(), frequency_.data(), nullptr});
+        worker_->evaluate({int(count), f_.data(), g ? g_.data() : nullptr, nullptr, gain_.data(),
+                           frequency_.data(), nullptr});
         for (std::size_t i = 0; i < count; ++i)
         {
             unload(i);
@@ -61,18 +66,21 @@ public:
             for (int d = 0; d < 3; ++d)
             {
                 double* const factor = &factors_[(3 * i + d) * n];
-                const double scale = d > 0 ? width : equilibrium.state().density / (scales_[i] * width * width);
+                const double scale =
+                    d > 0 ? width : equilibrium.state().density / (scales_[i] * width * width);
                 map_.axisToModes(d, equilibrium.shape().factor(d).data(), factor);
                 for (int j = 0; j < n; ++j) factor[j] *= scale;
             }
         }
-        worker_->evaluate({int(count), f_.data(), nullptr, factors_.data(), gain_.data(), frequency_.data(), g_.data()});
+        worker_->evaluate({int(count), f_.data(), nullptr, factors_.data(), gain_.data(),
+                           frequency_.data(), g_.data()});
 
         std::array<double, 2> largest{};
         for (std::size_t i = 0; i < count; ++i)
         {
             unload(i);
-            const double unit = scales_[i], factor = weights_.scale() * unit, *const values = tensor(i);
+            const double unit = scales_[i],
+                         factor = weights_.scale() * unit, *const values = tensor(i);
             for (std::size_t t = 0; t < points_; ++t) q_[t] = q_[t] * unit - nu_[t] * values[t];
             map_.toGrid(&g_[i * modes_], nu_.data(), work_.data());
             equilibria_[i].subtractFrom(values, 1, h_.data());
@@ -80,7 +88,8 @@ public:
 
             const std::size_t centre = std::size_t(n / 2) * (n * n + n + 1);
             largest[0] = std::max(largest[0], equilibria_[i].conserve(q_.data()));
-            largest[1] = std::max(largest[1], factor * g_[i * modes_ + centre] * equilibria_[i].state().density);
+            largest[1] = std::max(largest[1], factor * g_[i * modes_ + centre]
+                                                  * equilibria_[i].state().density);
             grid_.toRow(q_.data(), q + i * grid_.size());
         }
         return largest;
@@ -112,7 +121,8 @@ private:
     // A power of two near the largest value, so that scaling by it is exact.
     double unitOf(const double* values) const
     {
-        const double largest = Eigen::Map<const Eigen::VectorXd>(values, Eigen::Index(points_)).cwiseAbs().maxCoeff();
+        const double largest =
+            Eigen::Map<const Eigen::VectorXd>(values, Eigen::Index(points_)).cwiseAbs().maxCoeff();
         return largest > 1e-100 && largest < 1e100 ? std::ldexp(1, std::ilogb(largest)) : 1;
     }
 
@@ -141,8 +151,10 @@ private:
     AlignedVector<double> work_, q_, nu_, h_, tensors_, factors_, f_, g_, gain_, frequency_, rows_;
 };
 
-CollisionOperator::CollisionOperator(const VelocityGrid& grid, const CollisionKernel& kernel, const CollisionSettings& settings, BackendHints hints)
-    : grid_(grid), settings_(settings), weights_(kernel, settings, grid.settings().halfWidth), map_(grid, settings.modes), hints_(hints)
+CollisionOperator::CollisionOperator(const VelocityGrid& grid, const CollisionKernel& kernel,
+                                     const CollisionSettings& settings, BackendHints hints)
+    : grid_(grid), settings_(settings), weights_(kernel, settings, grid.settings().halfWidth),
+      map_(grid, settings.modes), hints_(hints)
 {
     hints_.evenInZ = grid.evenInZ();
     hints_.workers = omp_get_max_threads();
@@ -151,22 +163,26 @@ CollisionOperator::CollisionOperator(const VelocityGrid& grid, const CollisionKe
 
 void CollisionOperator::makeBackend()
 {
-    lanes_.clear();
     hints_.singlePrecision = settings_.mixedPrecision;
     backend_ = newBackend(settings_.backend, weights_, hints_);
-    for (int thread = 0; thread < hints_.workers; ++thread) lanes_.push_back(std::make_unique<Lane>(*this));
+    for (int thread = 0; thread < hints_.workers; ++thread)
+        lanes_.push_back(std::make_unique<Lane>(*this));
 }
 
-void CollisionOperator::raisePrecision()
+void CollisionOperator::reset(const CollisionKernel& kernel, const CollisionSettings& settings)
 {
-    settings_.mixedPrecision = false;
+    lanes_.clear();
+    backend_.reset();
+    settings_ = settings;
+    weights_ = CollisionWeights(kernel, settings, grid_.settings().halfWidth);
     makeBackend();
 }
 
 CollisionOperator::~CollisionOperator() = default;
 
 // Calls work(lane, offset of the first row, number of rows).
-template <class Work> void CollisionOperator::inBatches(std::size_t count, Work work)
+template <class Work>
+void CollisionOperator::inBatches(std::size_t count, Work work)
 {
     std::size_t batch = (count + lanes_.size() - 1) / lanes_.size();
     for (const auto& lane : lanes_) batch = std::clamp<std::size_t>(batch, 1, lane->batchSize());
@@ -178,7 +194,8 @@ template <class Work> void CollisionOperator::inBatches(std::size_t count, Work 
         try
         {
             const FlushDenormals flush;
-            work(*lanes_[omp_get_thread_num()], first * grid_.size(), std::min(batch, count - first));
+            work(*lanes_[omp_get_thread_num()], first * grid_.size(),
+                 std::min(batch, count - first));
         }
         catch (...)
         {
@@ -195,26 +212,30 @@ void CollisionOperator::evaluate(const double* f, double* q, std::size_t count)
     if (!settings_.conservative) return evaluatePlain(f, nullptr, q, count);
 
     double defect = 0, rate = 0;
-    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows)
-    {
-        const std::array<double, 2> largest = lane.conservative(f + at, q + at, rows);
+    inBatches(count,
+              [&](Lane& lane, std::size_t at, std::size_t rows)
+              {
+                  const std::array<double, 2> largest = lane.conservative(f + at, q + at, rows);
 #pragma omp critical
-        {
-            defect = std::max(defect, largest[0]);
-            rate = std::max(rate, largest[1]);
-        }
-    });
+                  {
+                      defect = std::max(defect, largest[0]);
+                      rate = std::max(rate, largest[1]);
+                  }
+              });
     defect_ = rate > 0 ? defect / rate : 0;
 }
 
-void CollisionOperator::evaluatePlain(const double* f, const double* g, double* q, std::size_t count)
+void CollisionOperator::evaluatePlain(const double* f, const double* g, double* q,
+                                      std::size_t count)
 {
-    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows) { lane.plain(f + at, g ? g + at : nullptr, q + at, rows); });
+    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows)
+              { lane.plain(f + at, g ? g + at : nullptr, q + at, rows); });
 }
 
 void CollisionOperator::makeConservative(const double* f, double* q, std::size_t count)
 {
-    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows) { lane.makeConservative(f + at, q + at, rows); });
+    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows)
+              { lane.makeConservative(f + at, q + at, rows); });
 }
 
 } // namespace dgfs

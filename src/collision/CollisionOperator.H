@@ -1,8 +1,8 @@
 // The Boltzmann collision operator on rows of a velocity grid, in SI units, on all threads.
 //
-// The conservative form writes f = M + h with M the local Maxwellian, leaves out Q(M, M), which is zero
-// but for the error of the method, and removes the remaining defect of mass, momentum and energy.
-// The plain form is the paper's.
+// The conservative form writes f = M + h with M the local Maxwellian, leaves out Q(M, M), which is
+// zero but for the error of the method, and removes the remaining defect of mass, momentum and
+// energy. The plain form is the paper's.
 #pragma once
 
 #include "collision/CollisionBackend.H"
@@ -15,15 +15,18 @@ class CollisionOperator
 {
 public:
     // The grid must outlive the operator. Of the hints, only those about ranks are read.
-    CollisionOperator(const VelocityGrid& grid, const CollisionKernel& kernel, const CollisionSettings& settings, BackendHints hints = {});
+    CollisionOperator(const VelocityGrid& grid, const CollisionKernel& kernel,
+                      const CollisionSettings& settings, BackendHints hints = {});
     ~CollisionOperator();
 
     const VelocityGrid& grid() const { return grid_; }
+
     const CollisionSettings& settings() const { return settings_; }
+
     std::string description() const { return backend_->description() + backend_->remark; }
 
-    // Goes on in double precision.
-    void raisePrecision();
+    // Goes on with other settings, of the same number of modes.
+    void reset(const CollisionKernel& kernel, const CollisionSettings& settings);
 
     // q = Q(f, f) on `count` rows, conservative or plain as the settings say.
     void evaluate(const double* f, double* q, std::size_t count);
@@ -34,8 +37,8 @@ public:
     // Gives q, put together from plain evaluations, the properties of the conservative form at f.
     void makeConservative(const double* f, double* q, std::size_t count);
 
-    // The largest share of the collisions whose molecules the last evaluation lost or made before its
-    // correction. It grows where the sphere rule or the modes are too few.
+    // The largest share of the collisions whose molecules the last evaluation lost or made before
+    // its correction. It grows where the sphere rule or the modes are too few.
     double defect() const { return defect_; }
 
     std::size_t evaluations() const { return evaluations_; }
@@ -44,7 +47,8 @@ private:
     class Lane;
 
     void makeBackend();
-    template <class Work> void inBatches(std::size_t count, Work work);
+    template <class Work>
+    void inBatches(std::size_t count, Work work);
 
     const VelocityGrid& grid_;
     CollisionSettings settings_;

@@ -6,12 +6,14 @@
 namespace dgfs
 {
 
-CollisionWeights::CollisionWeights(const CollisionKernel& kernel, const CollisionSettings& settings, double halfWidth)
+CollisionWeights::CollisionWeights(const CollisionKernel& kernel, const CollisionSettings& settings,
+                                   double halfWidth)
     : modes_(settings.modes), angularDegree_(kernel.isotropic() ? 0 : settings.angularDegree),
       sphere_(settings.directions, settings.polarAxis), loss_(3 * (modes_ / 2) * (modes_ / 2) + 1)
 {
     const double largest = settings.cutoff * halfWidth;
-    const LineRule rule = (settings.radialRule == RadialRule::gauss ? gaussLegendre : midpoints)(settings.radii, 0, largest);
+    const LineRule rule = (settings.radialRule == RadialRule::gauss ? gaussLegendre : midpoints)(
+        settings.radii, 0, largest);
 
     std::vector<double> totalRates;
     for (int p = 0; p < rule.size(); ++p)

@@ -1,5 +1,5 @@
-// What every back end needs of the fast spectral method (Gamba, Haack, Hauck and Hu 2017), for N modes
-// an axis on a box of period 2 pi. With k the integer wave vector,
+// What every back end needs of the fast spectral method (Gamba, Haack, Hauck and Hu 2017), for N
+// modes an axis on a box of period 2 pi. With k the integer wave vector,
 //
 //     gain(k) = sum over radii r, directions s and even l of
 //               w(s) gainFilter(r, l)[k^2] P_l(s . k / |k|) DFT[f(c + r s / 2) g(c - r s / 2)](k),
@@ -8,8 +8,9 @@
 // The Nyquist mode stands for +N/2 and -N/2 in equal parts, so a shift keeps only its cosine.
 //
 // The kernel's Legendre series stops at angularDegree. What lies beyond is taken for forward
-// scattering, which changes nothing and is left out (the delta-M method of Wiscombe 1977). The rates
-// t_l stay exact up to l = angularDegree + 2, and so do the moments of Q up to angularDegree + 3.
+// scattering, which changes nothing and is left out (the delta-M method of Wiscombe 1977). The
+// rates t_l stay exact up to l = angularDegree + 2, and so do the moments of Q up to angularDegree
+// + 3.
 #pragma once
 
 #include "collision/SphereRule.H"
@@ -22,7 +23,11 @@
 namespace dgfs
 {
 
-enum class RadialRule : std::uint8_t { gauss, midpoint };
+enum class RadialRule : std::uint8_t
+{
+    gauss,
+    midpoint
+};
 
 struct CollisionSettings
 {
@@ -39,17 +44,24 @@ struct CollisionSettings
 class CollisionWeights
 {
 public:
-    CollisionWeights(const CollisionKernel& kernel, const CollisionSettings& settings, double halfWidth);
+    CollisionWeights(const CollisionKernel& kernel, const CollisionSettings& settings,
+                     double halfWidth);
 
     int modes() const { return modes_; }
+
     std::size_t size() const { return std::size_t(modes_) * modes_ * modes_; }
+
     int angularDegree() const { return angularDegree_; }
+
     const SphereRule& sphere() const { return sphere_; }
+
     const std::vector<double>& radii() const { return radii_; }
 
     // The filters are divided by this rate [m^6/s^4], so that they fit single precision.
     double scale() const { return scale_; }
+
     const std::vector<double>& gainFilter(int radius, int l) const { return gain_[radius][l / 2]; }
+
     const std::vector<double>& lossFilter() const { return loss_; }
 
 private:

@@ -31,8 +31,11 @@ Invariants LocalEquilibrium::integrate(const double* values, const Vector& centr
     {
         for (int k = 0; k < zs.size(); ++k, ++at)
         {
-            const double y = (ys.nodes[j] - centre.y()) * scale, z = (zs.nodes[k] - centre.z()) * scale, m = planes_[at];
-            sums += ys.weights[j] * zs.weights[k] * Invariants(m, planes_[plane + at], m * y, m * z, planes_[2 * plane + at] + m * (y * y + z * z));
+            const double y = (ys.nodes[j] - centre.y()) * scale,
+                         z = (zs.nodes[k] - centre.z()) * scale, m = planes_[at];
+            sums += ys.weights[j] * zs.weights[k]
+                    * Invariants(m, planes_[plane + at], m * y, m * z,
+                                 planes_[2 * plane + at] + m * (y * y + z * z));
         }
     }
     if (grid_->evenInZ()) sums[3] = 0;
@@ -55,7 +58,8 @@ void LocalEquilibrium::subtractFrom(const double* f, double scale, double* remai
         for (const double y : shape_.factor(1))
         {
             const double across = state_.density * x * y;
-            for (std::size_t k = 0; k < zs.size(); ++k) remainder[k] = (f[k] - across * zs[k]) * scale;
+            for (std::size_t k = 0; k < zs.size(); ++k)
+                remainder[k] = (f[k] - across * zs[k]) * scale;
             f += zs.size();
             remainder += zs.size();
         }
@@ -66,9 +70,11 @@ double LocalEquilibrium::conserve(double* q)
 {
     const double width = std::sqrt(state_.theta);
     const Invariants defect = integrate(q, state_.velocity, width);
-    const auto scaled = [&](int d, std::size_t i) { return (grid_->axis(d).nodes[i] - state_.velocity[d]) / width; };
+    const auto scaled = [&](int d, std::size_t i)
+    { return (grid_->axis(d).nodes[i] - state_.velocity[d]) / width; };
 
-    // Under M the three components are independent, so the Gram matrix follows from their own moments.
+    // Under M the three components are independent, so the Gram matrix follows from their own
+    // moments.
     Eigen::Matrix<double, 3, 5> m = Eigen::Matrix<double, 3, 5>::Zero();
     for (int d = 0; d < 3; ++d)
     {
@@ -91,7 +97,8 @@ double LocalEquilibrium::conserve(double* q)
     const Invariants a = gram.ldlt().solve(defect);
 
     const std::vector<double>&xs = shape_.factor(0), &ys = shape_.factor(1), &zs = shape_.factor(2);
-    const auto along = [&](int d, std::size_t i) { return scaled(d, i) * (a[d + 1] + a[4] * scaled(d, i)); };
+    const auto along = [&](int d, std::size_t i)
+    { return scaled(d, i) * (a[d + 1] + a[4] * scaled(d, i)); };
     double* const alongZ = planes_.data();
     for (std::size_t k = 0; k < zs.size(); ++k) alongZ[k] = along(2, k);
     for (std::size_t i = 0; i < xs.size(); ++i)
@@ -99,7 +106,8 @@ double LocalEquilibrium::conserve(double* q)
         for (std::size_t j = 0; j < ys.size(); ++j, q += zs.size())
         {
             const double across = xs[i] * ys[j], polynomial = a[0] + along(0, i) + along(1, j);
-            for (std::size_t k = 0; k < zs.size(); ++k) q[k] -= across * zs[k] * (polynomial + alongZ[k]);
+            for (std::size_t k = 0; k < zs.size(); ++k)
+                q[k] -= across * zs[k] * (polynomial + alongZ[k]);
         }
     }
     return std::abs(defect[0]);

@@ -1,5 +1,5 @@
-// The local Maxwellian M of one distribution, and the two things that the collision operator does with
-// it. All arrays are in tensor order, where M's separate factors make these cheap.
+// The local Maxwellian M of one distribution, and the two things that the collision operator does
+// with it. All arrays are in tensor order, where M's separate factors make these cheap.
 #pragma once
 
 #include "velocity/Maxwellian.H"
@@ -13,8 +13,8 @@ class LocalEquilibrium
 public:
     explicit LocalEquilibrium(const VelocityGrid& grid);
 
-    // Where f is too ragged to have a Maxwellian (a polynomial's undershoot, a vacuum), a nearby one
-    // is taken. Conservation does not depend on which.
+    // Where f is too ragged to have a Maxwellian (a polynomial's undershoot, a vacuum), a nearby
+    // one is taken. Conservation does not depend on which.
     void fit(const double* f);
 
     const GasState& state() const { return state_; }

@@ -18,7 +18,8 @@ double cardinal(int n, double x)
 
 } // namespace
 
-ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : points_{}, modes_{modes, modes, modes}
+ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes)
+    : points_{}, modes_{modes, modes, modes}
 {
     const double halfWidth = grid.settings().halfWidth, toAngle = M_PI / halfWidth;
     const LineRule uniform = midpoints(modes, -halfWidth, halfWidth);
@@ -37,24 +38,30 @@ ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : points_{}, modes
         {
             for (int j = 0; j < modes; ++j)
             {
-                // A quadrature sees all of the Nyquist sine, where the modes' own grid sees it twice over.
+                // A quadrature sees all of the Nyquist sine, where the modes' own grid sees it
+                // twice over.
                 const auto analysis = [&](double c)
                 {
                     const double x = (c - uniform.nodes[j]) * toAngle;
-                    return cardinal(modes, x) + (same || modes % 2 != 0 ? 0 : std::cos(modes * x / 2) / modes);
+                    return cardinal(modes, x)
+                           + (same || modes % 2 != 0 ? 0 : std::cos(modes * x / 2) / modes);
                 };
                 const double c = axis.nodes[i], share = axis.weights[i] / uniform.weights[j];
-                forward_[d][d == 2 ? i * modes + j : j * n + i] = share * (folded ? (analysis(c) + analysis(-c)) / 2 : analysis(c));
-                backward_[d][d == 2 ? j * n + i : i * modes + j] = cardinal(modes, (c - uniform.nodes[j]) * toAngle);
+                forward_[d][d == 2 ? i * modes + j : j * n + i] =
+                    share * (folded ? (analysis(c) + analysis(-c)) / 2 : analysis(c));
+                backward_[d][d == 2 ? j * n + i : i * modes + j] =
+                    cardinal(modes, (c - uniform.nodes[j]) * toAngle);
             }
         }
     }
 }
 
-void ModeGridMap::apply(const Matrices& matrices, const std::array<int, 3>& order, std::array<int, 3> shape,
-                        const std::array<int, 3>& target, const double* in, double* out, double* work) const
+void ModeGridMap::apply(const Matrices& matrices, const std::array<int, 3>& order,
+                        std::array<int, 3> shape, const std::array<int, 3>& target,
+                        const double* in, double* out, double* work) const
 {
-    auto left = std::count_if(matrices.begin(), matrices.end(), [](const auto& m) { return !m.empty(); });
+    auto left =
+        std::count_if(matrices.begin(), matrices.end(), [](const auto& m) { return !m.empty(); });
     if (left == 0) std::copy_n(in, std::size_t(shape[0]) * shape[1] * shape[2], out);
     for (const int d : order)
     {
@@ -64,7 +71,8 @@ void ModeGridMap::apply(const Matrices& matrices, const std::array<int, 3>& orde
         if (d == 0) multiplyRows(matrix, in, result, target[0], shape[0], shape[1] * shape[2]);
         if (d == 2) multiplyRows(in, matrix, result, shape[0] * shape[1], shape[2], target[2]);
         for (std::size_t x = 0; d == 1 && x < std::size_t(shape[0]); ++x)
-            multiplyRows(matrix, in + x * shape[1] * shape[2], result + x * target[1] * shape[2], target[1], shape[1], shape[2]);
+            multiplyRows(matrix, in + x * shape[1] * shape[2], result + x * target[1] * shape[2],
+                         target[1], shape[1], shape[2]);
         shape[d] = target[d];
         in = result;
     }

@@ -1,6 +1,6 @@
-// Carries values between a velocity grid, in tensor order, and the uniform grid of the Fourier modes.
-// Towards the modes, a quadrature gives the Fourier coefficients; on the way back, the series is
-// evaluated. An axis that already is the uniform one is left alone.
+// Carries values between a velocity grid, in tensor order, and the uniform grid of the Fourier
+// modes. Towards the modes, a quadrature gives the Fourier coefficients; on the way back, the
+// series is evaluated. An axis that already is the uniform one is left alone.
 #pragma once
 
 #include "velocity/VelocityGrid.H"
@@ -23,7 +23,8 @@ public:
     void axisToModes(int axis, const double* values, double* uniform) const;
 
 private:
-    // Row-major, and empty for the identity. That of z is transposed, as it multiplies from the right.
+    // Row-major, and empty for the identity. That of z is transposed, as it multiplies from the
+    // right.
     using Matrices = std::array<std::vector<double>, 3>;
 
     void apply(const Matrices& matrices, const std::array<int, 3>& order, std::array<int, 3> shape,

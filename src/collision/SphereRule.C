@@ -12,13 +12,15 @@ namespace
 {
 
 // The number of directions of each product rule, and its polar angles on the half sphere.
-const std::map<int, int> polarAngles{{24, 3}, {32, 4}, {48, 4}, {60, 5}, {72, 6}, {96, 6}, {128, 8}, {200, 10}, {288, 12}};
+const std::map<int, int> polarAngles{{24, 3}, {32, 4},  {48, 4},   {60, 5},  {72, 6},
+                                     {96, 6}, {128, 8}, {200, 10}, {288, 12}};
 
 } // namespace
 
 SphereRule::SphereRule(int directions, int polarAxis)
 {
-    if (!exists(directions)) throw std::invalid_argument("The sphere rules have " + choices() + " directions");
+    if (!exists(directions))
+        throw std::invalid_argument("The sphere rules have " + choices() + " directions");
 
     const double golden = (1 + std::sqrt(5.0)) / 2;
     if (directions == 6)

@@ -1,7 +1,8 @@
 // Quadrature on the half sphere, for integrands that are even in the direction.
 //
 // Every rule is symmetric under mirrors in x, y and z, so that symmetric flows stay symmetric.
-// It is stored as orbits: one direction without negative components, standing for its mirror images.
+// It is stored as orbits: one direction without negative components, standing for its mirror
+// images.
 #pragma once
 
 #include <array>
@@ -33,6 +34,7 @@ public:
 
     // The weights of either list sum to 1.
     const std::vector<WeightedDirection>& orbits() const { return orbits_; }
+
     std::vector<WeightedDirection> directions() const;
 
 private:

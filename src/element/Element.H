@@ -1,6 +1,6 @@
-// The polynomials of one cell. Every basis is nodal: coefficient k is the value at node k, and so the
-// collision term can be taken node by node. The nodes depend only on the cell's shape, not on how its
-// faces and points are numbered, though their order may.
+// The polynomials of one cell. Every basis is nodal: coefficient k is the value at node k, and so
+// the collision term can be taken node by node. The nodes depend only on the cell's shape, not on
+// how its faces and points are numbered, though their order may.
 #pragma once
 
 #include "element/FaceRule.H"
@@ -40,6 +40,7 @@ public:
     virtual ~Element() = default;
 
     int size() const { return static_cast<int>(nodes_.size()); }
+
     const std::vector<Vector>& nodes() const { return nodes_; }
 
     virtual Eigen::RowVectorXd valuesAt(const Vector& x) const = 0;
@@ -51,8 +52,8 @@ protected:
     std::vector<Vector> nodes_;
 };
 
-// Tensor products on Gauss points for a segment, a convex quadrilateral or a hexahedron; null for any
-// other shape.
+// Tensor products on Gauss points for a segment, a convex quadrilateral or a hexahedron; null for
+// any other shape.
 std::unique_ptr<Element> newTensorElement(const CellShape& shape, int degree);
 
 // Polynomials of a total degree, for any shape. The shape's face rules must outlive the element.

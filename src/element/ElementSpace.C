@@ -7,9 +7,11 @@
 namespace dgfs
 {
 
-ElementSpace::ElementSpace(const Mesh& mesh, int degree) : mesh_(mesh), degree_(degree), cellFaces_(mesh.cellCount())
+ElementSpace::ElementSpace(const Mesh& mesh, int degree)
+    : mesh_(mesh), degree_(degree), cellFaces_(mesh.cellCount())
 {
-    for (int cell = 0; cell < cellCount(); ++cell) shapes_.push_back({mesh.dimension, mesh.cellCentres[cell], mesh.cellVolumes[cell], {}});
+    for (int cell = 0; cell < cellCount(); ++cell)
+        shapes_.push_back({mesh.dimension, mesh.cellCentres[cell], mesh.cellVolumes[cell], {}});
 
     faceRules_.reserve(mesh.faces.size());
     for (int f = 0; f < int(mesh.faces.size()); ++f)
@@ -32,7 +34,8 @@ ElementSpace::ElementSpace(const Mesh& mesh, int degree) : mesh_(mesh), degree_(
         }
         catch (const std::runtime_error& error)
         {
-            throw std::runtime_error("Cell " + std::to_string(mesh.cellNumbers[cell]) + " cannot be used: " + error.what() + ". Run checkMesh.");
+            throw std::runtime_error("Cell " + std::to_string(mesh.cellNumbers[cell])
+                                     + " cannot be used: " + error.what() + ". Run checkMesh.");
         }
         const VolumeSamples samples = element(cell).samples(2);
         for (int k = 0; k < element(cell).size(); ++k)

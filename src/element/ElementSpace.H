@@ -1,5 +1,5 @@
-// The elements of all cells, and the numbering of their nodes. A distribution function is one row of
-// velocities for each node, cell after cell.
+// The elements of all cells, and the numbering of their nodes. A distribution function is one row
+// of velocities for each node, cell after cell.
 #pragma once
 
 #include "element/Element.H"
@@ -17,13 +17,19 @@ public:
     ~ElementSpace() = default;
 
     const Mesh& mesh() const { return mesh_; }
+
     int degree() const { return degree_; }
+
     int cellCount() const { return mesh_.cellCount(); }
+
     std::size_t nodeCount() const { return firstNodes_.back(); }
+
     std::size_t firstNode(int cell) const { return firstNodes_[cell]; }
 
     const Element& element(int cell) const { return *elements_[cell]; }
+
     const CellShape& shape(int cell) const { return shapes_[cell]; }
+
     const FaceRule& faceRule(int face) const { return faceRules_[face]; }
 
     // In the order of the shape's sides.
@@ -31,6 +37,7 @@ public:
 
     // The integral of a node's basis function, and that of its square.
     double volume(std::size_t node) const { return volumes_[node]; }
+
     double squareVolume(std::size_t node) const { return squareVolumes_[node]; }
 
     // row = the cell's mean of f, whose rows have this length.

@@ -10,7 +10,10 @@ namespace dgfs
 namespace
 {
 
-bool lower(const Vector& a, const Vector& b) { return genericHeight(a) < genericHeight(b); }
+bool lower(const Vector& a, const Vector& b)
+{
+    return genericHeight(a) < genericHeight(b);
+}
 
 // The centroid of the fan of triangles about the mean of the corners, as OpenFOAM finds it.
 Vector polygonCentre(const std::vector<Vector>& corners)
@@ -29,7 +32,8 @@ Vector polygonCentre(const std::vector<Vector>& corners)
 
 } // namespace
 
-FaceRule::FaceRule(const Face& face, int dimension, int degree) : face_(&face), dimension_(dimension)
+FaceRule::FaceRule(const Face& face, int dimension, int degree)
+    : face_(&face), dimension_(dimension)
 {
     if (dimension == 3) addPolygon(face, degree);
     if (dimension == 2) addEdge(face, degree);
@@ -44,11 +48,13 @@ FaceRule::FaceRule(const Face& face, int dimension, int degree) : face_(&face), 
 void FaceRule::addEdge(const Face& face, int degree)
 {
     const auto [low, high] = std::minmax_element(face.vertices.begin(), face.vertices.end(),
-        [&](const Vector& a, const Vector& b) { return (b - a).cross(face.area).z() > 0; });
+                                                 [&](const Vector& a, const Vector& b)
+                                                 { return (b - a).cross(face.area).z() > 0; });
     corners = {*low, *high};
     std::sort(corners.begin(), corners.end(), lower);
 
-    const Vector along = corners[1] - corners[0], across = along.cross(Vector::UnitZ()).normalized();
+    const Vector along = corners[1] - corners[0],
+                 across = along.cross(Vector::UnitZ()).normalized();
     const LineRule rule = gaussLegendre(degree + 1, 0, 1);
     for (int i = 0; i <= degree; ++i)
     {
@@ -63,7 +69,8 @@ void FaceRule::addPolygon(const Face& face, int degree)
     corners = face.vertices;
     const double sign = genericHeight(face.area) > 0 ? 1 : -1;
     if (sign < 0) std::reverse(corners.begin(), corners.end());
-    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), lower), corners.end());
+    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), lower),
+                corners.end());
 
     // Hanging nodes on a straight edge change nothing.
     const Vector normal = sign * face.area.normalized();
@@ -71,7 +78,8 @@ void FaceRule::addPolygon(const Face& face, int degree)
     bool convex = true, flat = true;
     for (std::size_t i = 0, n = corners.size(); i < n; ++i)
     {
-        const Vector in = corners[i] - corners[(i + n - 1) % n], out = corners[(i + 1) % n] - corners[i];
+        const Vector in = corners[i] - corners[(i + n - 1) % n],
+                     out = corners[(i + 1) % n] - corners[i];
         const Vector turn = in.normalized().cross(out.normalized());
         flat = flat && std::abs(out.dot(normal)) <= 1e-12 * out.norm();
         if (turn.norm() < 1e-12) continue;
@@ -84,11 +92,14 @@ void FaceRule::addPolygon(const Face& face, int degree)
     if (convex && (flat || n <= 4))
     {
         for (std::size_t i = 1; i + 1 < n; i += 2)
-            addQuadrilateral({turning[0], turning[i], turning[i + 1], turning[std::min(i + 2, n - 1)]}, degree, sign);
+            addQuadrilateral(
+                {turning[0], turning[i], turning[i + 1], turning[std::min(i + 2, n - 1)]}, degree,
+                sign);
         return;
     }
     const Vector centre = polygonCentre(corners);
-    for (std::size_t i = 0; i < n; ++i) addQuadrilateral({turning[i], turning[(i + 1) % n], centre, centre}, degree, sign);
+    for (std::size_t i = 0; i < n; ++i)
+        addQuadrilateral({turning[i], turning[(i + 1) % n], centre, centre}, degree, sign);
 }
 
 // A triangle repeats its last corner.

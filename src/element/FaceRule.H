@@ -1,8 +1,9 @@
-// Quadrature on a face, exact for the product of two polynomials of the degree where the face is flat.
-// The points and their order depend only on the face's shape, not on the side that it is seen from.
+// Quadrature on a face, exact for the product of two polynomials of the degree where the face is
+// flat. The points and their order depend only on the face's shape, not on the side that it is seen
+// from.
 //
-// A convex quadrilateral is the bilinear surface through its corners. A warped or concave polygon is
-// OpenFOAM's fan of triangles about its centre.
+// A convex quadrilateral is the bilinear surface through its corners. A warped or concave polygon
+// is OpenFOAM's fan of triangles about its centre.
 #pragma once
 
 #include "element/Mesh.H"

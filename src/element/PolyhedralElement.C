@@ -14,12 +14,14 @@ namespace
 class PolyhedralElement : public Element
 {
 public:
-    PolyhedralElement(CellShape shape, int degree) : shape_(std::move(shape)), degree_(shape_.dimension == 0 ? 0 : degree)
+    PolyhedralElement(CellShape shape, int degree)
+        : shape_(std::move(shape)), degree_(shape_.dimension == 0 ? 0 : degree)
     {
         const int dimension = shape_.dimension;
         for (int a = 0; a <= degree_; ++a)
             for (int b = 0; a + b <= degree_ && (b == 0 || dimension > 1); ++b)
-                for (int c = 0; a + b + c <= degree_ && (c == 0 || dimension > 2); ++c) powers_.push_back({a, b, c});
+                for (int c = 0; a + b + c <= degree_ && (c == 0 || dimension > 2); ++c)
+                    powers_.push_back({a, b, c});
         coefficients_.setIdentity(Eigen::Index(powers_.size()), Eigen::Index(powers_.size()));
         if (degree_ == 0)
         {
@@ -30,19 +32,26 @@ public:
         // Monomials stay well conditioned in coordinates in which the cell is round.
         Tensor spread = Tensor::Zero();
         for (const CellShape::Side& side : shape_.sides)
-            for (const Vector& corner : side.rule->corners) spread += (corner - shape_.centre) * (corner - shape_.centre).transpose();
+            for (const Vector& corner : side.rule->corners)
+                spread += (corner - shape_.centre) * (corner - shape_.centre).transpose();
         spread /= double(shape_.sides.size());
         for (int d = dimension; d < 3; ++d) spread(d, d) = 1;
         toRound_ = Tensor(spread.llt().matrixL()).inverse();
 
         const VolumeSamples monomials = sample(2);
-        const Eigen::LLT<Eigen::MatrixXd> gram(monomials.values.transpose() * (monomials.weights / shape_.volume).asDiagonal() * monomials.values);
-        if (gram.info() != Eigen::Success) throw std::runtime_error("it is inverted or has no volume");
+        const Eigen::LLT<Eigen::MatrixXd> gram(monomials.values.transpose()
+                                               * (monomials.weights / shape_.volume).asDiagonal()
+                                               * monomials.values);
+        if (gram.info() != Eigen::Success)
+            throw std::runtime_error("it is inverted or has no volume");
         coefficients_ = gram.matrixU().solve(coefficients_);
         chooseNodes();
     }
 
-    Eigen::RowVectorXd valuesAt(const Vector& x) const override { return monomialsAt(x, -1) * coefficients_; }
+    Eigen::RowVectorXd valuesAt(const Vector& x) const override
+    {
+        return monomialsAt(x, -1) * coefficients_;
+    }
 
     VolumeSamples samples(int factors) const override { return sample(factors); }
 
@@ -54,7 +63,8 @@ private:
         Eigen::RowVectorXd values = Eigen::RowVectorXd::Ones(Eigen::Index(powers_.size()));
         for (Eigen::Index m = 0; m < values.size(); ++m)
             for (int d = 0; d < 3; ++d)
-                for (int i = 0; i < powers_[m][d] || (i == 0 && d == along); ++i) values[m] *= i == 0 && d == along ? powers_[m][d] : y[d];
+                for (int i = 0; i < powers_[m][d] || (i == 0 && d == along); ++i)
+                    values[m] *= i == 0 && d == along ? powers_[m][d] : y[d];
         return values;
     }
 
@@ -74,7 +84,9 @@ private:
                 for (int i = 0; i < radial.size(); ++i)
                 {
                     result.points.emplace_back(shape_.centre + radial.nodes[i] * ray);
-                    weights.push_back(side.sign * rule.areas[q] * rule.normals[q].dot(ray) * radial.weights[i] * std::pow(radial.nodes[i], dimension - 1));
+                    weights.push_back(side.sign * rule.areas[q] * rule.normals[q].dot(ray)
+                                      * radial.weights[i]
+                                      * std::pow(radial.nodes[i], dimension - 1));
                 }
             }
         }
@@ -94,7 +106,8 @@ private:
             for (int d = 0; d < dimension; ++d)
             {
                 const Eigen::RowVectorXd slope = monomialsAt(result.points[q], d);
-                for (int e = 0; e < dimension; ++e) result.slopes[e].row(q) += toRound_(d, e) * slope;
+                for (int e = 0; e < dimension; ++e)
+                    result.slopes[e].row(q) += toRound_(d, e) * slope;
             }
         }
         result.values *= coefficients_;
@@ -102,8 +115,8 @@ private:
         return result;
     }
 
-    // Lattices on the simplices of the centre, a face's middle and one of its edges, drawn in from the
-    // boundary about as far as Gauss points are.
+    // Lattices on the simplices of the centre, a face's middle and one of its edges, drawn in from
+    // the boundary about as far as Gauss points are.
     std::vector<Vector> candidates() const
     {
         const int steps = 2 * ((degree_ + 1) / 2) + (degree_ > 2 ? 2 : 0);
@@ -116,10 +129,13 @@ private:
             for (const Vector& corner : ring) middle += corner / ring.size();
             for (std::size_t e = 0; e < (ring.size() > 2 ? ring.size() : 1); ++e)
             {
-                const Vector a = ring[e] - shape_.centre, b = ring[(e + 1) % ring.size()] - shape_.centre;
+                const Vector a = ring[e] - shape_.centre,
+                             b = ring[(e + 1) % ring.size()] - shape_.centre;
                 for (int i = 0; i <= steps; ++i)
                     for (int j = 0; i + j <= steps; ++j)
-                        for (int k = 0; i + j + k <= steps; ++k) points.emplace_back(shape_.centre + shrink * (i * a + j * b + k * middle));
+                        for (int k = 0; i + j + k <= steps; ++k)
+                            points.emplace_back(shape_.centre
+                                                + shrink * (i * a + j * b + k * middle));
             }
         }
         return points;
@@ -135,7 +151,8 @@ private:
         for (std::size_t i = 0; i < points.size(); ++i)
         {
             const double height = genericHeight(toRound_ * (points[i] - shape_.centre));
-            rest.row(Eigen::Index(i)) = (1 + 1e-3 * height) * monomialsAt(points[i], -1) * coefficients_;
+            rest.row(Eigen::Index(i)) =
+                (1 + 1e-3 * height) * monomialsAt(points[i], -1) * coefficients_;
         }
         for (Eigen::Index k = 0; k < size; ++k)
         {

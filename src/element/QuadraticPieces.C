@@ -23,7 +23,8 @@ std::vector<Vector> quadraticPieces(const CellShape& shape)
             if (span.determinant() < 0) std::swap(corners[0], corners[1]);
 
             points.insert(points.end(), corners.begin(), corners.end());
-            for (int e = 0; e < dimension * (dimension + 1) / 2; ++e) points.emplace_back((corners[edges[e][0]] + corners[edges[e][1]]) / 2);
+            for (int e = 0; e < dimension * (dimension + 1) / 2; ++e)
+                points.emplace_back((corners[edges[e][0]] + corners[edges[e][1]]) / 2);
         }
     }
     return points;

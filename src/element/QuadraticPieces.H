@@ -5,8 +5,8 @@
 namespace dgfs
 {
 
-// Splits a cell into simplices about its centre, for drawing. Returns the corners and then the middles of
-// the edges of each, in the order of VTK's quadratic cells.
+// Splits a cell into simplices about its centre, for drawing. Returns the corners and then the
+// middles of the edges of each, in the order of VTK's quadratic cells.
 std::vector<Vector> quadraticPieces(const CellShape& shape);
 
 } // namespace dgfs

@@ -29,7 +29,8 @@ struct MultilinearMap
         for (int d = 0; d < dimension; ++d)
         {
             result.col(d).setZero();
-            for (int c = 1; c < 1 << dimension; ++c) result.col(d) += shape(c, xi, d) * (corners[c] - corners[0]);
+            for (int c = 1; c < 1 << dimension; ++c)
+                result.col(d) += shape(c, xi, d) * (corners[c] - corners[0]);
         }
         return result;
     }
@@ -71,8 +72,10 @@ public:
         constexpr double roundOff = 1e-8;
         for (int d = 0; d < map_.dimension; ++d)
         {
-            for (const double node : line_.nodes) xi[d] = std::abs(xi[d] - node) < roundOff ? node : xi[d];
-            for (const double end : {0.0, 1.0}) xi[d] = std::abs(xi[d] - end) < roundOff ? end : xi[d];
+            for (const double node : line_.nodes)
+                xi[d] = std::abs(xi[d] - node) < roundOff ? node : xi[d];
+            for (const double end : {0.0, 1.0})
+                xi[d] = std::abs(xi[d] - end) < roundOff ? end : xi[d];
         }
         return basis(xi, -1);
     }
@@ -81,7 +84,8 @@ public:
     VolumeSamples samples(int factors) const override
     {
         const int degree = line_.size() - 1, dimension = map_.dimension;
-        const LineRule rule = factors == 2 ? line_ : gaussLegendre((3 * degree + dimension + 1) / 2, 0, 1);
+        const LineRule rule =
+            factors == 2 ? line_ : gaussLegendre((3 * degree + dimension + 1) / 2, 0, 1);
         const int n = count(rule);
         VolumeSamples result{{}, Eigen::VectorXd(n), Eigen::MatrixXd(n, size()), {}};
         result.slopes.fill(Eigen::MatrixXd::Zero(n, size()));
@@ -96,19 +100,24 @@ public:
             {
                 result.weights[q] *= rule.weights[rest % rule.size()];
                 const Eigen::RowVectorXd slope = basis(xi, d);
-                for (int e = 0; e < dimension; ++e) result.slopes[e].row(q) += inverse(d, e) * slope;
+                for (int e = 0; e < dimension; ++e)
+                    result.slopes[e].row(q) += inverse(d, e) * slope;
             }
         }
         return result;
     }
 
 private:
-    int count(const LineRule& rule) const { return static_cast<int>(std::lround(std::pow(rule.size(), map_.dimension))); }
+    int count(const LineRule& rule) const
+    {
+        return static_cast<int>(std::lround(std::pow(rule.size(), map_.dimension)));
+    }
 
     Vector point(const LineRule& rule, int number) const
     {
         Vector xi = Vector::Zero();
-        for (int d = 0; d < map_.dimension; ++d, number /= rule.size()) xi[d] = rule.nodes[number % rule.size()];
+        for (int d = 0; d < map_.dimension; ++d, number /= rule.size())
+            xi[d] = rule.nodes[number % rule.size()];
         return xi;
     }
 
@@ -121,7 +130,8 @@ private:
             others.erase(others.begin() + j);
             const std::vector<double> values = lagrangeValues(others, x);
             for (int i = 0; i < line_.size(); ++i)
-                if (i != j) slopes[i] += values[i < j ? i : i - 1] / (line_.nodes[i] - line_.nodes[j]);
+                if (i != j)
+                    slopes[i] += values[i < j ? i : i - 1] / (line_.nodes[i] - line_.nodes[j]);
         }
         return slopes;
     }
@@ -131,7 +141,8 @@ private:
         Eigen::RowVectorXd values = Eigen::RowVectorXd::Ones(size());
         for (int d = 0, stride = 1; d < map_.dimension; ++d, stride *= line_.size())
         {
-            const std::vector<double> factor = d == along ? lagrangeSlopes(xi[d]) : lagrangeValues(line_.nodes, xi[d]);
+            const std::vector<double> factor =
+                d == along ? lagrangeSlopes(xi[d]) : lagrangeValues(line_.nodes, xi[d]);
             for (int k = 0; k < size(); ++k) values[k] *= factor[k / stride % line_.size()];
         }
         return values;
@@ -161,10 +172,13 @@ std::vector<Vector> tensorCorners(const CellShape& shape)
             for (std::size_t i = 0; i < ring.size(); ++i)
             {
                 if (!same(ring[i], corner)) continue;
-                for (const Vector& end : {ring[(i + 1) % ring.size()], ring[(i + ring.size() - 1) % ring.size()]})
+                for (const Vector& end :
+                     {ring[(i + 1) % ring.size()], ring[(i + ring.size() - 1) % ring.size()]})
                 {
                     const auto isEnd = [&](const Vector& other) { return same(other, end); };
-                    if (std::none_of(base.begin(), base.end(), isEnd) && std::none_of(ends.begin(), ends.end(), isEnd)) ends.push_back(end);
+                    if (std::none_of(base.begin(), base.end(), isEnd)
+                        && std::none_of(ends.begin(), ends.end(), isEnd))
+                        ends.push_back(end);
                 }
             }
         }
@@ -189,9 +203,11 @@ std::unique_ptr<Element> newTensorElement(const CellShape& shape, int degree)
     // A corner that is flat, or turned inside out, would make the map singular.
     const double middle = map.jacobian(Vector::Constant(0.5)).determinant();
     for (int c = 0; c < 1 << dimension; ++c)
-        if (!(map.jacobian(Vector(c & 1, c >> 1 & 1, c >> 2)).determinant() / middle > 1e-3)) return nullptr;
+        if (!(map.jacobian(Vector(c & 1, c >> 1 & 1, c >> 2)).determinant() / middle > 1e-3))
+            return nullptr;
 
-    return std::make_unique<TensorElement>(map, degree, dimension == 3 ? 1 : shape.volume / std::abs(middle));
+    return std::make_unique<TensorElement>(map, degree,
+                                           dimension == 3 ? 1 : shape.volume / std::abs(middle));
 }
 
 } // namespace dgfs

@@ -22,7 +22,8 @@ CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh)
     const Foam::Vector<Foam::label>& solved = mesh.solutionD();
     dimension_ = mesh.nSolutionD();
     for (int first = 0; first < 3; ++first)
-        if (solved[first] > 0 && solved[(first + 2) % 3] < 0) axes_.order = {first, (first + 1) % 3, (first + 2) % 3};
+        if (solved[first] > 0 && solved[(first + 2) % 3] < 0)
+            axes_.order = {first, (first + 1) % 3, (first + 2) % 3};
     selectFaces();
 }
 
@@ -36,20 +37,32 @@ void CaseMesh::refuseUnsupported() const
     for (const Foam::polyPatch& patch : mesh_.boundaryMesh())
     {
         const Foam::word& type = patch.type();
-        const bool known = type == "patch" || type == "mappedPatch" || type == "symmetry" || type == "symmetryPlane" || type == "empty" || type == "cyclic"
-                           || Foam::isA<Foam::wallPolyPatch>(patch) || Foam::isA<Foam::processorPolyPatch>(patch);
-        const std::string remedy = type == "wedge" ? "Mesh a sector in 3-D between two symmetryPlane patches instead." : "Use wall, patch, symmetry, symmetryPlane, cyclic or empty.";
-        if (!known) refuse("polyMesh/boundary", "Patch '" + patch.name() + "' has the type " + type + ", which dgfsFoam does not support. " + remedy);
+        const bool known = type == "patch" || type == "mappedPatch" || type == "symmetry"
+                           || type == "symmetryPlane" || type == "empty" || type == "cyclic"
+                           || Foam::isA<Foam::wallPolyPatch>(patch)
+                           || Foam::isA<Foam::processorPolyPatch>(patch);
+        const std::string remedy =
+            type == "wedge" ? "Mesh a sector in 3-D between two symmetryPlane patches instead."
+                            : "Use wall, patch, symmetry, symmetryPlane, cyclic or empty.";
+        if (!known)
+            refuse("polyMesh/boundary", "Patch '" + patch.name() + "' has the type " + type
+                                            + ", which dgfsFoam does not support. " + remedy);
 
         const auto* const coupled = dynamic_cast<const Foam::coupledPolyPatch*>(&patch);
         if (coupled && !patch.empty() && !coupled->parallel())
-            refuse("polyMesh/boundary", "Patch '" + patch.name() + "' is a rotational cyclic, which dgfsFoam does not support. Use symmetryPlane patches, or mesh the whole.");
+            refuse("polyMesh/boundary",
+                   "Patch '" + patch.name()
+                       + "' is a rotational cyclic, which dgfsFoam does not support. Use "
+                         "symmetryPlane patches, or mesh the whole.");
     }
 
-    const Foam::dictionary motion = readDictionary(mesh_.time().globalPath() / "constant" / "dynamicMeshDict");
+    const Foam::dictionary motion =
+        readDictionary(mesh_.time().globalPath() / "constant" / "dynamicMeshDict");
     const auto kind = motion.getOrDefault<Foam::word>("dynamicFvMesh", "staticFvMesh");
     if (kind != "staticFvMesh")
-        failIn(motion.name(), "Entry 'dynamicFvMesh' asks for a moving mesh (" + kind + "), which dgfsFoam does not support. Remove the file; walls can still slide.");
+        failIn(motion.name(),
+               "Entry 'dynamicFvMesh' asks for a moving mesh (" + kind
+                   + "), which dgfsFoam does not support. Remove the file; walls can still slide.");
 }
 
 // As checkMesh does: every face must point away from its cell's centre.
@@ -60,11 +73,15 @@ void CaseMesh::refuseInvertedCells() const
         const Foam::point& centre = mesh_.cellCentres()[cell];
         double lowest = mesh_.cellVolumes()[cell];
         for (const Foam::label face : mesh_.cells()[cell])
-            lowest = std::min(lowest, (mesh_.faceOwner()[face] == cell ? 1 : -1) * (mesh_.faceAreas()[face] & (mesh_.faceCentres()[face] - centre)));
+            lowest = std::min(
+                lowest, (mesh_.faceOwner()[face] == cell ? 1 : -1)
+                            * (mesh_.faceAreas()[face] & (mesh_.faceCentres()[face] - centre)));
         if (lowest > 0) continue;
 
         Foam::OStringStream where;
-        where << "Cell " << cell << " at " << centre << " is inverted: it has a negative volume, or a face that points inwards. Run checkMesh, and mend the mesh.";
+        where << "Cell " << cell << " at " << centre
+              << " is inverted: it has a negative volume, or a face that points inwards. Run "
+                 "checkMesh, and mend the mesh.";
         refuse("polyMesh", where.str());
     }
 }
@@ -74,16 +91,21 @@ void CaseMesh::selectFaces()
     for (Foam::label face = 0; face < mesh_.nFaces(); ++face)
     {
         const Foam::label patch = mesh_.boundaryMesh().whichPatch(face);
-        const bool empty = patch >= 0 && Foam::isA<Foam::emptyPolyPatch>(mesh_.boundaryMesh()[patch]);
+        const bool empty =
+            patch >= 0 && Foam::isA<Foam::emptyPolyPatch>(mesh_.boundaryMesh()[patch]);
         const Vector normal = toSolver(mesh_.faceAreas()[face]).normalized();
-        const double along = normal.head(dimension_).norm(), across = normal.tail(3 - dimension_).norm();
+        const double along = normal.head(dimension_).norm(),
+                     across = normal.tail(3 - dimension_).norm();
 
         // Cells may lie in layers across an empty direction; each layer is then solved by itself.
         const bool joins = patch < 0 || mesh_.boundaryMesh()[patch].coupled();
         if (along < 1e-3 && (empty || joins)) continue;
         if (empty || across > 1e-3)
-            refuse("polyMesh/boundary", "Face " + std::to_string(face) + (patch < 0 ? "" : " of patch '" + mesh_.boundaryMesh()[patch].name() + "'")
-                                            + " does not fit the empty patches. They must be normal to x, y or z, and cover both ends of their direction.");
+            refuse("polyMesh/boundary",
+                   "Face " + std::to_string(face)
+                       + (patch < 0 ? "" : " of patch '" + mesh_.boundaryMesh()[patch].name() + "'")
+                       + " does not fit the empty patches. They must be normal to x, y or z, and "
+                         "cover both ends of their direction.");
         faceLabels_.push_back(face);
     }
 }
@@ -104,7 +126,8 @@ Mesh CaseMesh::convert() const
     {
         blocked[label] = false;
         Face& face = result.faces.emplace_back();
-        for (const Foam::label point : mesh_.faces()[label]) face.vertices.push_back(position(mesh_.points()[point]));
+        for (const Foam::label point : mesh_.faces()[label])
+            face.vertices.push_back(position(mesh_.points()[point]));
         face.area = position(mesh_.faceAreas()[label]);
         face.owner = mesh_.faceOwner()[label];
         face.patch = mesh_.boundaryMesh().whichPatch(label);
@@ -112,23 +135,28 @@ Mesh CaseMesh::convert() const
         {
             face.neighbour = mesh_.faceNeighbour()[label];
         }
-        else if (const auto* const cyclic = dynamic_cast<const Foam::cyclicPolyPatch*>(&mesh_.boundaryMesh()[face.patch]))
+        else if (const auto* const cyclic =
+                     dynamic_cast<const Foam::cyclicPolyPatch*>(&mesh_.boundaryMesh()[face.patch]))
         {
             const Foam::label partner = cyclic->neighbPatch().start() + label - cyclic->start();
-            face.partner = int(std::lower_bound(faceLabels_.begin(), faceLabels_.end(), partner) - faceLabels_.begin());
+            face.partner = int(std::lower_bound(faceLabels_.begin(), faceLabels_.end(), partner)
+                               - faceLabels_.begin());
         }
     }
 
     const Foam::regionSplit regions(mesh_, blocked);
     const Foam::globalIndex numbering(mesh_.nCells());
-    const Foam::labelIOList original(Foam::IOobject("cellProcAddressing", mesh_.facesInstance(), Foam::polyMesh::meshSubDir, mesh_,
-                                                    Foam::Pstream::parRun() ? Foam::IOobject::READ_IF_PRESENT : Foam::IOobject::NO_READ, Foam::IOobject::NO_WRITE, false));
+    const Foam::labelIOList original(Foam::IOobject(
+        "cellProcAddressing", mesh_.facesInstance(), Foam::polyMesh::meshSubDir, mesh_,
+        Foam::Pstream::parRun() ? Foam::IOobject::READ_IF_PRESENT : Foam::IOobject::NO_READ,
+        Foam::IOobject::NO_WRITE, false));
     result.regionCount = regions.nRegions();
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
     {
         result.cellCentres.push_back(position(mesh_.cellCentres()[cell]));
         result.cellVolumes.push_back(mesh_.cellVolumes()[cell]);
-        result.cellNumbers.push_back(original.size() == mesh_.nCells() ? original[cell] : numbering.toGlobal(cell));
+        result.cellNumbers.push_back(original.size() == mesh_.nCells() ? original[cell]
+                                                                       : numbering.toGlobal(cell));
         result.cellRegions.push_back(regions[cell]);
     }
     return result;
@@ -142,7 +170,10 @@ std::vector<Patch> CaseMesh::patches() const
         Patch& patch = result.emplace_back();
         patch.name = given.name();
         const bool open = given.type() == "patch" || given.type() == "mappedPatch";
-        patch.kind = Foam::isA<Foam::wallPolyPatch>(given) ? PatchKind::wall : open ? PatchKind::open : given.type() == "cyclic" ? PatchKind::cyclic : PatchKind::mirror;
+        patch.kind = Foam::isA<Foam::wallPolyPatch>(given) ? PatchKind::wall
+                     : open                                ? PatchKind::open
+                     : given.type() == "cyclic"            ? PatchKind::cyclic
+                                                           : PatchKind::mirror;
         if (const auto* const link = dynamic_cast<const Foam::processorPolyPatch*>(&given))
         {
             patch.kind = PatchKind::processor;

@@ -16,6 +16,7 @@ public:
     explicit CaseMesh(const Foam::polyMesh& mesh);
 
     int dimension() const { return dimension_; }
+
     const CaseAxes& axes() const { return axes_; }
 
     // For two empty directions, before the mesh is converted.
@@ -29,8 +30,15 @@ public:
     // The polyMesh's label of each face of the Mesh.
     const std::vector<Foam::label>& faceLabels() const { return faceLabels_; }
 
-    Vector toSolver(const Foam::vector& v) const { return axes_.toSolver(Vector(v.x(), v.y(), v.z())); }
-    Foam::vector toCase(const Vector& v) const { return axes_.toCase(Foam::vector(v.x(), v.y(), v.z())); }
+    Vector toSolver(const Foam::vector& v) const
+    {
+        return axes_.toSolver(Vector(v.x(), v.y(), v.z()));
+    }
+
+    Foam::vector toCase(const Vector& v) const
+    {
+        return axes_.toCase(Foam::vector(v.x(), v.y(), v.z()));
+    }
 
     Foam::point middle() const { return mesh_.bounds().centre(); }
 

@@ -16,7 +16,8 @@ namespace
 std::string inBytes(double bytes)
 {
     std::ostringstream text;
-    text << std::fixed << std::setprecision(bytes < 1e9 ? 0 : 1) << bytes / (bytes < 1e9 ? 1e6 : 1e9) << (bytes < 1e9 ? " MB" : " GB");
+    text << std::fixed << std::setprecision(bytes < 1e9 ? 0 : 1)
+         << bytes / (bytes < 1e9 ? 1e6 : 1e9) << (bytes < 1e9 ? " MB" : " GB");
     return text.str();
 }
 
@@ -35,8 +36,9 @@ void warn(const std::string& message)
 }
 
 CaseSetup::CaseSetup(Foam::fvMesh& given)
-    : mesh(given), controls(mesh.time().globalPath() / "system" / "dgfsSolution"), gas(mesh), caseMesh(mesh), problem(withPatches(caseMesh)),
-      results(mesh, caseMesh, gas), conditions(mesh, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
+    : mesh(given), controls(mesh.time().globalPath() / "system" / "dgfsSolution"), gas(mesh),
+      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas),
+      conditions(mesh, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
 {
     problem.initialStates = conditions.initialStates();
     restart = checkpoints.find(conditions.cellFields(), gas.mass);
@@ -44,7 +46,8 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
     // The name of a time is rounded.
     auto& time = const_cast<Foam::Time&>(mesh.time());
     const double stored = restart ? restart->header().time : time.value();
-    if (stored != time.value() && Foam::Time::timeName(stored) == time.timeName()) time.setTime(stored, time.timeIndex());
+    if (stored != time.value() && Foam::Time::timeName(stored) == time.timeName())
+        time.setTime(stored, time.timeIndex());
 
     describeProblem();
     if (caseMesh.dimension() < 2 && !survey.stillAlong(2) && survey.stillAlong(1))
@@ -70,15 +73,21 @@ void CaseSetup::describeProblem()
     problem.conditionsVary = conditions.vary();
     results.setStates(problem.initialStates);
 
-    // A resumed run keeps the survey that it began with, and so its resolution, unless the boundaries ask for more.
+    // A resumed run keeps the survey that it began with, and so its resolution, unless the
+    // boundaries ask for more.
     survey = restart ? FlowSurvey::unpacked(restart->header().survey) : FlowSurvey();
-    for (Vector* velocity : {&survey.lowestVelocity, &survey.highestVelocity}) *velocity = caseMesh.axes().toSolver(*velocity);
-    if (!restart) survey.addInitial(problem.initialStates, problem.mesh.cellVolumes, problem.mesh.dimension, ranks);
+    for (Vector* velocity : {&survey.lowestVelocity, &survey.highestVelocity})
+        *velocity = caseMesh.axes().toSolver(*velocity);
+    if (!restart)
+        survey.addInitial(problem.initialStates, problem.mesh.cellVolumes, problem.mesh.dimension,
+                          ranks);
 
     // Steps of the golden ratio do not fall in with any period.
     const double duration = std::max(time.endTime().value() - time.value(), 0.0);
     for (int i = 0; i < (conditions.vary() ? 100 : 1); ++i)
-        survey.addConditions(problem, time.value() + duration * (i == 1 ? 1 : std::fmod(i * 0.6180339887498949, 1)), ranks);
+        survey.addConditions(
+            problem, time.value() + duration * (i == 1 ? 1 : std::fmod(i * 0.6180339887498949, 1)),
+            ranks);
 }
 
 BackendHints CaseSetup::hints() const
@@ -92,7 +101,8 @@ BackendHints CaseSetup::hints() const
 std::vector<double> CaseSetup::packedSurvey() const
 {
     FlowSurvey turned = survey;
-    for (Vector* velocity : {&turned.lowestVelocity, &turned.highestVelocity}) *velocity = caseMesh.axes().toCase(*velocity);
+    for (Vector* velocity : {&turned.lowestVelocity, &turned.highestVelocity})
+        *velocity = caseMesh.axes().toCase(*velocity);
     return turned.packed();
 }
 
@@ -100,31 +110,45 @@ void CaseSetup::report(const std::string& backend) const
 {
     using Foam::Info, Foam::nl;
     const DomainSurvey domain(problem, ranks);
-    const double freePath = survey.density > 0 ? gas.kernel->meanFreePath(survey.density, survey.theta) : Foam::GREAT;
+    const double freePath =
+        survey.density > 0 ? gas.kernel->meanFreePath(survey.density, survey.theta) : Foam::GREAT;
     const MemoryNeed memory(problem, resolution, omp_get_max_threads());
     const double cells = ranks.sumOf(mesh.nCells());
 
-    Info << "Gas: " << gas.description.c_str() << nl << "Reference state: rhoN " << survey.density << " 1/m^3, T " << gas.temperature(survey.theta) << " K, viscosity "
-         << gas.mass * gas.kernel->viscosity(survey.theta) << " Pa s, mean free path " << freePath << " m" << nl;
-    if (domain.length > 0) Info << "Knudsen number: " << freePath / domain.length << " (Cercignani's, on " << domain.length << " m)" << nl;
-    Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on " << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
-         << "Collisions: " << backend.c_str() << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
-         << inBytes(ranks.maxOf(memory.distribution)).c_str() << " for one copy of f" << nl << nl << "Settings in force:" << nl
-         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend).c_str() << Foam::endl;
+    Info << "Gas: " << gas.description.c_str() << nl << "Reference state: rhoN " << survey.density
+         << " 1/m^3, T " << gas.temperature(survey.theta) << " K, viscosity "
+         << gas.mass * gas.kernel->viscosity(survey.theta) << " Pa s, mean free path " << freePath
+         << " m" << nl;
+    if (domain.length > 0)
+        Info << "Knudsen number: " << freePath / domain.length << " (Cercignani's, on "
+             << domain.length << " m)" << nl;
+    Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on "
+         << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
+         << "Collisions: " << backend.c_str() << nl << "Memory: about "
+         << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
+         << inBytes(ranks.maxOf(memory.distribution)).c_str() << " for one copy of f" << nl << nl
+         << "Settings in force:" << nl
+         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
+                .c_str()
+         << Foam::endl;
 
     for (const std::string& warning : resolution.warnings) warn(warning);
     const double knudsen = domain.length > 0 ? freePath / domain.length : 1;
     if (knudsen < 1e-4 || (knudsen < 8e-3 && domain.length >= 0.1))
-        warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in millimetres? If so, set scale 0.001 in blockMeshDict, or run "
+        warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in "
+             "millimetres? If so, set scale 0.001 in blockMeshDict, or run "
              "transformPoints -scale '(0.001 0.001 0.001)'.");
 }
 
 void CaseSetup::checkMemory() const
 {
-    const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total, available = availableMemory(ranks.ranksOnNode());
+    const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total,
+                 available = availableMemory(ranks.ranksOnNode());
     if (ranks.maxOf(needed - available) <= 0) return;
-    failIn(controls.path, "The case is too large for the memory: it needs about " + inBytes(ranks.maxOf(needed)) + " a rank, and " + inBytes(available)
-                              + " are available. Lower degree or velocityGrid.points, set accuracy coarse, use fewer cells, or run on more nodes.");
+    failIn(controls.path, "The case is too large for the memory: it needs about "
+                              + inBytes(ranks.maxOf(needed)) + " a rank, and " + inBytes(available)
+                              + " are available. Lower degree or velocityGrid.points, set accuracy "
+                                "coarse, use fewer cells, or run on more nodes.");
 }
 
 } // namespace dgfs

@@ -15,6 +15,7 @@ struct CaseSetup
     explicit CaseSetup(Foam::fvMesh& mesh);
 
     bool steady() const { return resolution.timeScheme == TimeScheme::steadyState; }
+
     BackendHints hints() const;
 
     // With the velocities in the axes of the case.

@@ -1,10 +1,10 @@
 #include "foam/CheckedDictionary.H"
 
-#include "IFstream.H"
+#include "ISstream.H"
 #include "OSspecific.H"
 #include "StringStream.H"
-#include "Switch.H"
 #include "dimensionSets.H"
+#include "fileOperation.H"
 
 #include <algorithm>
 #include <numeric>
@@ -24,7 +24,8 @@ std::size_t editDistance(const std::string& a, const std::string& b)
         std::size_t diagonal = row[0]++;
         for (std::size_t j = 1; j <= b.size(); ++j)
         {
-            const std::size_t replaced = diagonal + (std::tolower(letter) == std::tolower(b[j - 1]) ? 0 : 1);
+            const std::size_t replaced =
+                diagonal + (std::tolower(letter) == std::tolower(b[j - 1]) ? 0 : 1);
             diagonal = row[j];
             row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
         }
@@ -34,15 +35,19 @@ std::size_t editDistance(const std::string& a, const std::string& b)
 
 std::string nearest(const std::string& given, const CheckedDictionary::Words& names)
 {
-    const auto best = std::min_element(names.begin(), names.end(), [&](const auto& a, const auto& b) { return editDistance(given, a) < editDistance(given, b); });
-    return best != names.end() && editDistance(given, *best) <= (best->size() > 4 ? 2U : 1U) ? *best : "";
+    const auto best = std::min_element(names.begin(), names.end(),
+                                       [&](const auto& a, const auto& b)
+                                       { return editDistance(given, a) < editDistance(given, b); });
+    return best != names.end() && editDistance(given, *best) <= (best->size() > 4 ? 2U : 1U) ? *best
+                                                                                             : "";
 }
 
 std::string textOf(const Foam::entry& entry)
 {
     Foam::OStringStream text;
     if (entry.isDict()) return "a dictionary";
-    for (const Foam::token& token : entry.stream()) text << (text.str().empty() ? "" : " ") << token;
+    for (const Foam::token& token : entry.stream())
+        text << (text.str().empty() ? "" : " ") << token;
     return text.str();
 }
 
@@ -58,7 +63,8 @@ std::string suggestion(const std::string& given, const CheckedDictionary::Words&
 
 void failIn(const Foam::fileName& file, const std::string& message, int line)
 {
-    Foam::FatalIOError("dgfsFoam", __FILE__, __LINE__, file, line) << message.c_str() << Foam::nl << Foam::exit(Foam::FatalIOError);
+    Foam::FatalIOError("dgfsFoam", __FILE__, __LINE__, file, line)
+        << message.c_str() << Foam::nl << Foam::exit(Foam::FatalIOError);
     std::abort();
 }
 
@@ -66,42 +72,46 @@ Foam::dictionary readDictionary(const Foam::fileName& path)
 {
     if (!Foam::isFile(path)) return Foam::dictionary(path);
 
-    Foam::IFstream file(path);
-    if (!file.good()) failIn(path, "The file cannot be read.");
-    std::istream& bytes = file.stdStream();
-    if (bytes.peek() == 0xFF || bytes.peek() == 0xFE) failIn(path, "The file is in UTF-16. Save it as UTF-8 or ASCII.");
-    if (bytes.peek() == 0xEF) bytes.ignore(3);
+    Foam::autoPtr<Foam::ISstream> file = Foam::fileHandler().NewIFstream(path);
+    if (!file->good()) failIn(path, "The file cannot be read.");
 
     Foam::dictionary dictionary(path);
-    dictionary.read(file);
+    dictionary.read(*file);
     dictionary.remove("FoamFile");
     return dictionary;
 }
 
-CheckedDictionary::CheckedDictionary(const Foam::dictionary& dictionary, const Words& known, bool topLevel) : dictionary_(dictionary)
+CheckedDictionary::CheckedDictionary(const Foam::dictionary& dictionary, const Words& known,
+                                     bool topLevel)
+    : dictionary_(dictionary)
 {
     for (const Foam::entry& entry : dictionary)
     {
         const std::string& key = entry.keyword();
         if (std::find(known.begin(), known.end(), key) != known.end()) continue;
-        if (!topLevel || !nearest(key, known).empty()) fail(key, "is not a keyword here. " + suggestion(key, known));
-        Foam::Info << "Note: " << key.c_str() << " in " << dictionary.name().name() << " is no keyword, and has no effect except as a macro." << Foam::endl;
+        if (!topLevel || !nearest(key, known).empty())
+            fail(key, "is not a keyword here. " + suggestion(key, known));
+        Foam::Info << "Note: " << key.c_str() << " in " << dictionary.name().name()
+                   << " is no keyword, and has no effect except as a macro." << Foam::endl;
     }
 }
 
 void CheckedDictionary::fail(const std::string& key, const std::string& problem) const
 {
     const Foam::entry* const entry = dictionary_.findEntry(key, Foam::keyType::LITERAL);
-    failIn(dictionary_.name(), "Entry '" + key + "' " + problem, entry ? entry->startLineNumber() : dictionary_.startLineNumber());
+    failIn(dictionary_.name(), "Entry '" + key + "' " + problem,
+           entry ? entry->startLineNumber() : dictionary_.startLineNumber());
 }
 
 CheckedDictionary CheckedDictionary::sub(const std::string& key, const Words& known) const
 {
-    if (has(key) && !dictionary_.isDict(key)) fail(key, "must be a dictionary: " + key + " { ... }");
+    if (has(key) && !dictionary_.isDict(key))
+        fail(key, "must be a dictionary: " + key + " { ... }");
     return {has(key) ? dictionary_.subDict(key) : Foam::dictionary::null, known};
 }
 
-std::optional<double> CheckedDictionary::number(const std::string& key, const Range& range, const Foam::dimensionSet& dimensions) const
+std::optional<double> CheckedDictionary::number(const std::string& key, const Range& range,
+                                                const Foam::dimensionSet& dimensions) const
 {
     const Foam::entry* const entry = dictionary_.findEntry(key);
     if (!entry) return std::nullopt;
@@ -110,7 +120,8 @@ std::optional<double> CheckedDictionary::number(const std::string& key, const Ra
     const std::string text = textOf(*entry);
     const std::size_t open = text.find('['), close = text.find(']');
     const bool dimensioned = open < close && close != std::string::npos;
-    if (entry->isDict() || entry->stream().empty() || !entry->stream().last().isNumber() || (entry->stream().size() > 1 && !dimensioned))
+    if (entry->isDict() || entry->stream().empty() || !entry->stream().last().isNumber()
+        || (entry->stream().size() > 1 && !dimensioned))
         fail(key, "must be one number, ended by a semicolon, but is: " + text);
 
     double value = entry->stream().last().number();
@@ -128,7 +139,8 @@ std::optional<double> CheckedDictionary::number(const std::string& key, const Ra
     if (!(value >= range.low && value <= range.high))
     {
         std::ostringstream problem;
-        problem << "is " << value << ", but must lie between " << range.low << " and " << range.high << ". " << range.hint;
+        problem << "is " << value << ", but must lie between " << range.low << " and " << range.high
+                << ". " << range.hint;
         fail(key, problem.str());
     }
     return value;
@@ -143,7 +155,8 @@ std::optional<int> CheckedDictionary::integer(const std::string& key, int low, i
 
 std::optional<bool> CheckedDictionary::flag(const std::string& key) const
 {
-    const std::optional<int> place = choice(key, {"false", "true", "no", "yes", "off", "on", "0", "1"});
+    const std::optional<int> place =
+        choice(key, {"false", "true", "no", "yes", "off", "on", "0", "1"});
     return place ? std::optional(*place % 2 == 1) : std::nullopt;
 }
 
@@ -155,7 +168,8 @@ std::optional<int> CheckedDictionary::choice(const std::string& key, const Words
     std::string given = textOf(*entry);
     given.erase(std::remove(given.begin(), given.end(), '"'), given.end());
     const auto found = std::find(names.begin(), names.end(), given);
-    if (found == names.end()) fail(key, "has the unknown value " + given + ". " + suggestion(given, names));
+    if (found == names.end())
+        fail(key, "has the unknown value " + given + ". " + suggestion(given, names));
     return static_cast<int>(found - names.begin());
 }
 

@@ -22,24 +22,29 @@ class CheckedDictionary
 public:
     using Words = std::vector<std::string>;
 
-    // An unknown keyword close to a known one is an error. Any other is an error in a sub-dictionary, and is
-    // only noted at the top of a file, where it may be a macro.
-    CheckedDictionary(const Foam::dictionary& dictionary, const Words& known, bool topLevel = false);
+    // An unknown keyword close to a known one is an error. Any other is an error in a
+    // sub-dictionary, and is only noted at the top of a file, where it may be a macro.
+    CheckedDictionary(const Foam::dictionary& dictionary, const Words& known,
+                      bool topLevel = false);
 
     const Foam::dictionary& raw() const { return dictionary_; }
+
     bool has(const std::string& key) const { return dictionary_.found(key); }
 
     // Empty if it is absent.
     CheckedDictionary sub(const std::string& key, const Words& known) const;
 
-    std::optional<double> number(const std::string& key, const Range& range, const Foam::dimensionSet& dimensions) const;
+    std::optional<double> number(const std::string& key, const Range& range,
+                                 const Foam::dimensionSet& dimensions) const;
     std::optional<int> integer(const std::string& key, int low, int high) const;
     std::optional<bool> flag(const std::string& key) const;
 
     // The place of the entry's word among the names.
     std::optional<int> choice(const std::string& key, const Words& names) const;
 
-    template <class Value> Value required(const std::string& key, const std::optional<Value>& value, const std::string& meaning) const
+    template <class Value>
+    Value required(const std::string& key, const std::optional<Value>& value,
+                   const std::string& meaning) const
     {
         if (!value) fail(key, "is missing: give " + meaning);
         return *value;
@@ -51,7 +56,7 @@ private:
     const Foam::dictionary& dictionary_;
 };
 
-// Also when the file starts with a byte-order mark, or is compressed. Empty if it is absent.
+// Empty if the file is absent.
 Foam::dictionary readDictionary(const Foam::fileName& path);
 
 // "Did you mean ...? " for a near miss, followed by the list of all names.

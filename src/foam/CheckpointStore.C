@@ -16,16 +16,26 @@ namespace fs = std::filesystem;
 
 constexpr const char* fileName = "/distribution.h5";
 
-bool everywhere(bool value) { return Foam::returnReduce(value, Foam::andOp<bool>()); }
-
-std::string sharedFolder(const Foam::Time& time, const std::string& name) { return time.globalPath() + "/checkpoints/" + name; }
-
-bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFields>& read, int digits)
+bool everywhere(bool value)
 {
-    const double tolerance = std::pow(10.0, 1 - std::min({digits, int(Foam::IOstream::defaultPrecision()), 14}));
+    return Foam::returnReduce(value, Foam::andOp<bool>());
+}
+
+std::string sharedFolder(const Foam::Time& time, const std::string& name)
+{
+    return time.globalPath() + "/checkpoints/" + name;
+}
+
+bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFields>& read,
+                int digits)
+{
+    const double tolerance =
+        std::pow(10.0, 1 - std::min({digits, int(Foam::IOstream::defaultPrecision()), 14}));
     for (std::size_t cell = 0; cell < read.size(); ++cell)
         for (std::size_t i = 0; i < read[cell].size(); ++i)
-            if (!(std::abs(stored[cell][i] - read[cell][i]) <= tolerance * std::abs(stored[cell][i]) + 1e-30)) return false;
+            if (!(std::abs(stored[cell][i] - read[cell][i])
+                  <= tolerance * std::abs(stored[cell][i]) + 1e-30))
+                return false;
     return true;
 }
 
@@ -34,7 +44,9 @@ void flushToDisk(const std::string& path)
     const int file = ::open(path.c_str(), O_RDONLY);
     const bool flushed = file >= 0 && ::fsync(file) == 0;
     if (file >= 0) ::close(file);
-    if (!flushed) throw std::runtime_error("Cannot flush the checkpoint " + path + " to the disk. Is it full? Earlier checkpoints are kept.");
+    if (!flushed)
+        throw std::runtime_error("Cannot flush the checkpoint " + path
+                                 + " to the disk. Is it full? Earlier checkpoints are kept.");
 }
 
 } // namespace
@@ -52,7 +64,11 @@ std::vector<std::vector<std::string>> CheckpointStore::candidates() const
     if (Foam::Pstream::parRun()) offer({time.globalPath() + "/" + time.timeName() + fileName});
 
     std::vector<std::string> shared;
-    const auto next = [&] { return sharedFolder(time, time.timeName()) + "/processor" + std::to_string(shared.size()) + ".h5"; };
+    const auto next = [&]
+    {
+        return sharedFolder(time, time.timeName()) + "/processor" + std::to_string(shared.size())
+               + ".h5";
+    };
     while (fs::exists(next())) shared.push_back(next());
     offer(shared);
     return sets;
@@ -65,14 +81,16 @@ std::unique_ptr<CheckpointReader> CheckpointStore::open(const std::vector<std::s
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
     {
         double largestFace = 0;
-        for (const Foam::label face : mesh_.cells()[cell]) largestFace = std::max(largestFace, Foam::mag(mesh_.faceAreas()[face]));
+        for (const Foam::label face : mesh_.cells()[cell])
+            largestFace = std::max(largestFace, Foam::mag(mesh_.faceAreas()[face]));
         centres.push_back(caseMesh_.axes().toCase(caseMesh_.position(mesh_.cellCentres()[cell])));
         sizes.push_back(mesh_.cellVolumes()[cell] / largestFace);
     }
     return std::make_unique<CheckpointReader>(paths, centres, sizes);
 }
 
-std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFields>& fields, double molecularMass) const
+std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFields>& fields,
+                                                        double molecularMass) const
 {
     const Foam::label cells = Foam::returnReduce(mesh_.nCells(), Foam::sumOp<Foam::label>());
     std::string reason = "there is no checkpoint", foreign;
@@ -82,7 +100,8 @@ std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFi
         std::unique_ptr<CheckpointReader> reader = open(paths);
         if (!everywhere(reader->coversMesh() && reader->header().meshCells == cells))
         {
-            if (foreign.empty()) foreign = paths.size() == 1 ? paths[0] : fs::path(paths[0]).parent_path().string();
+            if (foreign.empty())
+                foreign = paths.size() == 1 ? paths[0] : fs::path(paths[0]).parent_path().string();
             continue;
         }
         fitting = true;
@@ -94,23 +113,28 @@ std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFi
             return reader;
     }
     if (!foreign.empty() && !fitting)
-        throw std::runtime_error("The checkpoint " + foreign + " is from another mesh: its cells are not these " + std::to_string(cells)
-                                 + ". Delete it to start from the fields, or restore its mesh.");
+        throw std::runtime_error(
+            "The checkpoint " + foreign + " is from another mesh: its cells are not these "
+            + std::to_string(cells) + ". Delete it to start from the fields, or restore its mesh.");
 
-    Foam::Info << "Starting from the fields of time " << mesh_.time().timeName() << ", as Maxwellians: " << reason.c_str() << "." << Foam::nl << Foam::endl;
+    Foam::Info << "Starting from the fields of time " << mesh_.time().timeName()
+               << ", as Maxwellians: " << reason.c_str() << "." << Foam::nl << Foam::endl;
     return nullptr;
 }
 
-void CheckpointStore::write(const CheckpointHeader& header, const std::vector<CellFields>& fields, const DiscreteGas& gas) const
+void CheckpointStore::write(const CheckpointHeader& header, const std::vector<CellFields>& fields,
+                            const DiscreteGas& gas) const
 {
     const Foam::Time& time = mesh_.time();
-    const std::string path = time.timePath() + fileName, shared = sharedFolder(time, time.timeName());
+    const std::string path = time.timePath() + fileName,
+                      shared = sharedFolder(time, time.timeName());
     writeCheckpoint(path, header, fields, caseMesh_.axes(), gas.space, gas.grid, gas.f.data());
     if (Foam::Pstream::master()) fs::remove_all(shared);
     if (!Foam::Pstream::parRun()) return;
 
     everywhere(true);
-    const std::string link = shared + "/processor" + std::to_string(Foam::Pstream::myProcNo()) + ".h5";
+    const std::string link =
+        shared + "/processor" + std::to_string(Foam::Pstream::myProcNo()) + ".h5";
     std::error_code failed;
     fs::create_directories(shared, failed);
     fs::create_hard_link(path, link, failed);
@@ -120,7 +144,8 @@ void CheckpointStore::write(const CheckpointHeader& header, const std::vector<Ce
 void CheckpointStore::discard() const
 {
     fs::remove(mesh_.time().timePath() + fileName);
-    if (Foam::Pstream::master()) fs::remove_all(sharedFolder(mesh_.time(), mesh_.time().timeName()));
+    if (Foam::Pstream::master())
+        fs::remove_all(sharedFolder(mesh_.time(), mesh_.time().timeName()));
 }
 
 void CheckpointStore::prune(int kept) const
@@ -132,8 +157,11 @@ void CheckpointStore::prune(int kept) const
         if (!fs::exists(folder)) return paths;
         for (const Foam::instant& instant : Foam::Time::findTimes(Foam::fileName(folder, false)))
         {
-            const std::string path = std::string(folder).append("/").append(instant.name()).append(inside);
-            if ((instant.value() < time.value() || instant.name() == time.timeName()) && fs::exists(path)) paths.push_back(path);
+            const std::string path =
+                std::string(folder).append("/").append(instant.name()).append(inside);
+            if ((instant.value() < time.value() || instant.name() == time.timeName())
+                && fs::exists(path))
+                paths.push_back(path);
         }
         paths.resize(std::max(int(paths.size()) - kept, 0));
         return paths;
@@ -144,7 +172,8 @@ void CheckpointStore::prune(int kept) const
     if (!paths.empty()) flushToDisk(time.timePath() + fileName);
     everywhere(true);
     if (Foam::Pstream::master())
-        for (const std::string& folder : outdated(sharedFolder(time, ""), "")) paths.push_back(folder);
+        for (const std::string& folder : outdated(sharedFolder(time, ""), ""))
+            paths.push_back(folder);
     for (const std::string& path : paths) fs::remove_all(path);
 }
 

@@ -1,8 +1,8 @@
 // Where a case keeps its checkpoints: <time>/distribution.h5, on each rank.
 //
-// decomposePar -force deletes the processor directories, and reconstructPar does not know these files.
-// So in parallel each is also linked as checkpoints/<time>/processor<N>.h5, where a run on any other
-// number of ranks finds it.
+// decomposePar -force deletes the processor directories, and reconstructPar does not know these
+// files. So in parallel each is also linked as checkpoints/<time>/processor<N>.h5, where a run on
+// any other number of ranks finds it.
 #pragma once
 
 #include "checkpoint/Checkpoint.H"
@@ -16,12 +16,18 @@ class CheckpointStore
 {
 public:
     // Both must outlive it.
-    CheckpointStore(const Foam::polyMesh& mesh, const CaseMesh& caseMesh) : mesh_(mesh), caseMesh_(caseMesh) {}
+    CheckpointStore(const Foam::polyMesh& mesh, const CaseMesh& caseMesh)
+        : mesh_(mesh), caseMesh_(caseMesh)
+    {
+    }
 
-    // The present time's checkpoint, if it belongs to these fields and this gas; logs why not otherwise.
-    std::unique_ptr<CheckpointReader> find(const std::vector<CellFields>& fields, double molecularMass) const;
+    // The present time's checkpoint, if it belongs to these fields and this gas; logs why not
+    // otherwise.
+    std::unique_ptr<CheckpointReader> find(const std::vector<CellFields>& fields,
+                                           double molecularMass) const;
 
-    void write(const CheckpointHeader& header, const std::vector<CellFields>& fields, const DiscreteGas& gas) const;
+    void write(const CheckpointHeader& header, const std::vector<CellFields>& fields,
+               const DiscreteGas& gas) const;
 
     // Removes all up to the present time but the latest `kept`.
     void prune(int kept) const;

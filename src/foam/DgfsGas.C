@@ -20,26 +20,40 @@ class DgfsGas::Run
 {
 public:
     explicit Run(Foam::fvMesh& mesh)
-        : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh), highOrder_(mesh, setup_.caseMesh, setup_.gas),
-          loads_(time_, setup_.caseMesh, setup_.gas.mass), now_(time_.value()), controlsChanged_(Foam::highResLastModified(setup_.controls.path))
+        : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh),
+          highOrder_(mesh, setup_.caseMesh, setup_.gas),
+          loads_(time_, setup_.caseMesh, setup_.gas.mass), now_(time_.value()),
+          controlsChanged_(Foam::highResLastModified(setup_.controls.path))
     {
         highOrder_.check(setup_.controls);
         setup_.checkMemory();
-        gas_ = std::make_unique<DiscreteGas>(setup_.problem, setup_.resolution, setup_.ranks, now_, setup_.hints());
+        gas_ = std::make_unique<DiscreteGas>(setup_.problem, setup_.resolution, setup_.ranks, now_,
+                                             setup_.hints());
         setup_.report(gas_->collisions.description());
-        if (setup_.ranks.size() > 1) Info << "Traces sent for each exchange: at most " << setup_.ranks.maxOf(double(gas_->transport.bytesSent())) << " bytes a rank" << nl << endl;
+        if (setup_.ranks.size() > 1)
+            Info << "Traces sent for each exchange: at most "
+                 << setup_.ranks.maxOf(double(gas_->transport.bytesSent())) << " bytes a rank" << nl
+                 << endl;
 
         if (setup_.restart)
         {
-            const bool unchanged = setup_.restart->read(setup_.caseMesh.axes(), gas_->space, gas_->grid, gas_->f.data());
+            const bool unchanged = setup_.restart->read(setup_.caseMesh.axes(), gas_->space,
+                                                        gas_->grid, gas_->f.data());
             Info << "Resuming from the checkpoint of time " << time_.timeName()
-                 << (setup_.ranks.maxOf(unchanged ? 0 : 1) == 0 ? "." : ", projected on the new degree or velocity grid.") << nl << endl;
+                 << (setup_.ranks.maxOf(unchanged ? 0 : 1) == 0
+                         ? "."
+                         : ", projected on the new degree or velocity grid.")
+                 << nl << endl;
         }
         if (setup_.steady())
-            steady_ = std::make_unique<SteadySolver>(*gas_, setup_.restart ? setup_.restart->header().firstResidual : 0);
+            steady_ = std::make_unique<SteadySolver>(
+                *gas_, setup_.restart ? setup_.restart->header().firstResidual : 0);
         else
             marcher_ = std::make_unique<TimeMarcher>(*gas_);
-        if (steady_ && steady_->held().holdsShock()) Info << "The open patches hold the two states of a standing shock, which is kept where it starts." << nl << endl;
+        if (steady_ && steady_->held().holdsShock())
+            Info << "The open patches hold the two states of a standing shock, which is kept where "
+                    "it starts."
+                 << nl << endl;
         setup_.restart.reset();
         if (fieldsInUse()) updateFields();
     }
@@ -62,18 +76,22 @@ public:
         gas_->checkHealth();
         now_ = time_.value();
         ++steps_;
-        Info << "DGFS:  Solving for f, Initial residual = " << residual << ", Final residual = " << residual << ", No Iterations " << Foam::label(steps) << endl;
+        Info << "DGFS:  Solving for f, Initial residual = " << residual
+             << ", Final residual = " << residual << ", No Iterations " << Foam::label(steps)
+             << endl;
         if (steady_ && !steady_->news().empty()) Info << steady_->news().c_str() << endl;
         loads_.record(*gas_);
 
         const double stepsLeft = (time_.endTime().value() - now_) / time_.deltaTValue();
-        const std::string progress = progress_.note(stepsLeft, steady_ ? residual / steady_->tolerance() : 0);
+        const std::string progress =
+            progress_.note(stepsLeft, steady_ ? residual / steady_->tolerance() : 0);
         if (!progress.empty()) Info << progress.c_str() << endl;
     }
 
     void write()
     {
-        const bool converged = steady_ && steady_->converged(), last = now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
+        const bool converged = steady_ && steady_->converged(),
+                   last = now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
         const bool due = time_.writeTime() || converged || (steady_ && last);
         if (due || fieldsInUse()) updateFields();
         if (due) writeTime();
@@ -82,7 +100,8 @@ public:
         if (converged)
             Info << nl << "DGFS solution converged in " << steps_ << " iterations" << nl << endl;
         else if (steady_ && last)
-            warn("The steady run has not converged. Raise endTime, and continue with startFrom latestTime.");
+            warn("The steady run has not converged. Raise endTime, and continue with startFrom "
+                 "latestTime.");
 
         if (converged)
             time_.writeAndEnd();
@@ -91,7 +110,11 @@ public:
     }
 
 private:
-    bool fieldsInUse() const { return !time_.controlDict().subOrEmptyDict("functions").empty() || setup_.conditions.followGas(); }
+    bool fieldsInUse() const
+    {
+        return !time_.controlDict().subOrEmptyDict("functions").empty()
+               || setup_.conditions.followGas();
+    }
 
     void updateFields()
     {
@@ -103,14 +126,20 @@ private:
     void writeTime()
     {
         const int kept = setup_.controls.keptCheckpoints;
-        const double checkpointBytes = kept > 0 ? (gas_->grid.evenInZ() ? 16.0 : 8.0) * double(gas_->f.size()) : 0;
+        const double checkpointBytes =
+            kept > 0 ? (gas_->grid.evenInZ() ? 16.0 : 8.0) * double(gas_->f.size()) : 0;
         const unsigned digits = Foam::IOstream::defaultPrecision();
         TimeFolder folder(time_, checkpointBytes + 1e5 + 50.0 * digits * setup_.mesh.nCells());
         folder.write(setup_.results.fields(), digits);
 
         // The conditions must come back as they were given, or a resumed run would differ.
         folder.write(setup_.conditions.fields(), std::max(digits, 15U));
-        const CheckpointHeader header{now_, setup_.gas.mass, steady_ ? steady_->firstResidual() : 0, std::llround(setup_.ranks.sumOf(setup_.mesh.nCells())), int(digits), setup_.packedSurvey()};
+        const CheckpointHeader header{now_,
+                                      setup_.gas.mass,
+                                      steady_ ? steady_->firstResidual() : 0,
+                                      std::llround(setup_.ranks.sumOf(setup_.mesh.nCells())),
+                                      int(digits),
+                                      setup_.packedSurvey()};
         if (kept > 0)
             setup_.checkpoints.write(header, setup_.results.cellFields(), *gas_);
         else
@@ -141,8 +170,11 @@ private:
         controlsChanged_ = changed;
         controls = SolutionControls(controls.path);
         highOrder_.check(controls);
-        if (steady_ && controls.choices.tolerance) steady_->setTolerance(*controls.choices.tolerance);
-        Info << "Re-read tolerance, checkpoints, highOrderVTK and samples from dgfsSolution. Other entries take effect at the next start." << endl;
+        if (steady_ && controls.choices.tolerance)
+            steady_->setTolerance(*controls.choices.tolerance);
+        Info << "Re-read tolerance, checkpoints, highOrderVTK and samples from dgfsSolution. Other "
+                "entries take effect at the next start."
+             << endl;
     }
 
     Foam::Time& time_;
@@ -162,22 +194,31 @@ DgfsGas::DgfsGas(Foam::fvMesh& mesh) : run_(std::make_unique<Run>(mesh)) {}
 
 DgfsGas::~DgfsGas() = default;
 
-void DgfsGas::advance() { run_->advance(); }
+void DgfsGas::advance()
+{
+    run_->advance();
+}
 
-void DgfsGas::write() { run_->write(); }
+void DgfsGas::write()
+{
+    run_->write();
+}
 
 void DgfsGas::dryRun(Foam::fvMesh& mesh)
 {
     const CaseSetup setup(mesh);
     HighOrderOutput(mesh, setup.caseMesh, setup.gas).check(setup.controls);
     const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
-    CollisionOperator collisions(grid, *setup.problem.kernel, setup.resolution.collision, setup.hints());
+    CollisionOperator collisions(grid, *setup.problem.kernel, setup.resolution.collision,
+                                 setup.hints());
     setup.report(collisions.description());
 
     const MemoryNeed memory(setup.problem, setup.resolution, omp_get_max_threads());
     const double nodes = setup.ranks.maxOf(memory.distribution / (8.0 * double(grid.tensorSize())));
-    const double seconds = setup.ranks.maxOf(nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
-    Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about " << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
+    const double seconds = setup.ranks.maxOf(
+        nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
+    Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
+         << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
          << ". Transport adds a part of that." << nl << endl;
     setup.checkMemory();
     Info << "The case is ready to run." << nl << endl;
@@ -195,7 +236,9 @@ void withFoamErrors(const std::function<void()>& work)
     }
     catch (const std::bad_alloc&)
     {
-        FatalErrorIn("dgfsFoam") << "The memory has run out. dgfsFoam -dry-run tells how much the case needs." << Foam::exit(Foam::FatalError);
+        FatalErrorIn("dgfsFoam")
+            << "The memory has run out. dgfsFoam -dry-run tells how much the case needs."
+            << Foam::exit(Foam::FatalError);
     }
     catch (const std::exception& error)
     {

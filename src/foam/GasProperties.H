@@ -17,6 +17,7 @@ struct GasProperties
     explicit GasProperties(const Foam::polyMesh& mesh);
 
     double theta(double temperature) const { return boltzmannConstant * temperature / mass; }
+
     double temperature(double theta) const { return theta * mass / boltzmannConstant; }
 
     double mass = 0;

@@ -1,4 +1,5 @@
-// Shows the polynomials inside the cells, which the fields' cell means hide. All goes to postProcessing.
+// Shows the polynomials inside the cells, which the fields' cell means hide. All goes to
+// postProcessing.
 #pragma once
 
 #include "foam/CaseMesh.H"
@@ -13,7 +14,10 @@ class HighOrderOutput
 {
 public:
     // All three must outlive it.
-    HighOrderOutput(const Foam::polyMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas) : mesh_(mesh), caseMesh_(caseMesh), gas_(gas) {}
+    HighOrderOutput(const Foam::polyMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas)
+        : mesh_(mesh), caseMesh_(caseMesh), gas_(gas)
+    {
+    }
 
     // Stops if a set has no point in the mesh. Every rank must call these two.
     void check(const SolutionControls& controls) const;
@@ -22,7 +26,8 @@ public:
 private:
     std::vector<int> locate(const std::vector<Foam::point>& points) const;
     void writeSamples(const std::string& name, const SampleSet& set, const DiscreteGas& gas) const;
-    void writeDistribution(const std::string& path, const VelocityGrid& grid, const double* f) const;
+    void writeDistribution(const std::string& path, const VelocityGrid& grid,
+                           const double* f) const;
     void writeVtk(const DiscreteGas& gas) const;
     std::string folder(const std::string& kind) const;
 

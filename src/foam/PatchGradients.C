@@ -14,10 +14,12 @@ using Sample = Eigen::Matrix<double, 8, 1>;
 
 Sample sampleOf(const FaceConditions& face)
 {
-    return (Sample() << face.centre, face.mean.pressure, face.mean.velocity, face.mean.theta).finished();
+    return (Sample() << face.centre, face.mean.pressure, face.mean.velocity, face.mean.theta)
+        .finished();
 }
 
-// Lists of samples are joined across ranks, without repeats, and without a cyclic patch's transformation.
+// Lists of samples are joined across ranks, without repeats, and without a cyclic patch's
+// transformation.
 struct JoinSamples
 {
     void operator()(Foam::scalarList& own, const Foam::scalarList& other) const
@@ -25,7 +27,8 @@ struct JoinSamples
         for (Foam::label i = 0; i < other.size(); i += 8)
         {
             bool known = false;
-            for (Foam::label j = 0; j < own.size(); j += 8) known = known || std::equal(&other[i], &other[i] + 3, &own[j]);
+            for (Foam::label j = 0; j < own.size(); j += 8)
+                known = known || std::equal(&other[i], &other[i] + 3, &own[j]);
             if (!known) own.append(Foam::SubList<Foam::scalar>(other, 8, i));
         }
     }
@@ -33,7 +36,10 @@ struct JoinSamples
 
 struct Untransformed
 {
-    template <class... Arguments> void operator()(Arguments&&...) const {}
+    template <class... Arguments>
+    void operator()(Arguments&&...) const
+    {
+    }
 };
 
 void fit(FaceConditions& face, const std::vector<Sample>& neighbours)
@@ -42,18 +48,24 @@ void fit(FaceConditions& face, const std::vector<Sample>& neighbours)
     for (const Sample& neighbour : neighbours)
     {
         const Sample difference = neighbour - sampleOf(face);
-        if (difference.head<3>().norm() > 0) sums += difference * difference.transpose() / difference.head<3>().squaredNorm();
+        if (difference.head<3>().norm() > 0)
+            sums += difference * difference.transpose() / difference.head<3>().squaredNorm();
     }
 
     const Eigen::SelfAdjointEigenSolver<Tensor> eigen(Tensor(sums.topLeftCorner<3, 3>()));
-    const Vector inverses = (eigen.eigenvalues().array() > 1e-7).select(eigen.eigenvalues().cwiseMax(1e-7).cwiseInverse(), 0);
-    face.gradient = sums.bottomLeftCorner<5, 3>() * eigen.eigenvectors() * inverses.asDiagonal() * eigen.eigenvectors().transpose();
+    const Vector inverses = (eigen.eigenvalues().array() > 1e-7)
+                                .select(eigen.eigenvalues().cwiseMax(1e-7).cwiseInverse(), 0);
+    face.gradient = sums.bottomLeftCorner<5, 3>() * eigen.eigenvectors() * inverses.asDiagonal()
+                    * eigen.eigenvectors().transpose();
 
-    // A line explains half the variation at a step, and nearly all of it where the values are smooth.
+    // A line explains half the variation at a step, and nearly all of it where the values are
+    // smooth.
     for (int m = 0; m < 5; ++m)
     {
-        const double variation = sums(3 + m, 3 + m), explained = face.gradient.row(m).dot(sums.block<1, 3>(3 + m, 0));
-        face.gradient.row(m) *= variation > 0 ? std::clamp((explained / variation - 0.55) / 0.3, 0.0, 1.0) : 0;
+        const double variation = sums(3 + m, 3 + m),
+                     explained = face.gradient.row(m).dot(sums.block<1, 3>(3 + m, 0));
+        face.gradient.row(m) *=
+            variation > 0 ? std::clamp((explained / variation - 0.55) / 0.3, 0.0, 1.0) : 0;
     }
 }
 
@@ -66,15 +78,18 @@ void fitGradients(const Foam::polyPatch& patch, std::vector<FaceConditions>& fac
     for (Foam::label face = 0; face < patch.size(); ++face)
     {
         Sample sample = sampleOf(faces[face]);
-        for (const Foam::label point : patch.localFaces()[face]) around[point].append(Foam::UList<Foam::scalar>(sample.data(), 8));
+        for (const Foam::label point : patch.localFaces()[face])
+            around[point].append(Foam::UList<Foam::scalar>(sample.data(), 8));
     }
-    Foam::syncTools::syncPointList(mesh, patch.meshPoints(), around, JoinSamples(), Foam::scalarList(), Untransformed());
+    Foam::syncTools::syncPointList(mesh, patch.meshPoints(), around, JoinSamples(),
+                                   Foam::scalarList(), Untransformed());
 
     for (Foam::label face = 0; face < patch.size(); ++face)
     {
         std::vector<Sample> neighbours;
         for (const Foam::label point : patch.localFaces()[face])
-            for (Foam::label i = 0; i < around[point].size(); i += 8) neighbours.emplace_back(&around[point][i]);
+            for (Foam::label i = 0; i < around[point].size(); i += 8)
+                neighbours.emplace_back(&around[point][i]);
         fit(faces[face], neighbours);
     }
 }

@@ -1,5 +1,5 @@
-// What the gas does to each patch, step by step: a table for each in postProcessing/patchLoads, and the
-// balances of the whole in the log.
+// What the gas does to each patch, step by step: a table for each in postProcessing/patchLoads, and
+// the balances of the whole in the log.
 #pragma once
 
 #include "foam/CaseMesh.H"

@@ -26,7 +26,8 @@ void postProcess(const Foam::argList& args, Foam::Time& time, Foam::fvMesh& mesh
     const Foam::instantList times = Foam::timeSelector::select0(time, args);
     Foam::dictionary settings;
     Foam::HashSet<Foam::wordRe> selected;
-    Foam::autoPtr<Foam::functionObjectList> functions(Foam::functionObjectList::New(args, time, settings, selected));
+    Foam::autoPtr<Foam::functionObjectList> functions(
+        Foam::functionObjectList::New(args, time, settings, selected));
     for (Foam::label i = 0; i < times.size(); ++i)
     {
         time.setTime(times[i], i);

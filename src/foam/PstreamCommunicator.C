@@ -20,9 +20,13 @@ namespace
 using Foam::UPstream;
 
 // Keeps our messages apart from those of OpenFOAM's own patches and reductions.
-int ownTag(int tag) { return 64 + tag; }
+int ownTag(int tag)
+{
+    return 64 + tag;
+}
 
-template <class Operation> void reduceAll(double* values, int count, Operation operation)
+template <class Operation>
+void reduceAll(double* values, int count, Operation operation)
 {
     if (!UPstream::parRun()) return;
     Foam::scalarField field(Foam::UList<double>(values, count));
@@ -32,7 +36,8 @@ template <class Operation> void reduceAll(double* values, int count, Operation o
 
 std::streamsize bytes(std::size_t count)
 {
-    if (count >= std::size_t(1) << 28) throw std::runtime_error("A message between two ranks exceeds 2 GB. Use more ranks.");
+    if (count >= std::size_t(1) << 28)
+        throw std::runtime_error("A message between two ranks exceeds 2 GB. Use more ranks.");
     return std::streamsize(count * sizeof(double));
 }
 
@@ -48,17 +53,31 @@ PstreamCommunicator::PstreamCommunicator()
     ranksOnNode_ = int(std::count(hosts.begin(), hosts.end(), hosts[own]));
 
     // A rank that may run anywhere shares its cores with all others; one that is bound has its own.
-    const int allowed = omp_get_num_procs(), cores = std::max(int(std::thread::hardware_concurrency()), allowed);
-    if (Foam::getEnv("OMP_NUM_THREADS").empty()) omp_set_num_threads(std::max(std::min(allowed, cores / ranksOnNode_), 1));
+    const int allowed = omp_get_num_procs(),
+              cores = std::max(int(std::thread::hardware_concurrency()), allowed);
+    if (Foam::getEnv("OMP_NUM_THREADS").empty())
+        omp_set_num_threads(std::max(std::min(allowed, cores / ranksOnNode_), 1));
 }
 
-int PstreamCommunicator::rank() const { return UPstream::myProcNo(); }
+int PstreamCommunicator::rank() const
+{
+    return UPstream::myProcNo();
+}
 
-int PstreamCommunicator::size() const { return UPstream::nProcs(); }
+int PstreamCommunicator::size() const
+{
+    return UPstream::nProcs();
+}
 
-void PstreamCommunicator::sum(double* values, int count) const { reduceAll(values, count, Foam::sumOp<Foam::scalarField>()); }
+void PstreamCommunicator::sum(double* values, int count) const
+{
+    reduceAll(values, count, Foam::sumOp<Foam::scalarField>());
+}
 
-void PstreamCommunicator::max(double* values, int count) const { reduceAll(values, count, Foam::maxOp<Foam::scalarField>()); }
+void PstreamCommunicator::max(double* values, int count) const
+{
+    reduceAll(values, count, Foam::maxOp<Foam::scalarField>());
+}
 
 void PstreamCommunicator::noteRequest() const
 {
@@ -68,18 +87,21 @@ void PstreamCommunicator::noteRequest() const
 void PstreamCommunicator::send(int rank, int tag, const double* values, std::size_t count) const
 {
     noteRequest();
-    Foam::UOPstream::write(UPstream::commsTypes::nonBlocking, rank, reinterpret_cast<const char*>(values), bytes(count), ownTag(tag));
+    Foam::UOPstream::write(UPstream::commsTypes::nonBlocking, rank,
+                           reinterpret_cast<const char*>(values), bytes(count), ownTag(tag));
 }
 
 void PstreamCommunicator::receive(int rank, int tag, double* values, std::size_t count) const
 {
     noteRequest();
-    Foam::UIPstream::read(UPstream::commsTypes::nonBlocking, rank, reinterpret_cast<char*>(values), bytes(count), ownTag(tag));
+    Foam::UIPstream::read(UPstream::commsTypes::nonBlocking, rank, reinterpret_cast<char*>(values),
+                          bytes(count), ownTag(tag));
 }
 
 void PstreamCommunicator::receiveNow(int rank, int tag, double* values, std::size_t count) const
 {
-    Foam::UIPstream::read(UPstream::commsTypes::scheduled, rank, reinterpret_cast<char*>(values), bytes(count), ownTag(tag));
+    Foam::UIPstream::read(UPstream::commsTypes::scheduled, rank, reinterpret_cast<char*>(values),
+                          bytes(count), ownTag(tag));
 }
 
 void PstreamCommunicator::wait() const

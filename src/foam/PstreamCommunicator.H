@@ -14,7 +14,9 @@ public:
 
     int rank() const override;
     int size() const override;
+
     int rankOnNode() const { return rankOnNode_; }
+
     int ranksOnNode() const { return ranksOnNode_; }
 
     void sum(double* values, int count) const override;

@@ -25,7 +25,8 @@ struct SolutionControls
     void check(const Resolution& resolution) const;
 
     // The resolution in the words of the file, with the axes of the case.
-    std::string describe(const Resolution& resolution, const std::array<int, 3>& points, const std::string& backend) const;
+    std::string describe(const Resolution& resolution, const std::array<int, 3>& points,
+                         const std::string& backend) const;
 
     Foam::fileName path;
     Choices choices; // the points are in the axes of the case

@@ -29,18 +29,23 @@ bool endsWhole(const std::string& path)
 
 TimeFolder::TimeFolder(const Foam::Time& time, double bytes) : time_(time), path_(time.timePath())
 {
-    const double available = double(fs::space(std::string(time.path())).available), needed = Foam::returnReduce(bytes, Foam::sumOp<double>());
+    const double available = double(fs::space(std::string(time.path())).available),
+                 needed = Foam::returnReduce(bytes, Foam::sumOp<double>());
     if (Foam::returnReduce(available < needed, Foam::orOp<bool>()))
-        throw std::runtime_error("The disk is full: writing " + path_ + " needs " + std::to_string(std::lround(needed / 1e6 + 0.5)) + " MB, and "
-                                 + std::to_string(std::lround(available / 1e6)) + " MB of space are left. Earlier times are untouched. Free some space, or set checkpoints 0 "
-                                 "in system/dgfsSolution, and start again from latestTime.");
+        throw std::runtime_error("The disk is full: writing " + path_ + " needs "
+                                 + std::to_string(std::lround(needed / 1e6 + 0.5)) + " MB, and "
+                                 + std::to_string(std::lround(available / 1e6))
+                                 + " MB of space are left. Earlier times are untouched. Free some "
+                                   "space, or set checkpoints 0 "
+                                   "in system/dgfsSolution, and start again from latestTime.");
 
     // A new directory appears with the marker already in it.
     made_ = !fs::exists(path_);
     const std::string first = made_ ? path_ + ".unfinished" : path_;
     if (made_) fs::remove_all(first);
     fs::create_directories(first);
-    if (!std::ofstream(first + "/" + markerName)) throw std::runtime_error("Cannot write in " + first);
+    if (!std::ofstream(first + "/" + markerName))
+        throw std::runtime_error("Cannot write in " + first);
     if (made_) fs::rename(first, path_);
 }
 
@@ -56,8 +61,10 @@ void TimeFolder::write(const std::vector<const Foam::regIOobject*>& fields, unsi
     for (const Foam::regIOobject* field : fields)
     {
         const std::string file = path_ + "/" + field->name();
-        if (!field->write() || (fs::exists(file) ? !endsWhole(file) : fs::space(path_).available == 0))
-            throw std::runtime_error("Cannot write all of " + file + ": is the disk full? Earlier times are untouched.");
+        if (!field->write()
+            || (fs::exists(file) ? !endsWhole(file) : fs::space(path_).available == 0))
+            throw std::runtime_error("Cannot write all of " + file
+                                     + ": is the disk full? Earlier times are untouched.");
     }
     Foam::IOstream::defaultPrecision(usual);
 }
@@ -80,7 +87,8 @@ void setAsideUnfinishedTimes(const Foam::argList& args)
     {
         double next = Foam::GREAT;
         for (const Foam::instant& time : times)
-            if (time.value() > done && fs::exists(folder(time) + "/" + markerName)) next = std::min(next, time.value());
+            if (time.value() > done && fs::exists(folder(time) + "/" + markerName))
+                next = std::min(next, time.value());
         done = Foam::returnReduce(next, Foam::minOp<double>());
         if (done == Foam::GREAT) break;
 
@@ -90,7 +98,9 @@ void setAsideUnfinishedTimes(const Foam::argList& args)
             fs::remove_all(folder(time) + ".unfinished");
             fs::rename(folder(time), folder(time) + ".unfinished");
         }
-        Foam::Info << "The writing of time " << done << " was interrupted. It is set aside with the ending .unfinished." << Foam::endl;
+        Foam::Info << "The writing of time " << done
+                   << " was interrupted. It is set aside with the ending .unfinished."
+                   << Foam::endl;
     }
 
     // A kill can also cut OpenFOAM's own note of the time short, which nothing here needs.

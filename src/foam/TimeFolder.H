@@ -1,5 +1,6 @@
-// Writes a time directory so that a kill or a full disk never leaves one that looks whole and is not.
-// A marker file stands in it until every rank has finished, and a new run sets marked directories aside.
+// Writes a time directory so that a kill or a full disk never leaves one that looks whole and is
+// not. A marker file stands in it until every rank has finished, and a new run sets marked
+// directories aside.
 #pragma once
 
 #include "Time.H"
@@ -33,8 +34,8 @@ private:
     bool made_ = false, finished_ = false;
 };
 
-// Renames to <time>.unfinished each time directory that any rank has not finished. Call it before the
-// Time is made.
+// Renames to <time>.unfinished each time directory that any rank has not finished. Call it before
+// the Time is made.
 void setAsideUnfinishedTimes(const Foam::argList& args);
 
 } // namespace dgfs

@@ -13,8 +13,15 @@ class FlushDenormals
 {
 public:
 #if defined(__SSE2__)
-    FlushDenormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | flushResults | flushInputs); }
-    ~FlushDenormals() { _mm_setcsr(saved_); }
+    FlushDenormals() : saved_(_mm_getcsr())
+    {
+        _mm_setcsr(saved_ | flushResults | flushInputs);
+    }
+
+    ~FlushDenormals()
+    {
+        _mm_setcsr(saved_);
+    }
 #else
     FlushDenormals() : saved_(0) {}
 #endif

@@ -9,6 +9,7 @@
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
@@ -17,7 +18,8 @@ using std::size_t;
 // A tile of Rows x Wide vectors of the product. The last vector ends at the row's end, and so may
 // overlap the one before it.
 template <int Rows, int Wide, class D>
-HWY_INLINE void multiplyTile(D d, const double* a, const double* b, double* c, size_t inner, size_t columns, size_t first)
+HWY_INLINE void multiplyTile(D d, const double* a, const double* b, double* c, size_t inner,
+                             size_t columns, size_t first)
 {
     const size_t lanes = hn::Lanes(d);
     size_t at[Wide];
@@ -47,30 +49,36 @@ HWY_INLINE void multiplyTile(D d, const double* a, const double* b, double* c, s
 }
 
 template <int Rows, class D>
-HWY_INLINE void multiplyStrip(D d, const double* a, const double* b, double* c, size_t inner, size_t columns)
+HWY_INLINE void multiplyStrip(D d, const double* a, const double* b, double* c, size_t inner,
+                              size_t columns)
 {
     const size_t lanes = hn::Lanes(d);
     size_t first = 0;
-    for (; first + 2 * lanes < columns; first += 3 * lanes) multiplyTile<Rows, 3>(d, a, b, c, inner, columns, first);
+    for (; first + 2 * lanes < columns; first += 3 * lanes)
+        multiplyTile<Rows, 3>(d, a, b, c, inner, columns, first);
     if (first < columns) multiplyTile<Rows, 2>(d, a, b, c, inner, columns, first);
 }
 
 template <class D>
-void multiplyOn(D d, const double* a, const double* b, double* c, size_t rows, size_t inner, size_t columns)
+void multiplyOn(D d, const double* a, const double* b, double* c, size_t rows, size_t inner,
+                size_t columns)
 {
     size_t i = 0;
-    for (; i + 4 <= rows; i += 4) multiplyStrip<4>(d, a + i * inner, b, c + i * columns, inner, columns);
+    for (; i + 4 <= rows; i += 4)
+        multiplyStrip<4>(d, a + i * inner, b, c + i * columns, inner, columns);
     for (; i < rows; ++i) multiplyStrip<1>(d, a + i * inner, b, c + i * columns, inner, columns);
 }
 
-void multiplyRowsOn(const double* a, const double* b, double* c, size_t rows, size_t inner, size_t columns)
+void multiplyRowsOn(const double* a, const double* b, double* c, size_t rows, size_t inner,
+                    size_t columns)
 {
     const hn::ScalableTag<double> full;
     if (columns >= hn::Lanes(full)) return multiplyOn(full, a, b, c, rows, inner, columns);
     multiplyOn(hn::CappedTag<double, 1>(), a, b, c, rows, inner, columns);
 }
 
-template <class T> HWY_INLINE double dot(const T* x, const T* y, size_t length)
+template <class T>
+HWY_INLINE double dot(const T* x, const T* y, size_t length)
 {
     const hn::CappedTag<T, 8> d;
     const size_t lanes = hn::Lanes(d);
@@ -88,17 +96,20 @@ void dotRowsOn(const double* weights, int rows, const double* x, size_t length, 
     for (int i = 0; i < rows; ++i) sums[i] = dot(weights + i * length, x, length);
 }
 
-void dotVectorsOn(const float* const* vectors, int count, const float* x, size_t length, double* sums)
+void dotVectorsOn(const float* const* vectors, int count, const float* x, size_t length,
+                  double* sums)
 {
     constexpr size_t piece = 1024; // short enough for a sum in single precision
     for (int i = 0; i < count; ++i)
     {
         sums[i] = 0;
-        for (size_t at = 0; at < length; at += piece) sums[i] += dot(vectors[i] + at, x + at, std::min(piece, length - at));
+        for (size_t at = 0; at < length; at += piece)
+            sums[i] += dot(vectors[i] + at, x + at, std::min(piece, length - at));
     }
 }
 
-void combineVectorsOn(const float* const* vectors, const float* factors, int count, size_t length, float* sum)
+void combineVectorsOn(const float* const* vectors, const float* factors, int count, size_t length,
+                      float* sum)
 {
     const hn::CappedTag<float, 16> d;
     std::fill_n(sum, length, 0.0F);
@@ -107,11 +118,13 @@ void combineVectorsOn(const float* const* vectors, const float* factors, int cou
         const auto factor = hn::Set(d, factors[i]);
         const float* const vector = vectors[i];
         for (size_t j = 0; j < length; j += hn::Lanes(d))
-            hn::StoreU(hn::MulAdd(factor, hn::LoadU(d, vector + j), hn::LoadU(d, sum + j)), d, sum + j);
+            hn::StoreU(hn::MulAdd(factor, hn::LoadU(d, vector + j), hn::LoadU(d, sum + j)), d,
+                       sum + j);
     }
 }
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
@@ -132,12 +145,14 @@ void dotRows(const double* weights, int rows, const double* x, std::size_t lengt
     HWY_DYNAMIC_DISPATCH(dotRowsOn)(weights, rows, x, length, sums);
 }
 
-void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length, double* sums)
+void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,
+                double* sums)
 {
     HWY_DYNAMIC_DISPATCH(dotVectorsOn)(vectors, count, x, length, sums);
 }
 
-void combineVectors(const float* const* vectors, const float* factors, int count, std::size_t length, float* sum)
+void combineVectors(const float* const* vectors, const float* factors, int count,
+                    std::size_t length, float* sum)
 {
     HWY_DYNAMIC_DISPATCH(combineVectorsOn)(vectors, factors, count, length, sum);
 }

@@ -9,13 +9,16 @@ namespace dgfs
 // c = a b, with a of rows x inner and b of inner x columns.
 void multiplyRows(const double* a, const double* b, double* c, int rows, int inner, int columns);
 
-// sums[i] = the dot product of x with row i of the weights. The length is a whole number of packets.
+// sums[i] = the dot product of x with row i of the weights. The length is a whole number of
+// packets.
 void dotRows(const double* weights, int rows, const double* x, std::size_t length, double* sums);
 
 // The dot products of x with each of the vectors, summed in double.
-void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length, double* sums);
+void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,
+                double* sums);
 
 // sum = the combination of the vectors with these factors.
-void combineVectors(const float* const* vectors, const float* factors, int count, std::size_t length, float* sum);
+void combineVectors(const float* const* vectors, const float* factors, int count,
+                    std::size_t length, float* sum);
 
 } // namespace dgfs

@@ -15,11 +15,14 @@ int AndersonMixing::depthFor(double distributionBytes)
     return static_cast<int>(std::min(4 + spareBytes / distributionBytes, 30.0));
 }
 
-AndersonMixing::AndersonMixing(const ElementSpace& space, const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), grid_(grid), ranks_(ranks), depth_(depthFor(ranks.maxOf(8.0 * double(space.nodeCount() * grid.size())))),
+AndersonMixing::AndersonMixing(const ElementSpace& space, const VelocityGrid& grid,
+                               const Communicator& ranks)
+    : space_(space), grid_(grid), ranks_(ranks),
+      depth_(depthFor(ranks.maxOf(8.0 * double(space.nodeCount() * grid.size())))),
       weights_(grid.weights(), grid.weights() + grid.size())
 {
-    for (std::size_t node = 0; node < space.nodeCount(); ++node) volume_ += space.squareVolume(node);
+    for (std::size_t node = 0; node < space.nodeCount(); ++node)
+        volume_ += space.squareVolume(node);
     volume_ = ranks.sumOf(volume_);
 }
 
@@ -28,7 +31,10 @@ double AndersonMixing::norm(const double* values) const
     double sum = 0;
     const Eigen::Map<const Eigen::VectorXd> weights(grid_.weights(), Eigen::Index(grid_.size()));
     for (std::size_t node = 0; node < space_.nodeCount(); ++node)
-        sum += weightOf(node) * weights.dot(Eigen::Map<const Eigen::VectorXd>(values + node * grid_.size(), weights.size()).cwiseAbs2());
+        sum += weightOf(node)
+               * weights.dot(
+                   Eigen::Map<const Eigen::VectorXd>(values + node * grid_.size(), weights.size())
+                       .cwiseAbs2());
     return std::sqrt(ranks_.sumOf(sum));
 }
 
@@ -47,9 +53,8 @@ void AndersonMixing::forget()
     gram_.resize(0, 0);
 }
 
-void AndersonMixing::restart()
+void AndersonMixing::skipDifference()
 {
-    forget();
     residual_ = step_ = Array();
 }
 
@@ -64,14 +69,19 @@ float* AndersonMixing::beginResidual()
     previous_ = std::move(residual_);
     residual_ = takeArray();
 #pragma omp parallel for schedule(static)
-    for (std::size_t node = 0; node < space_.nodeCount(); ++node) std::fill_n(&residual_[node * grid_.size()], grid_.size(), 0.0F);
+    for (std::size_t node = 0; node < space_.nodeCount(); ++node)
+        std::fill_n(&residual_[node * grid_.size()], grid_.size(), 0.0F);
     return residual_.data();
 }
 
 double AndersonMixing::endResidual()
 {
     // Products of two residuals would overflow single precision without a unit.
-    if (unit_ == 0) unit_ = ranks_.maxOf(Eigen::Map<Eigen::VectorXf>(residual_.data(), Eigen::Index(residual_.size())).cwiseAbs().maxCoeff());
+    if (unit_ == 0)
+        unit_ = ranks_.maxOf(
+            Eigen::Map<Eigen::VectorXf>(residual_.data(), Eigen::Index(residual_.size()))
+                .cwiseAbs()
+                .maxCoeff());
     if (unit_ == 0) return 0;
 
     const bool first = previous_.empty(), stepped = !step_.empty();
@@ -95,7 +105,8 @@ double AndersonMixing::endResidual()
         std::vector<const float*> rows(count + 1);
         const auto project = [&](const float* row, int number, double* results)
         {
-            for (std::size_t v = 0; v < length; ++v) weighted[v] = (row[v] * scale) * (weights_[v] * weightScale);
+            for (std::size_t v = 0; v < length; ++v)
+                weighted[v] = (row[v] * scale) * (weights_[v] * weightScale);
             dotVectors(rows.data(), number, weighted.data(), length, results);
         };
 #pragma omp for schedule(static)
@@ -106,9 +117,11 @@ double AndersonMixing::endResidual()
             double* const results = sums.col(Eigen::Index(node)).data();
             if (!first)
             {
-                float *const change = &residualChanges_.back()[node * length], *const map = &mapChanges_.back()[node * length];
+                float *const change = &residualChanges_.back()[node * length],
+                             *const map = &mapChanges_.back()[node * length];
                 for (std::size_t v = 0; v < length; ++v) change[v] = residual[v] - change[v];
-                for (std::size_t v = 0; v < length; ++v) map[v] = stepped ? map[v] + residual[v] : residual[v];
+                for (std::size_t v = 0; v < length; ++v)
+                    map[v] = stepped ? map[v] + residual[v] : residual[v];
                 project(change, count, results + count + 1);
             }
             project(residual, count + 1, results);
@@ -120,7 +133,7 @@ double AndersonMixing::endResidual()
 
     projections_ = total.head(count);
     gram_.conservativeResize(count, count);
-    if (count > 0) gram_.row(count - 1) = gram_.col(count - 1) = total.tail(count);
+    if (!first) gram_.row(count - 1) = gram_.col(count - 1) = total.tail(count);
     return std::sqrt(total[count]);
 }
 
@@ -132,8 +145,11 @@ float* AndersonMixing::extrapolation()
 
     // The small ridge stands for the rounding of the history.
     const Eigen::VectorXd scales = gram_.diagonal().cwiseMax(1e-300).cwiseSqrt().cwiseInverse();
-    const Eigen::MatrixXd normal = scales.asDiagonal() * gram_ * scales.asDiagonal() + 1e-8 * Eigen::MatrixXd::Identity(count, count);
-    const Eigen::VectorXf factors = (-scales.cwiseProduct(normal.ldlt().solve(scales.cwiseProduct(projections_)))).cast<float>();
+    const Eigen::MatrixXd normal = scales.asDiagonal() * gram_ * scales.asDiagonal()
+                                   + 1e-8 * Eigen::MatrixXd::Identity(count, count);
+    const Eigen::VectorXf factors =
+        (-scales.cwiseProduct(normal.ldlt().solve(scales.cwiseProduct(projections_))))
+            .cast<float>();
 
     // Once the history is full, the step takes the place of its oldest entry.
     const bool full = count == depth_;
@@ -153,7 +169,8 @@ float* AndersonMixing::extrapolation()
             for (int i = 0; i < count; ++i) rows[i] = &mapChanges_[i][node * length];
             combineVectors(rows.data(), factors.data(), count, length, sum.data());
             std::copy_n(sum.data(), length, step + node * length);
-            squares[Eigen::Index(node)] = weightOf(node) * weights.dot(sum.cast<double>().cwiseAbs2());
+            squares[Eigen::Index(node)] =
+                weightOf(node) * weights.dot(sum.cast<double>().cwiseAbs2());
         }
     }
     extrapolationNorm_ = std::sqrt(ranks_.sumOf(squares.sum()));

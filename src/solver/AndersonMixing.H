@@ -1,5 +1,6 @@
-// Anderson's (1965) acceleration of a fixed-point iteration f <- G(f), in the form of Walker and Ni (2011).
-// It keeps only differences, of G and of the residual G(f) - f, so single precision is enough for them.
+// Anderson's (1965) acceleration of a fixed-point iteration f <- G(f), in the form of Walker and Ni
+// (2011). It keeps only differences, of G and of the residual G(f) - f, so single precision is
+// enough for them.
 #pragma once
 
 #include "element/ElementSpace.H"
@@ -32,9 +33,11 @@ public:
     // Of the last extrapolation, which estimates how far G(f) is from the fixed point.
     double extrapolationNorm() const { return extrapolationNorm_; }
 
-    // Drops the history: all but the last residual, or that too.
+    // Drops the history, but for the last residual.
     void forget();
-    void restart();
+
+    // G is about to change, so the next residual must not be compared with the last.
+    void skipDifference();
 
     double norm(const double* values) const;
 
@@ -42,6 +45,7 @@ private:
     using Array = AlignedVector<float>;
 
     Array takeArray();
+
     double weightOf(std::size_t node) const { return space_.squareVolume(node) / volume_; }
 
     const ElementSpace& space_;

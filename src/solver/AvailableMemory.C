@@ -21,16 +21,21 @@ double availableMemory(int sharing)
     {
         const bool unified = line.rfind("0::", 0) == 0;
         if (!unified && line.find(":memory:") == std::string::npos) continue;
-        for (std::string group = line.substr(line.rfind(':') + 1) + "/"; group.find('/') != std::string::npos;)
+        for (std::string group = line.substr(line.rfind(':') + 1) + "/";
+             group.find('/') != std::string::npos;)
         {
             group.erase(group.rfind('/'));
-            std::ifstream limit(unified ? "/sys/fs/cgroup" + group + "/memory.max" : "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes");
+            std::ifstream limit(unified
+                                    ? "/sys/fs/cgroup" + group + "/memory.max"
+                                    : "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes");
             if (limit >> value) node = std::min(node, value);
         }
     }
 
     rlimit own{};
-    return getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY ? std::min(node / sharing, double(own.rlim_cur)) : node / sharing;
+    return getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY
+               ? std::min(node / sharing, double(own.rlim_cur))
+               : node / sharing;
 }
 
 } // namespace dgfs

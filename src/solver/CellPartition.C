@@ -13,7 +13,8 @@ using Cells = std::vector<int>;
 
 struct Halves
 {
-    Cells low, separator, high; // the separator is the layer of the low half that touches the high one
+    Cells low, separator,
+        high; // the separator is the layer of the low half that touches the high one
 };
 
 // Across the axis that gives the smallest separator.
@@ -22,7 +23,8 @@ Halves halve(const Mesh& mesh, const std::vector<CellOperators>& cells, Cells pa
     Halves best;
     for (int d = 0; d < mesh.dimension; ++d)
     {
-        const auto height = [&](int cell) { return mesh.cellCentres[cell][d] + 1e-6 * genericHeight(mesh.cellCentres[cell]); };
+        const auto height = [&](int cell)
+        { return mesh.cellCentres[cell][d] + 1e-6 * genericHeight(mesh.cellCentres[cell]); };
         std::sort(part.begin(), part.end(), [&](int a, int b) { return height(a) < height(b); });
 
         const auto middle = part.begin() + std::ptrdiff_t(part.size() + 1) / 2;
@@ -31,7 +33,9 @@ Halves halve(const Mesh& mesh, const std::vector<CellOperators>& cells, Cells pa
         for (auto cell = part.begin(); cell != middle; ++cell)
         {
             const std::vector<CellOperators::Side>& sides = cells[*cell].sides;
-            const bool touches = std::any_of(sides.begin(), sides.end(), [&](const CellOperators::Side& side) { return high.count(side.neighbour) > 0; });
+            const bool touches = std::any_of(sides.begin(), sides.end(),
+                                             [&](const CellOperators::Side& side)
+                                             { return high.count(side.neighbour) > 0; });
             (touches ? halves.separator : halves.low).push_back(*cell);
         }
         if (d == 0 || halves.separator.size() < best.separator.size()) best = halves;
@@ -39,7 +43,8 @@ Halves halve(const Mesh& mesh, const std::vector<CellOperators>& cells, Cells pa
     return best;
 }
 
-void dissect(const Mesh& mesh, const std::vector<CellOperators>& cells, const Cells& part, Cells& order)
+void dissect(const Mesh& mesh, const std::vector<CellOperators>& cells, const Cells& part,
+             Cells& order)
 {
     const Halves halves = part.size() > 2 ? halve(mesh, cells, part) : Halves{{}, part, {}};
     for (const Cells* half : {&halves.low, &halves.high})
@@ -49,7 +54,8 @@ void dissect(const Mesh& mesh, const std::vector<CellOperators>& cells, const Ce
 
 } // namespace
 
-std::vector<std::vector<int>> partitionCells(const Mesh& mesh, const std::vector<CellOperators>& cells, std::size_t largestPart)
+std::vector<std::vector<int>>
+partitionCells(const Mesh& mesh, const std::vector<CellOperators>& cells, std::size_t largestPart)
 {
     std::vector<Cells> parts, waiting{Cells(cells.size())};
     std::iota(waiting[0].begin(), waiting[0].end(), 0);

@@ -11,46 +11,65 @@ namespace
 // The integrals of a test function, given at the samples, times each pair of basis functions.
 Eigen::MatrixXd pairIntegrals(const VolumeSamples& samples, const Eigen::VectorXd& test)
 {
-    return samples.values.transpose() * samples.weights.cwiseProduct(test).asDiagonal() * samples.values;
+    return samples.values.transpose() * samples.weights.cwiseProduct(test).asDiagonal()
+           * samples.values;
 }
 
 } // namespace
 
-CollisionTerm::CollisionTerm(const ElementSpace& space, CollisionOperator& collisions, Projection projection) : space_(space), collisions_(collisions)
+CollisionTerm::CollisionTerm(const ElementSpace& space, CollisionOperator& collisions,
+                             Projection projection)
+    : space_(space), collisions_(collisions)
 {
     for (int cell = 0; cell < space.cellCount() && projection != Projection::nodal; ++cell)
-        plans_.push_back((projection == Projection::direct ? directPlan : svdPlan)(space.element(cell).samples(3)));
+        plans_.push_back((projection == Projection::direct ? directPlan : svdPlan)(
+            space.element(cell).samples(3)));
 }
 
 CollisionTerm::Plan CollisionTerm::directPlan(const VolumeSamples& samples)
 {
     const Eigen::Index size = samples.values.cols();
-    Plan plan{RowMatrix::Zero(size * size, size), RowMatrix::Zero(size * size, size), RowMatrix(size, size * size)};
-    for (Eigen::Index pair = 0; pair < size * size; ++pair) plan.first(pair, pair / size) = plan.second(pair, pair % size) = 1;
+    Plan plan{RowMatrix::Zero(size * size, size), RowMatrix::Zero(size * size, size),
+              RowMatrix(size, size * size)};
+    for (Eigen::Index pair = 0; pair < size * size; ++pair)
+        plan.first(pair, pair / size) = plan.second(pair, pair % size) = 1;
 
     Eigen::MatrixXd integrals(size, size * size);
-    for (Eigen::Index m = 0; m < size; ++m) integrals.row(m) = pairIntegrals(samples, samples.values.col(m)).reshaped();
-    plan.weights = pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size())).llt().solve(integrals);
+    for (Eigen::Index m = 0; m < size; ++m)
+        integrals.row(m) = pairIntegrals(samples, samples.values.col(m)).reshaped();
+    plan.weights = pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size()))
+                       .llt()
+                       .solve(integrals);
     return plan;
 }
 
 CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
 {
-    // In an orthonormal basis the constant test function has H = I, so subtracting a multiple of it from
-    // any other shifts that one's eigenvalues: by the most repeated of them, which then drop out.
+    // In an orthonormal basis the constant test function has H = I, so subtracting a multiple of it
+    // from any other shifts that one's eigenvalues: by the most repeated of them, which then drop
+    // out.
     const Eigen::Index size = samples.values.cols();
-    const Eigen::LLT<Eigen::MatrixXd> mass(pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size())));
-    const Eigen::MatrixXd toOrthonormal = mass.matrixU(), fromOrthonormal = mass.matrixU().solve(Eigen::MatrixXd::Identity(size, size));
+    const Eigen::LLT<Eigen::MatrixXd> mass(
+        pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size())));
+    const Eigen::MatrixXd toOrthonormal = mass.matrixU(),
+                          fromOrthonormal =
+                              mass.matrixU().solve(Eigen::MatrixXd::Identity(size, size));
 
-    Eigen::MatrixXd vectors(size * size, size), integrals = Eigen::MatrixXd::Zero(size, size * size);
+    Eigen::MatrixXd vectors(size * size, size),
+        integrals = Eigen::MatrixXd::Zero(size, size * size);
     vectors.topRows(size) = toOrthonormal;
     Eigen::Index count = size;
     for (Eigen::Index m = 0; m + 1 < size; ++m)
     {
-        const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(fromOrthonormal.transpose() * pairIntegrals(samples, samples.values.col(m)) * fromOrthonormal);
+        const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(
+            fromOrthonormal.transpose() * pairIntegrals(samples, samples.values.col(m))
+            * fromOrthonormal);
         const Eigen::ArrayXd values = eigen.eigenvalues();
-        const auto equalTo = [&](double value) { return ((values - value).abs() < 1e-13 * values.abs().maxCoeff()).eval(); };
-        const double shift = *std::max_element(values.begin(), values.end(), [&](double a, double b) { return equalTo(a).count() < equalTo(b).count(); });
+        const auto equalTo = [&](double value)
+        { return ((values - value).abs() < 1e-13 * values.abs().maxCoeff()).eval(); };
+        const double shift = *std::max_element(values.begin(), values.end(),
+                                               [&](double a, double b)
+                                               { return equalTo(a).count() < equalTo(b).count(); });
         integrals.row(m).head(size).setConstant(shift);
         for (Eigen::Index r = 0; r < size; ++r)
         {
@@ -66,7 +85,8 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
 
     // Unit vectors keep the arguments of Q at the size of f.
     const Eigen::VectorXd norms = vectors.topRows(count).rowwise().norm();
-    const Eigen::MatrixXd weights = mass.solve(integrals.leftCols(count) * norms.cwiseAbs2().asDiagonal());
+    const Eigen::MatrixXd weights =
+        mass.solve(integrals.leftCols(count) * norms.cwiseAbs2().asDiagonal());
     return {norms.cwiseInverse().asDiagonal() * vectors.topRows(count), {}, weights};
 }
 
@@ -80,7 +100,8 @@ void CollisionTerm::evaluate(const double* f, double* q)
         const Plan& plan = plans_[cell];
         const int count = int(plan.first.rows()), size = int(plan.first.cols());
         const std::size_t at = space_.firstNode(cell) * length;
-        const auto combine = [&](const RowMatrix& matrix, AlignedVector<double>& rows) -> const double*
+        const auto combine = [&](const RowMatrix& matrix,
+                                 AlignedVector<double>& rows) -> const double*
         {
             if (matrix.size() == 0) return nullptr;
             rows.resize(count * length);
@@ -88,7 +109,8 @@ void CollisionTerm::evaluate(const double* f, double* q)
             return rows.data();
         };
         results_.resize(count * length);
-        collisions_.evaluatePlain(combine(plan.first, first_), combine(plan.second, second_), results_.data(), count);
+        collisions_.evaluatePlain(combine(plan.first, first_), combine(plan.second, second_),
+                                  results_.data(), count);
         multiplyRows(plan.weights.data(), results_.data(), q + at, size, count, int(length));
     }
     if (collisions_.settings().conservative) collisions_.makeConservative(f, q, space_.nodeCount());

@@ -13,7 +13,8 @@ class DiscreteGas
 {
 public:
     // The problem and the ranks must outlive it. f starts as the problem's initial state.
-    DiscreteGas(const Problem& problem, Resolution resolution, const Communicator& ranks, double time, const BackendHints& hints = {});
+    DiscreteGas(const Problem& problem, Resolution resolution, const Communicator& ranks,
+                double time, const BackendHints& hints = {});
 
     // Returns the largest relative change of any boundary condition.
     double setTime(double time);

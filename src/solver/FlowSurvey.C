@@ -9,7 +9,8 @@ void FlowSurvey::add(const Vector& velocity, double temperature, int streamingAx
 {
     lowestTheta = std::min(lowestTheta, temperature);
     highestTheta = std::max(highestTheta, temperature);
-    stagnationTheta = std::max(stagnationTheta, temperature + velocity.head(streamingAxes).squaredNorm() / 5);
+    stagnationTheta =
+        std::max(stagnationTheta, temperature + velocity.head(streamingAxes).squaredNorm() / 5);
     lowestVelocity = lowestVelocity.cwiseMin(velocity);
     highestVelocity = highestVelocity.cwiseMax(velocity);
 }
@@ -17,7 +18,8 @@ void FlowSurvey::add(const Vector& velocity, double temperature, int streamingAx
 void FlowSurvey::combine(const Communicator& ranks)
 {
     Eigen::Matrix<double, 10, 1> maxima;
-    maxima << -lowestTheta, highestTheta, stagnationTheta, -lowestVelocity, highestDensity, highestVelocity;
+    maxima << -lowestTheta, highestTheta, stagnationTheta, -lowestVelocity, highestDensity,
+        highestVelocity;
     ranks.max(maxima.data(), 10);
     highestDensity = maxima[6];
     lowestTheta = -maxima[0];
@@ -27,7 +29,8 @@ void FlowSurvey::combine(const Communicator& ranks)
     highestVelocity = maxima.tail<3>();
 }
 
-void FlowSurvey::addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes, int dimension, const Communicator& ranks)
+void FlowSurvey::addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes,
+                            int dimension, const Communicator& ranks)
 {
     Vector sums = Vector::Zero();
     for (std::size_t cell = 0; cell < states.size(); ++cell)
@@ -57,8 +60,13 @@ void FlowSurvey::addConditions(const Problem& problem, double time, const Commun
         {
             const BoundaryState state = conditions[f].at(vertex);
             if (!wall && patch.fixedPressure && state.pressure == 0) continue;
-            if (!wall && patch.fixedPressure) highestDensity = std::max(highestDensity, state.pressure / (patch.fixedTemperature ? state.theta : theta));
-            add(wall || patch.fixedVelocity ? state.velocity : Vector::Zero(), wall || patch.fixedTemperature ? state.theta : theta, wall ? 0 : problem.mesh.dimension);
+            if (!wall && patch.fixedPressure)
+                highestDensity =
+                    std::max(highestDensity,
+                             state.pressure / (patch.fixedTemperature ? state.theta : theta));
+            add(wall || patch.fixedVelocity ? state.velocity : Vector::Zero(),
+                wall || patch.fixedTemperature ? state.theta : theta,
+                wall ? 0 : problem.mesh.dimension);
         }
     }
     combine(ranks);
@@ -69,7 +77,8 @@ void FlowSurvey::addConditions(const Problem& problem, double time, const Commun
 
 std::vector<double> FlowSurvey::packed() const
 {
-    std::vector<double> values{density, theta, lowestTheta, highestTheta, highestDensity, stagnationTheta};
+    std::vector<double> values{density,      theta,          lowestTheta,
+                               highestTheta, highestDensity, stagnationTheta};
     values.insert(values.end(), lowestVelocity.begin(), lowestVelocity.end());
     values.insert(values.end(), highestVelocity.begin(), highestVelocity.end());
     return values;
@@ -77,12 +86,15 @@ std::vector<double> FlowSurvey::packed() const
 
 FlowSurvey FlowSurvey::unpacked(const std::vector<double>& values)
 {
-    return {values.at(0), values.at(1), values.at(2), values.at(3), values.at(4), values.at(5), Vector(&values.at(6)), Vector(&values.at(9))};
+    return {values.at(0), values.at(1), values.at(2),          values.at(3),
+            values.at(4), values.at(5), Vector(&values.at(6)), Vector(&values.at(9))};
 }
 
-DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks) : dimension(problem.mesh.dimension)
+DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks)
+    : dimension(problem.mesh.dimension)
 {
-    Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(), sums = Vector::Zero();
+    Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(),
+           sums = Vector::Zero();
     double walls = 0;
     for (const double volume : problem.mesh.cellVolumes) sums[0] += volume;
     for (const Face& face : problem.mesh.faces)

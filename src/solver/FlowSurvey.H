@@ -1,5 +1,5 @@
-// What the resolution is chosen from: the extremes of the states that a case starts with and imposes,
-// and the shape of its domain.
+// What the resolution is chosen from: the extremes of the states that a case starts with and
+// imposes, and the shape of its domain.
 #pragma once
 
 #include "solver/Problem.H"
@@ -18,10 +18,14 @@ struct FlowSurvey
     double stagnationTheta = 0; // the highest of any stream brought to rest
     Vector lowestVelocity = Vector::Constant(1e300), highestVelocity = Vector::Constant(-1e300);
 
-    void addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes, int dimension, const Communicator& ranks);
+    void addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes,
+                    int dimension, const Communicator& ranks);
     void addConditions(const Problem& problem, double time, const Communicator& ranks);
 
-    bool stillAlong(int axis) const { return lowestVelocity[axis] == 0 && highestVelocity[axis] == 0; }
+    bool stillAlong(int axis) const
+    {
+        return lowestVelocity[axis] == 0 && highestVelocity[axis] == 0;
+    }
 
     // For checkpoints, whose format fixes the order.
     std::vector<double> packed() const;
@@ -46,8 +50,8 @@ struct DomainSurvey
     // The greatest along any solved axis.
     double extent = 0;
 
-    // Twice the volume over the area of the boundaries that hand molecules back unchanged (mirrors and
-    // cyclic patches), and the same for all others. Between two planes, it is their distance.
+    // Twice the volume over the area of the boundaries that hand molecules back unchanged (mirrors
+    // and cyclic patches), and the same for all others. Between two planes, it is their distance.
     double returningGap = 1e300, absorbingGap = 1e300;
 };
 

@@ -1,5 +1,6 @@
-// Grad's thirteen moments about one state: the Hermite polynomials psi of the density, the velocity, the
-// temperature, the stress and the heat flux. A grid that is even in z keeps the nine that are even.
+// Grad's thirteen moments about one state: the Hermite polynomials psi of the density, the
+// velocity, the temperature, the stress and the heat flux. A grid that is even in z keeps the nine
+// that are even.
 #pragma once
 
 #include "velocity/Maxwellian.H"

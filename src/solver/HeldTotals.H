@@ -1,9 +1,10 @@
 // What a steady state leaves open, and the start must therefore settle.
 //
-// A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its momentum along
-// all its mirrors. And where the only openings hold the two states of a standing shock, the shock can stand
-// anywhere, and creeps away on the least mismatch. The density that enters from downstream is then adjusted
-// so that the domain keeps its mass, and with it the shock where it began.
+// A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its
+// momentum along all its mirrors. And where the only openings hold the two states of a standing
+// shock, the shock can stand anywhere, and creeps away on the least mismatch. The density that
+// enters from downstream is then adjusted so that the domain keeps its mass, and with it the shock
+// where it began.
 #pragma once
 
 #include "solver/DiscreteGas.H"
@@ -17,11 +18,11 @@ public:
     // Takes the totals from the gas as it is.
     explicit HeldTotals(DiscreteGas& gas);
 
-    // Multiplies f by the combination of the held invariants that restores the totals, and adds what that
-    // does to `change`.
+    // Multiplies f by the combination of the held invariants that restores the totals, or moves the
+    // shock back, and adds what that does to `change`.
     void restore(DiscreteGas& gas, float* change) const;
 
-    bool holdsShock() const { return holdsShock_; }
+    bool holdsShock() const { return !shockJump_.empty(); }
 
 private:
     struct Region
@@ -30,8 +31,13 @@ private:
         Invariants total;
     };
 
+    void restoreShock(DiscreteGas& gas, float* change) const;
+
     std::vector<Region> regions_;
-    bool holdsShock_ = false;
+
+    // The downstream Maxwellian less the upstream one, and their densities.
+    AlignedVector<double> shockJump_;
+    Eigen::Vector2d shockDensities_;
 };
 
 } // namespace dgfs

@@ -19,7 +19,9 @@ bool MomentCorrection::update()
         state.density = std::max(state.density, 1e-6 * densest);
         if (!system_ || state.density < 1e-2 * densest) continue;
         const GasState& old = system_->states()[states.size() - 1];
-        moved = std::max({moved, (state.velocity - old.velocity).norm() / std::sqrt(old.theta), std::abs(std::log(state.theta / old.theta)) / 2, std::abs(std::log(state.density / old.density)) / 3});
+        moved = std::max({moved, (state.velocity - old.velocity).norm() / std::sqrt(old.theta),
+                          std::abs(std::log(state.theta / old.theta)) / 2,
+                          std::abs(std::log(state.density / old.density)) / 3});
     }
 
     // A factorisation costs several iterations, and so comes ever more rarely.
@@ -32,8 +34,10 @@ bool MomentCorrection::update()
     return true;
 }
 
-// The moments of Q(f) - c . grad f. Q is known before the sweep, and follows the change by its linear model.
-Eigen::MatrixXd MomentCorrection::residualMoments(const double* nu, double* source, const float* change)
+// The moments of Q(f) - c . grad f. Q is known before the sweep, and follows the change by its
+// linear model.
+Eigen::MatrixXd MomentCorrection::residualMoments(const double* nu, double* source,
+                                                  const float* change)
 {
     const std::size_t length = gas_.grid.size();
     const ElementSpace& space = gas_.space;
@@ -53,10 +57,12 @@ Eigen::MatrixXd MomentCorrection::residualMoments(const double* nu, double* sour
             {
                 const std::size_t at = node * length;
                 std::copy_n(change + at, length, changed.begin());
-                for (std::size_t v = 0; v < length; ++v) source[at + v] -= nu[cell * length + v] * (gas_.f[at + v] - changed[v]);
+                for (std::size_t v = 0; v < length; ++v)
+                    source[at + v] -= nu[cell * length + v] * (gas_.f[at + v] - changed[v]);
 
                 Eigen::VectorXd relaxed = basis.project(changed.data());
-                for (int a = 0; a < basis.size(); ++a) relaxed[a] *= GradBasis::relaxation(a) * system_->collisionRate(cell);
+                for (int a = 0; a < basis.size(); ++a)
+                    relaxed[a] *= GradBasis::relaxation(a) * system_->collisionRate(cell);
                 moments.col(Eigen::Index(node)) = basis.project(source + at) - relaxed;
             }
         }
@@ -77,8 +83,14 @@ void MomentCorrection::apply(const double* nu, double* source, float* change)
     densest = gas_.ranks.maxOf(densest);
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
-        const Eigen::VectorXd mean = moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size()).rowwise().mean();
-        largest = std::max(largest, mean.allFinite() ? mean.norm() / std::max(system_->states()[cell].density, 0.05 * densest) : 1e300);
+        const Eigen::VectorXd mean =
+            moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size())
+                .rowwise()
+                .mean();
+        largest = std::max(
+            largest, mean.allFinite()
+                         ? mean.norm() / std::max(system_->states()[cell].density, 0.05 * densest)
+                         : 1e300);
     }
     constexpr double trusted = 0.4;
     largest = gas_.ranks.maxOf(largest);
@@ -94,7 +106,9 @@ void MomentCorrection::apply(const double* nu, double* source, float* change)
         {
             basis.set(system_->states()[cell]);
             const std::size_t first = space.firstNode(cell);
-            multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(), source + first * length, space.element(cell).size(), basis.size(), int(length));
+            multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(),
+                         source + first * length, space.element(cell).size(), basis.size(),
+                         int(length));
             for (std::size_t i = first * length; i < space.firstNode(cell + 1) * length; ++i)
             {
                 gas_.f[i] += source[i];

@@ -11,9 +11,11 @@ class MomentSystem::Assembler
 {
 public:
     explicit Assembler(const MomentSystem& system)
-        : system_(system), gas_(system.gas_), length_(gas_.grid.size()), own_(gas_.grid), other_(gas_.grid), speeds_(length_), base_(length_), responses_(own_.size() * length_)
+        : system_(system), gas_(system.gas_), length_(gas_.grid.size()), own_(gas_.grid),
+          other_(gas_.grid), speeds_(length_), base_(length_), responses_(own_.size() * length_)
     {
-        for (const Patch& patch : gas_.problem.patches) models_.push_back(newBoundaryModel(gas_.grid, patch));
+        for (const Patch& patch : gas_.problem.patches)
+            models_.push_back(newBoundaryModel(gas_.grid, patch));
     }
 
     Subdomain assemble(int number)
@@ -23,10 +25,13 @@ public:
         own_.set(system_.states_[number]);
 
         Matrix block = Matrix::Zero(cell.size * m, cell.size * m), collisions = Matrix::Zero(m, m);
-        for (int a = 0; a < m; ++a) collisions(a, a) = system_.absorption_ + GradBasis::relaxation(a) * system_.rates_[number];
+        for (int a = 0; a < m; ++a)
+            collisions(a, a) =
+                system_.absorption_ + GradBasis::relaxation(a) * system_.rates_[number];
         addProduct(block, cell.mass.dense(cell.size), collisions);
         for (std::size_t d = 0; d < cell.stiffness.size(); ++d)
-            addProduct(block, -cell.stiffness[d].dense(cell.size), own_.project(gas_.grid.component(int(d)), own_.trials()));
+            addProduct(block, -cell.stiffness[d].dense(cell.size),
+                       own_.project(gas_.grid.component(int(d)), own_.trials()));
 
         Subdomain rows;
         for (int s = 0; s < int(cell.sides.size()); ++s) addSide(number, s, block, rows);
@@ -40,18 +45,22 @@ private:
         const Eigen::Index m = inVelocity.rows();
         for (Eigen::Index j = 0; j < inSpace.cols(); ++j)
             for (Eigen::Index i = 0; i < inSpace.rows(); ++i)
-                if (inSpace(i, j) != 0) block.block(i * m, j * m, m, m) += inSpace(i, j) * inVelocity;
+                if (inSpace(i, j) != 0)
+                    block.block(i * m, j * m, m, m) += inSpace(i, j) * inVelocity;
     }
 
-    static void append(Subdomain::Entries& entries, const Matrix& block, int firstRow, int firstColumn)
+    static void append(Subdomain::Entries& entries, const Matrix& block, int firstRow,
+                       int firstColumn)
     {
         const double negligible = 1e-13 * block.cwiseAbs().maxCoeff();
         for (int j = 0; j < block.cols(); ++j)
             for (int i = 0; i < block.rows(); ++i)
-                if (std::abs(block(i, j)) > negligible) entries.emplace_back(firstRow + i, firstColumn + j, block(i, j));
+                if (std::abs(block(i, j)) > negligible)
+                    entries.emplace_back(firstRow + i, firstColumn + j, block(i, j));
     }
 
-    // The flux of the moments that the rows carry, with the velocities of one sign, or of both for 0.
+    // The flux of the moments that the rows carry, with the velocities of one sign, or of both for
+    // 0.
     Matrix flux(const Vector& normal, double sign, const double* rows)
     {
         for (std::size_t v = 0; v < length_; ++v)
@@ -65,7 +74,8 @@ private:
     // How the whole trace on a boundary answers each trial function, by differences.
     const double* boundaryResponses(int cell, int face, const CellOperators::Facet& facet)
     {
-        const BoundaryState state = gas_.transport.conditions()[face].at(gas_.space.faceRule(face).points[facet.firstPoint]);
+        const BoundaryState state = gas_.transport.conditions()[face].at(
+            gas_.space.faceRule(face).points[facet.firstPoint]);
         BoundaryModel& model = *models_[gas_.problem.mesh.faces[face].patch];
         const double density = system_.states_[cell].density, small = 1e-5 * density;
         const double* const trials = own_.trials();
@@ -73,9 +83,11 @@ private:
         model.emit(facet.normal, state, base_.data());
         for (std::size_t at = 0; at < responses_.size(); at += length_)
         {
-            for (std::size_t v = 0; v < length_; ++v) responses_[at + v] = density * trials[v] + small * trials[at + v];
+            for (std::size_t v = 0; v < length_; ++v)
+                responses_[at + v] = density * trials[v] + small * trials[at + v];
             model.emit(facet.normal, state, &responses_[at]);
-            for (std::size_t v = 0; v < length_; ++v) responses_[at + v] = (responses_[at + v] - base_[v]) / small;
+            for (std::size_t v = 0; v < length_; ++v)
+                responses_[at + v] = (responses_[at + v] - base_[v]) / small;
         }
         return responses_.data();
     }
@@ -84,21 +96,28 @@ private:
     {
         const std::vector<CellOperators>& cells = gas_.transport.cells();
         const CellOperators::Side& side = cells[number].sides[s];
-        const int m = own_.size(), points = side.trace.rows(), first = system_.firstUnknowns_[number];
+        const int m = own_.size(), points = side.trace.rows(),
+                  first = system_.firstUnknowns_[number];
         const auto found = system_.cuts_.find({number, s});
         const Cut* const cut = found == system_.cuts_.end() ? nullptr : &found->second;
         const bool boundary = !cut && side.neighbour < 0;
         if (!boundary) other_.set(cut ? cut->otherState : system_.states_[side.neighbour]);
 
         const Matrix lift = side.lift.dense(points), trace = side.trace.dense(cells[number].size);
-        const Matrix across = cut || boundary ? Matrix::Identity(points, points) : cells[side.neighbour].sides[side.neighbourSide].trace.dense(cells[side.neighbour].size);
+        const Matrix across = cut || boundary
+                                  ? Matrix::Identity(points, points)
+                                  : cells[side.neighbour].sides[side.neighbourSide].trace.dense(
+                                      cells[side.neighbour].size);
         Matrix coupling = Matrix::Zero(block.rows(), across.cols() * m);
         for (const CellOperators::Facet& facet : side.facets)
         {
             const auto range = Eigen::seq(facet.firstPoint, facet.endPoint - 1);
             addProduct(block, lift(Eigen::all, range) * trace(range, Eigen::all),
-                       boundary ? flux(facet.normal, 0, boundaryResponses(number, side.face, facet)) : flux(facet.normal, 1, own_.trials()));
-            if (!boundary) addProduct(coupling, lift(Eigen::all, range) * across(range, Eigen::all), flux(facet.normal, -1, other_.trials()));
+                       boundary ? flux(facet.normal, 0, boundaryResponses(number, side.face, facet))
+                                : flux(facet.normal, 1, own_.trials()));
+            if (!boundary)
+                addProduct(coupling, lift(Eigen::all, range) * across(range, Eigen::all),
+                           flux(facet.normal, -1, other_.trials()));
         }
 
         if (cut)
@@ -133,7 +152,8 @@ double MomentSystem::bytesPerNode(int dimension, int degree)
 }
 
 MomentSystem::MomentSystem(const DiscreteGas& gas, std::vector<GasState> states)
-    : gas_(gas), size_(GradBasis::sizeOn(gas.grid)), states_(std::move(states)), parts_(states_.size()), firstUnknowns_(states_.size())
+    : gas_(gas), size_(GradBasis::sizeOn(gas.grid)), states_(std::move(states)),
+      parts_(states_.size()), firstUnknowns_(states_.size())
 {
     // Viscosity at each cell's temperature, as a power between the two ends.
     double coldest = 1e300, hottest = 0, densest = 0;
@@ -145,17 +165,33 @@ MomentSystem::MomentSystem(const DiscreteGas& gas, std::vector<GasState> states)
     }
     coldest = -gas.ranks.maxOf(-coldest);
     hottest = gas.ranks.maxOf(hottest);
-    const double viscosity = gas.problem.kernel->viscosity(coldest), power = std::log(gas.problem.kernel->viscosity(hottest) / viscosity) / std::log(hottest / coldest);
-    for (const GasState& state : states_) rates_.push_back(state.density * state.theta / (viscosity * std::pow(state.theta / coldest, power)));
+    const double viscosity = gas.problem.kernel->viscosity(coldest),
+                 power = std::log(gas.problem.kernel->viscosity(hottest) / viscosity)
+                         / std::log(hottest / coldest);
+    for (const GasState& state : states_)
+        rates_.push_back(state.density * state.theta
+                         / (viscosity * std::pow(state.theta / coldest, power)));
 
-    // The totals of a closed domain make the system singular. A loss far slower than diffusion across the
-    // domain removes that, and changes nothing else.
+    // The totals of a closed domain make the system singular. A loss far slower than diffusion
+    // across the domain removes that, and changes nothing else.
     const DomainSurvey domain(gas.problem, gas.ranks);
-    const double diffusivity = std::min(viscosity / gas.ranks.maxOf(densest), std::sqrt(coldest) * std::min(domain.absorbingGap, domain.extent));
+    const double diffusivity =
+        std::min(viscosity / gas.ranks.maxOf(densest),
+                 std::sqrt(coldest) * std::min(domain.absorbingGap, domain.extent));
     absorption_ = 1e-2 * diffusivity / (domain.extent * domain.extent);
 
+    // A shock can move almost freely, and the linear model holds for only a short way. In
+    // supersonic flow the correction therefore looks ahead only one crossing of the domain.
+    double fastest = 0;
+    for (const GasState& state : states_)
+        if (const double speed = state.velocity.head(domain.dimension).norm();
+            speed * speed > state.theta)
+            fastest = std::max(fastest, speed);
+    absorption_ += gas.ranks.maxOf(fastest) / domain.extent;
+
     const std::vector<CellOperators>& cells = gas.transport.cells();
-    for (const std::vector<int>& part : partitionCells(gas.problem.mesh, cells, largestPart(gas.problem.mesh.dimension)))
+    for (const std::vector<int>& part :
+         partitionCells(gas.problem.mesh, cells, largestPart(gas.problem.mesh.dimension)))
     {
         partSizes_.push_back(0);
         for (const int cell : part)
@@ -180,8 +216,11 @@ MomentSystem::MomentSystem(const DiscreteGas& gas, std::vector<GasState> states)
 #pragma omp ordered
             {
                 whole.size = partSizes_[parts_[cell]];
-                for (const auto member : {&Subdomain::matrix, &Subdomain::inflow, &Subdomain::outflow})
-                    (whole.*member).insert((whole.*member).end(), (rows.*member).begin(), (rows.*member).end());
+                for (const auto member :
+                     {&Subdomain::matrix, &Subdomain::inflow, &Subdomain::outflow})
+                    (whole.*member)
+                        .insert((whole.*member).end(), (rows.*member).begin(),
+                                (rows.*member).end());
             }
         }
     }
@@ -197,7 +236,10 @@ int MomentSystem::numberCuts()
         for (int s = 0; s < int(cells[cell].sides.size()); ++s)
         {
             const CellOperators::Side& side = cells[cell].sides[s];
-            if (side.neighbour >= 0 ? parts_[side.neighbour] == parts_[cell] : !gas_.problem.patches[gas_.problem.mesh.faces[side.face].patch].coupled()) continue;
+            if (side.neighbour >= 0
+                    ? parts_[side.neighbour] == parts_[cell]
+                    : !gas_.problem.patches[gas_.problem.mesh.faces[side.face].patch].coupled())
+                continue;
             cutAt(cell, s).own = count;
             count += side.trace.rows() * size_;
         }
@@ -229,7 +271,9 @@ void MomentSystem::exchangeCuts()
         for (const auto& entry : faces)
         {
             const GasState& state = states_[entry.second.first];
-            sent[patch].insert(sent[patch].end(), {double(entry.second.second->own), state.theta, state.velocity.x(), state.velocity.y(), state.velocity.z()});
+            sent[patch].insert(sent[patch].end(),
+                               {double(entry.second.second->own), state.theta, state.velocity.x(),
+                                state.velocity.y(), state.velocity.z()});
         }
         const Patch& link = gas_.problem.patches[patch];
         received[patch].resize(sent[patch].size());
@@ -253,10 +297,13 @@ void MomentSystem::solve(Matrix& moments) const
 {
     const std::vector<CellOperators>& cells = gas_.transport.cells();
     std::vector<Eigen::VectorXd> vectors(partSizes_.begin(), partSizes_.end());
-    const auto inPart = [&](std::size_t c) { return Matrix::Map(&vectors[parts_[c]][firstUnknowns_[c]], size_, cells[c].size); };
-    const auto atNodes = [&](std::size_t c) { return moments.middleCols(Eigen::Index(cells[c].firstNode), cells[c].size); };
+    const auto inPart = [&](std::size_t c)
+    { return Matrix::Map(&vectors[parts_[c]][firstUnknowns_[c]], size_, cells[c].size); };
+    const auto atNodes = [&](std::size_t c)
+    { return moments.middleCols(Eigen::Index(cells[c].firstNode), cells[c].size); };
 
-    for (std::size_t c = 0; c < cells.size(); ++c) inPart(c) = atNodes(c) * cells[c].mass.dense(cells[c].size);
+    for (std::size_t c = 0; c < cells.size(); ++c)
+        inPart(c) = atNodes(c) * cells[c].mass.dense(cells[c].size);
     solver_->solve(vectors);
     for (std::size_t c = 0; c < cells.size(); ++c) atNodes(c) = inPart(c);
 }

@@ -1,5 +1,6 @@
-// The linearised Boltzmann equation, in the solver's own DG form and with its own boundaries, projected on
-// Grad's moments about each cell's state. Its unknowns are the moments at each node, moment fastest.
+// The linearised Boltzmann equation, in the solver's own DG form and with its own boundaries,
+// projected on Grad's moments about each cell's state. Its unknowns are the moments at each node,
+// moment fastest.
 #pragma once
 
 #include "solver/DiscreteGas.H"
@@ -22,12 +23,14 @@ public:
     static double bytesPerNode(int dimension, int degree);
 
     bool usable() const { return solver_->factorised(); }
+
     const std::vector<GasState>& states() const { return states_; }
 
     // p / mu
     double collisionRate(int cell) const { return rates_[cell]; }
 
-    // From the moments of a rate of change at the nodes, one column each, to those of the change that removes it.
+    // From the moments of a rate of change at the nodes, one column each, to those of the change
+    // that removes it.
     void solve(Eigen::MatrixXd& moments) const;
 
 private:
@@ -42,6 +45,7 @@ private:
 
     int numberCuts();
     void exchangeCuts();
+
     Cut& cutAt(int cell, int side) { return cuts_[{cell, side}]; }
 
     const DiscreteGas& gas_;

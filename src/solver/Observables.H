@@ -18,11 +18,15 @@ struct FaceResult
     Vector angularFlux = Vector::Zero();  // of the moment of momentum about the origin
     double normalForce = 0;               // the parts of the flux of momentum
     Vector shearForce = Vector::Zero();
-    double work = 0;                      // that the gas does on a moving wall
-    Moments gas;                          // the area mean, on a boundary face
+    double work = 0; // that the gas does on a moving wall
+    Moments gas;     // the area mean, on a boundary face
 };
 
-enum class FaceDetail : std::uint8_t { boundaryFluxes, all };
+enum class FaceDetail : std::uint8_t
+{
+    boundaryFluxes,
+    all
+};
 
 // For each face of the mesh. Every rank must call it.
 std::vector<FaceResult> faceResults(DiscreteGas& gas, FaceDetail detail, double unit);

@@ -19,18 +19,29 @@ std::string Progress::note(double stepsToEnd, double excess)
 
     double left = std::max(stepsToEnd, 0.0);
     if (excess > 0 && excess < excesses_.front())
-        left = std::min(left, std::max(std::log(excess), 0.0) * double(excesses_.size() - 1) / std::log(excesses_.front() / excess));
-    const double seconds = left * std::chrono::duration<double>(now - start_).count() / double(steps_);
+        left = std::min(left, std::max(std::log(excess), 0.0) * double(excesses_.size() - 1)
+                                  / std::log(excesses_.front() / excess));
+    const double seconds =
+        left * std::chrono::duration<double>(now - start_).count() / double(steps_);
 
     std::ostringstream text;
-    text << "Progress: " << std::lround(100 * double(steps_) / (double(steps_) + left)) << "%, about ";
-    text << std::lround(seconds / (seconds < 120 ? 1 : seconds < 7200 ? 60 : 3600)) << (seconds < 120 ? " s" : seconds < 7200 ? " min" : " h") << " left";
+    text << "Progress: " << std::lround(100 * double(steps_) / (double(steps_) + left))
+         << "%, about ";
+    text << std::lround(seconds
+                        / (seconds < 120    ? 1
+                           : seconds < 7200 ? 60
+                                            : 3600))
+         << (seconds < 120    ? " s"
+             : seconds < 7200 ? " min"
+                              : " h")
+         << " left";
     return text.str();
 }
 
 double secondsPerEvaluation(CollisionOperator& collisions, const GasState& state)
 {
-    const std::size_t count = std::size_t(8) * omp_get_max_threads(), length = collisions.grid().size();
+    const std::size_t count = std::size_t(8) * omp_get_max_threads(),
+                      length = collisions.grid().size();
     AlignedVector<double> f(count * length), q(f.size());
     for (std::size_t i = 0; i < count; ++i) fillBkw(collisions.grid(), state, 0.8, &f[i * length]);
 
@@ -39,7 +50,8 @@ double secondsPerEvaluation(CollisionOperator& collisions, const GasState& state
     {
         const auto start = std::chrono::steady_clock::now();
         collisions.evaluate(f.data(), q.data(), count);
-        best = std::min(best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+        best = std::min(
+            best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
     return best / double(count);
 }

@@ -13,8 +13,9 @@ namespace dgfs
 class Progress
 {
 public:
-    // Call it after each step. Every ten seconds it returns a line for the log, and otherwise nothing.
-    // A steady run passes its residual over the tolerance, whose recent fall is extrapolated.
+    // Call it after each step. Every ten seconds it returns a line for the log, and otherwise
+    // nothing. A steady run passes its residual over the tolerance, whose recent fall is
+    // extrapolated.
     std::string note(double stepsToEnd, double excess);
 
 private:

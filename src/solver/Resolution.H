@@ -10,9 +10,24 @@
 namespace dgfs
 {
 
-enum class TimeScheme : std::uint8_t { steadyState, ssprk2, ssprk3 };
-enum class Accuracy : std::uint8_t { coarse, normal, fine };
-enum class Projection : std::uint8_t { nodal, direct, svd };
+enum class TimeScheme : std::uint8_t
+{
+    steadyState,
+    ssprk2,
+    ssprk3
+};
+enum class Accuracy : std::uint8_t
+{
+    coarse,
+    normal,
+    fine
+};
+enum class Projection : std::uint8_t
+{
+    nodal,
+    direct,
+    svd
+};
 
 struct Choices
 {
@@ -41,7 +56,7 @@ struct Resolution
     TimeScheme timeScheme = TimeScheme::steadyState;
     int degree = 2;
     double tolerance = 1e-6;
-    int sweeps = 1; // in each steady iteration
+    int sweeps = 1;            // in each steady iteration
     bool acceleration = false; // by the moment correction
     VelocityGridSettings grid;
     CollisionSettings collision;
@@ -53,6 +68,7 @@ struct Resolution
 
 constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;
 
-Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow, const DomainSurvey& domain, const CollisionKernel& kernel);
+Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
+                            const DomainSurvey& domain, const CollisionKernel& kernel);
 
 } // namespace dgfs

@@ -7,10 +7,17 @@ namespace dgfs
 {
 
 SteadySolver::SteadySolver(DiscreteGas& gas, double firstResidual)
-    : gas_(gas), held_(gas), mixing_(gas.space, gas.grid, gas.ranks), source_(gas.f.size()), nu_(gas.space.cellCount() * gas.grid.size()),
-      tolerance_(gas.resolution.tolerance), firstResidual_(firstResidual), roundOff_(1e-13 * mixing_.norm(gas.f.data()))
+    : gas_(gas), held_(gas), mixing_(gas.space, gas.grid, gas.ranks), source_(gas.f.size()),
+      nu_(gas.space.cellCount() * gas.grid.size()), tolerance_(gas.resolution.tolerance),
+      firstResidual_(firstResidual), roundOff_(1e-13 * mixing_.norm(gas.f.data()))
 {
     if (gas.resolution.acceleration) correction_.emplace(gas);
+
+    CollisionSettings coarse = gas.resolution.collision;
+    coarse_ = firstResidual == 0 && coarse.directions > 6 && coarse.conservative;
+    coarse.directions = 6;
+    coarse.angularDegree = 0;
+    if (coarse_) gas.collisions.reset(*gas.problem.kernel, coarse);
 }
 
 void SteadySolver::formSource()
@@ -21,8 +28,10 @@ void SteadySolver::formSource()
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
     {
-        // The iteration is stable while nu is above half the true frequency, at the densest node too.
-        const std::size_t first = gas_.space.firstNode(cell) * length, end = gas_.space.firstNode(cell + 1) * length;
+        // The iteration is stable while nu is above half the true frequency, at the densest node
+        // too.
+        const std::size_t first = gas_.space.firstNode(cell) * length,
+                          end = gas_.space.firstNode(cell + 1) * length;
         double* const nu = &nu_[cell * length];
         gas_.space.cellMean(cell, gas_.f.data(), length, nu);
         GasState state = stateOf(invariants(gas_.grid, nu));
@@ -38,14 +47,16 @@ void SteadySolver::formSource()
     }
 }
 
-// Far from the solution the history misleads, so no cell's density or temperature may halve or double.
+// Far from the solution the history misleads, so no cell's density or temperature may halve or
+// double.
 void SteadySolver::extrapolate(float* step)
 {
     const std::size_t length = gas_.grid.size();
     const auto add = [&](double share)
     {
 #pragma omp parallel for schedule(static)
-        for (std::size_t i = 0; i < gas_.space.nodeCount() * length; ++i) gas_.f[i] += share * step[i];
+        for (std::size_t i = 0; i < gas_.space.nodeCount() * length; ++i)
+            gas_.f[i] += share * step[i];
     };
     const std::vector<Invariants> before = gas_.cellInvariants();
     add(1);
@@ -58,7 +69,8 @@ void SteadySolver::extrapolate(float* step)
     {
         const GasState from = stateOf(before[cell]), to = stateOf(after[cell]);
         if (from.density < 1e-3 * densest || from.theta <= 0) continue;
-        largest = std::max({largest, std::abs(to.density / from.density - 1), std::abs(to.density * to.theta / (from.density * from.theta) - 1)});
+        largest = std::max({largest, std::abs(to.density / from.density - 1),
+                            std::abs(to.density * to.theta / (from.density * from.theta) - 1)});
     }
     constexpr double allowed = 0.5;
     const double share = allowed / std::max(gas_.ranks.maxOf(largest), allowed);
@@ -67,21 +79,33 @@ void SteadySolver::extrapolate(float* step)
     for (std::size_t i = 0; i < gas_.f.size(); ++i) step[i] *= float(share);
 }
 
-void SteadySolver::answerStall(double residual)
+void SteadySolver::adaptMethod(double residual)
 {
     news_.clear();
     sinceBest_ = residual < 0.7 * bestResidual_ ? 0 : sinceBest_ + 1;
     if (sinceBest_ == 0) bestResidual_ = residual;
 
-    if (gas_.collisions.settings().mixedPrecision && sinceBest_ >= 3 && residual < 1e-4 * firstResidual_)
+    CollisionSettings settings = gas_.resolution.collision;
+    if (coarse_ && !converged_ && (residual < 2e-2 * firstResidual_ || sinceBest_ >= 15))
     {
-        gas_.collisions.raisePrecision();
+        coarse_ = false;
+        gas_.collisions.reset(*gas_.problem.kernel, settings);
+        mixing_.skipDifference();
+        news_ = "The coarse start is over; going on with all " + std::to_string(settings.directions)
+                + " directions.";
+    }
+    else if (gas_.collisions.settings().mixedPrecision && sinceBest_ >= 4
+             && residual < 3e-5 * firstResidual_)
+    {
+        settings.mixedPrecision = false;
+        gas_.collisions.reset(*gas_.problem.kernel, settings);
         news_ = "The residual is near the rounding of mixed precision; going on in double.";
     }
     else if (correction_ && sinceBest_ >= 25 && residual > 1e-3 * firstResidual_)
     {
         correction_.reset();
-        mixing_.restart();
+        mixing_.forget();
+        mixing_.skipDifference();
         news_ = "The moment correction does not help this flow; going on without it.";
     }
     if (!news_.empty()) sinceBest_ = 0;
@@ -110,15 +134,20 @@ double SteadySolver::iterate(double time)
     if (moved || !started_) firstResidual_ = std::max(firstResidual_, residual);
     started_ = true;
     if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
-        throw std::runtime_error("The steady iteration has diverged. Nothing was written for this step. Leave velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
+        throw std::runtime_error(
+            "The steady iteration has diverged. Nothing was written for this step. Leave "
+            "velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
 
-    // A small residual alone may only mean that the iteration is slow, so the distance that the history
-    // puts between f and the fixed point must be small too.
+    // A small residual alone may only mean that the iteration is slow, so the distance that the
+    // history puts between f and the fixed point must be small too.
     float* const step = residual > roundOff_ ? mixing_.extrapolation() : nullptr;
     const double target = tolerance_ * firstResidual_;
-    converged_ = !moved && (residual <= roundOff_ || (residual <= target && mixing_.extrapolationNorm() <= 30 * target));
+    converged_ =
+        !moved
+        && (residual <= roundOff_
+            || (!coarse_ && residual <= target && mixing_.extrapolationNorm() <= 30 * target));
     if (step && !converged_) extrapolate(step);
-    answerStall(residual);
+    adaptMethod(residual);
     return residual <= roundOff_ && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
 }
 

@@ -17,6 +17,7 @@ struct MatrixFree
     std::function<Eigen::VectorXd(const Eigen::VectorXd&)> times;
 
     Eigen::Index rows() const { return size; }
+
     Eigen::VectorXd operator*(const Eigen::VectorXd& x) const { return times(x); }
 };
 
@@ -36,7 +37,8 @@ struct SubdomainSolver::Factors
     Eigen::SparseMatrix<double> outflow;
 };
 
-SubdomainSolver::SubdomainSolver(std::vector<Subdomain> subdomains, int cutSize, const Communicator& ranks)
+SubdomainSolver::SubdomainSolver(std::vector<Subdomain> subdomains, int cutSize,
+                                 const Communicator& ranks)
     : factors_(subdomains.size()), cutSize_(cutSize), ranks_(ranks)
 {
     double failures = 0;
@@ -45,7 +47,8 @@ SubdomainSolver::SubdomainSolver(std::vector<Subdomain> subdomains, int cutSize,
     {
         Subdomain& part = subdomains[i];
 
-        // The unknowns come in a good order, and the symmetric part is positive, so pivots stay on the diagonal.
+        // The unknowns come in a good order, and the symmetric part is positive, so pivots stay on
+        // the diagonal.
         factors_[i].lu.isSymmetric(true);
         factors_[i].lu.setPivotThreshold(1e-6);
         factors_[i].lu.compute(assembled(part.size, part.size, std::move(part.matrix)));
@@ -58,10 +61,12 @@ SubdomainSolver::SubdomainSolver(std::vector<Subdomain> subdomains, int cutSize,
 
 SubdomainSolver::~SubdomainSolver() = default;
 
-Eigen::VectorXd SubdomainSolver::pass(const Eigen::VectorXd& cut, std::vector<Eigen::VectorXd>& vectors) const
+Eigen::VectorXd SubdomainSolver::pass(const Eigen::VectorXd& cut,
+                                      std::vector<Eigen::VectorXd>& vectors) const
 {
 #pragma omp parallel for schedule(dynamic)
-    for (std::size_t i = 0; i < factors_.size(); ++i) vectors[i] = factors_[i].lu.solve((vectors[i] + factors_[i].inflow * cut).eval());
+    for (std::size_t i = 0; i < factors_.size(); ++i)
+        vectors[i] = factors_[i].lu.solve((vectors[i] + factors_[i].inflow * cut).eval());
 
     Eigen::VectorXd result = Eigen::VectorXd::Zero(cutSize_);
     for (std::size_t i = 0; i < factors_.size(); ++i) result += factors_[i].outflow * vectors[i];
@@ -76,16 +81,18 @@ void SubdomainSolver::solve(std::vector<Eigen::VectorXd>& vectors) const
     {
         std::vector<Eigen::VectorXd> work = vectors;
         const Eigen::VectorXd driven = pass(cut, work);
-        const MatrixFree system{cutSize_, [&](const Eigen::VectorXd& t) -> Eigen::VectorXd
-        {
-            for (Eigen::VectorXd& vector : work) vector.setZero();
-            return t - pass(t, work);
-        }};
+        const MatrixFree system{cutSize_,
+                                [&](const Eigen::VectorXd& t) -> Eigen::VectorXd
+                                {
+                                    for (Eigen::VectorXd& vector : work) vector.setZero();
+                                    return t - pass(t, work);
+                                }};
 
         // Every rank does the same arithmetic, and so takes the same number of steps.
         Eigen::Index steps = std::min(cutSize_, 120);
         double tolerance = 1e-4;
-        Eigen::internal::gmres(system, driven, cut, Eigen::IdentityPreconditioner(), steps, Eigen::Index(steps), tolerance);
+        Eigen::internal::gmres(system, driven, cut, Eigen::IdentityPreconditioner(), steps,
+                               Eigen::Index(steps), tolerance);
     }
     pass(cut, vectors);
 }

@@ -2,8 +2,8 @@
 //
 //     A x = b + inflow t,   t = the sum over all subdomains of outflow x.
 //
-// Each A is factorised. The values t on the cuts between subdomains are few, so every rank keeps them all,
-// and they are found by GMRES. Without cuts the solution is direct.
+// Each A is factorised. The values t on the cuts between subdomains are few, so every rank keeps
+// them all, and they are found by GMRES. Without cuts the solution is direct.
 #pragma once
 
 #include "transport/Communicator.H"

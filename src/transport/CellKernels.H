@@ -1,4 +1,5 @@
-// The work of transport on one cell, for a range of velocities, with the velocities in the SIMD lanes.
+// The work of transport on one cell, for a range of velocities, with the velocities in the SIMD
+// lanes.
 #pragma once
 
 #include "transport/CellOperators.H"
@@ -16,9 +17,11 @@ struct UpwindData
 
 // Solves (nu + c . grad) f = source on the cell, with the inflow as it stands in f and the traces.
 // nu is the cell's row. Adds the change of f to `change`.
-void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu, const double* source, double* f, float* change);
+void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu,
+               const double* source, double* f, float* change);
 
 // rate -= c . grad f
-void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f, double* rate);
+void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,
+                  double* rate);
 
 } // namespace dgfs

@@ -18,10 +18,12 @@ Matrix withoutRoundOff(const Matrix& matrix, double scale)
 }
 
 // The facet's part of lift times a trace.
-Matrix facetMatrix(const CellOperators::Side& side, const CellOperators::Facet& facet, const SparseRows& trace, int size)
+Matrix facetMatrix(const CellOperators::Side& side, const CellOperators::Facet& facet,
+                   const SparseRows& trace, int size)
 {
     const int count = facet.endPoint - facet.firstPoint;
-    return side.lift.dense(side.trace.rows()).middleCols(facet.firstPoint, count) * trace.dense(size).middleRows(facet.firstPoint, count);
+    return side.lift.dense(side.trace.rows()).middleCols(facet.firstPoint, count)
+           * trace.dense(size).middleRows(facet.firstPoint, count);
 }
 
 CellOperators::Side makeSide(const ElementSpace& space, int cell, int number)
@@ -36,16 +38,20 @@ CellOperators::Side makeSide(const ElementSpace& space, int cell, int number)
     for (int q = 0; q < rule.size(); ++q)
     {
         trace.row(q) = space.element(cell).valuesAt(rule.points[q]);
-        if (q == 0 || (shape.sign * rule.normals[q] - side.facets.back().normal).norm() > 1e-13) side.facets.push_back({shape.sign * rule.normals[q], q, q});
+        if (q == 0 || (shape.sign * rule.normals[q] - side.facets.back().normal).norm() > 1e-13)
+            side.facets.push_back({shape.sign * rule.normals[q], q, q});
         ++side.facets.back().endPoint;
     }
     trace = withoutRoundOff(trace, 1);
     side.trace = SparseRows(trace);
-    side.lift = SparseRows(trace.transpose() * Eigen::Map<const Eigen::VectorXd>(rule.areas.data(), rule.size()).asDiagonal());
+    side.lift = SparseRows(
+        trace.transpose()
+        * Eigen::Map<const Eigen::VectorXd>(rule.areas.data(), rule.size()).asDiagonal());
     return side;
 }
 
-void connect(const ElementSpace& space, int cell, CellOperators::Side& side, std::size_t& traceCount)
+void connect(const ElementSpace& space, int cell, CellOperators::Side& side,
+             std::size_t& traceCount)
 {
     const Face& face = space.mesh().faces[side.face];
     if (face.neighbour < 0 && face.partner < 0)
@@ -54,9 +60,12 @@ void connect(const ElementSpace& space, int cell, CellOperators::Side& side, std
         traceCount += side.trace.rows();
         return;
     }
-    side.neighbour = face.partner >= 0 ? space.mesh().faces[face.partner].owner : face.owner + face.neighbour - cell;
+    side.neighbour = face.partner >= 0 ? space.mesh().faces[face.partner].owner
+                                       : face.owner + face.neighbour - cell;
     const std::vector<int>& faces = space.facesOf(side.neighbour);
-    side.neighbourSide = int(std::find(faces.begin(), faces.end(), face.partner >= 0 ? face.partner : side.face) - faces.begin());
+    side.neighbourSide =
+        int(std::find(faces.begin(), faces.end(), face.partner >= 0 ? face.partner : side.face)
+            - faces.begin());
 }
 
 void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
@@ -64,7 +73,8 @@ void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
     const int size = cell.size, dimension = space.mesh().dimension;
     const VolumeSamples samples = space.element(number).samples(2);
     const Matrix weighted = samples.weights.asDiagonal() * samples.values;
-    const Matrix mass = samples.values.transpose() * weighted, inverse = mass.llt().solve(Matrix::Identity(size, size));
+    const Matrix mass = samples.values.transpose() * weighted,
+                 inverse = mass.llt().solve(Matrix::Identity(size, size));
     cell.mass = SparseRows(mass);
     cell.inverseMass = SparseRows(inverse);
 
@@ -77,16 +87,19 @@ void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
         {
             terms.push_back(facetMatrix(side, facet, side.trace, size));
             for (int d = 0; d < dimension; ++d) boundary[d] += facet.normal[d] * terms.back();
-            if (side.neighbour == number) terms.push_back(facetMatrix(side, facet, cell.sides[side.neighbourSide].trace, size));
+            if (side.neighbour == number)
+                terms.push_back(
+                    facetMatrix(side, facet, cell.sides[side.neighbourSide].trace, size));
         }
     }
 
-    // S + S' is the boundary integral. Imposing that keeps the scheme stable where the quadrature on
-    // warped faces is not exact.
+    // S + S' is the boundary integral. Imposing that keeps the scheme stable where the quadrature
+    // on warped faces is not exact.
     for (int d = 0; d < dimension; ++d)
     {
         const Matrix stiffness = samples.slopes[d].transpose() * weighted;
-        terms[1 + d] = -withoutRoundOff((stiffness - stiffness.transpose() + boundary[d]) / 2, area / size);
+        terms[1 + d] =
+            -withoutRoundOff((stiffness - stiffness.transpose() + boundary[d]) / 2, area / size);
         cell.stiffness.emplace_back(-terms[1 + d]);
     }
 
@@ -128,7 +141,8 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
     {
         cells[c].size = space.element(c).size();
         cells[c].firstNode = space.firstNode(c);
-        for (int s = 0; s < int(space.facesOf(c).size()); ++s) cells[c].sides.push_back(makeSide(space, c, s));
+        for (int s = 0; s < int(space.facesOf(c).size()); ++s)
+            cells[c].sides.push_back(makeSide(space, c, s));
     }
 
     traceCount = 0;
@@ -137,8 +151,12 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
         for (CellOperators::Side& side : cells[c].sides)
         {
             connect(space, c, side, traceCount);
-            if (side.neighbour >= 0 && cells[side.neighbour].sides[side.neighbourSide].trace.rows() != side.trace.rows())
-                throw std::runtime_error("A cyclic face of cell " + std::to_string(space.mesh().cellNumbers[c]) + " differs in shape from its partner. Run checkMesh.");
+            if (side.neighbour >= 0
+                && cells[side.neighbour].sides[side.neighbourSide].trace.rows()
+                       != side.trace.rows())
+                throw std::runtime_error("A cyclic face of cell "
+                                         + std::to_string(space.mesh().cellNumbers[c])
+                                         + " differs in shape from its partner. Run checkMesh.");
         }
     }
 
@@ -160,9 +178,12 @@ double outflowRate(const CellOperators& cell, const Vector& largestVelocity)
         for (int d = 0; d < 3; ++d) c[d] *= (corner >> d & 1) != 0 ? -1 : 1;
         Matrix outflow = Matrix::Zero(cell.size, cell.size);
         for (const CellOperators::Side& side : cell.sides)
-            for (const CellOperators::Facet& facet : side.facets) outflow += std::max(c.dot(facet.normal), 0.0) * facetMatrix(side, facet, side.trace, cell.size);
+            for (const CellOperators::Facet& facet : side.facets)
+                outflow += std::max(c.dot(facet.normal), 0.0)
+                           * facetMatrix(side, facet, side.trace, cell.size);
         const Matrix scaled = Matrix(root.matrixU()) * outflow * Matrix(root.matrixL());
-        largest = std::max(largest, scaled.selfadjointView<Eigen::Lower>().eigenvalues().maxCoeff());
+        largest =
+            std::max(largest, scaled.selfadjointView<Eigen::Lower>().eigenvalues().maxCoeff());
     }
     return largest;
 }

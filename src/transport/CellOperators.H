@@ -19,9 +19,10 @@ struct SparseRows
 
     Eigen::MatrixXd dense(int columnCount) const;
 
-    // out = this matrix times the rows of `in`, for the whole packets of velocities in [begin, end).
-    // The rows of `out` start with velocity `begin`.
-    void apply(const double* in, std::size_t length, int begin, int end, double* out, std::size_t outLength) const;
+    // out = this matrix times the rows of `in`, for the whole packets of velocities in [begin,
+    // end). The rows of `out` start with velocity `begin`.
+    void apply(const double* in, std::size_t length, int begin, int end, double* out,
+               std::size_t outLength) const;
 
     std::vector<int> starts{0}, columns;
     std::vector<double> values;
@@ -41,7 +42,7 @@ struct CellOperators
         int face;
         Vector area;
         int neighbour = -1, neighbourSide = -1; // across an internal or cyclic face
-        std::size_t firstTrace = 0;             // for other faces: their row among the boundary traces
+        std::size_t firstTrace = 0; // for other faces: their row among the boundary traces
         std::vector<Facet> facets;
         SparseRows trace; // from nodes to points
         SparseRows lift;  // its transpose, times the points' areas
@@ -53,9 +54,9 @@ struct CellOperators
     SparseRows mass, inverseMass;
     std::vector<SparseRows> stiffness;
 
-    // Row m size + l holds entry (m, l) of a sweep's matrix as a combination of nu, the solved components
-    // of c, and max(c . n, 0) on each facet. A cell that is its own cyclic neighbour follows each such
-    // facet's term with one for min(c . n, 0).
+    // Row m size + l holds entry (m, l) of a sweep's matrix as a combination of nu, the solved
+    // components of c, and max(c . n, 0) on each facet. A cell that is its own cyclic neighbour
+    // follows each such facet's term with one for min(c . n, 0).
     SparseRows system;
     int termCount = 0;
 };

@@ -12,16 +12,29 @@ public:
     virtual ~Communicator() = default;
 
     virtual int rank() const { return 0; }
+
     virtual int size() const { return 1; }
 
     // Element by element, in place, with the same result on every rank.
     virtual void sum(double* /*values*/, int /*count*/) const {}
+
     virtual void max(double* /*values*/, int /*count*/) const {}
 
     // The first two return at once, and their buffers are in use until wait().
-    virtual void send(int /*rank*/, int /*tag*/, const double* /*values*/, std::size_t /*count*/) const {}
-    virtual void receive(int /*rank*/, int /*tag*/, double* /*values*/, std::size_t /*count*/) const {}
-    virtual void receiveNow(int /*rank*/, int /*tag*/, double* /*values*/, std::size_t /*count*/) const {}
+    virtual void send(int /*rank*/, int /*tag*/, const double* /*values*/,
+                      std::size_t /*count*/) const
+    {
+    }
+
+    virtual void receive(int /*rank*/, int /*tag*/, double* /*values*/, std::size_t /*count*/) const
+    {
+    }
+
+    virtual void receiveNow(int /*rank*/, int /*tag*/, double* /*values*/,
+                            std::size_t /*count*/) const
+    {
+    }
+
     virtual void wait() const {}
 
     double sumOf(double value) const

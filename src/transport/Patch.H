@@ -10,7 +10,14 @@
 namespace dgfs
 {
 
-enum class PatchKind : std::uint8_t { wall, open, mirror, cyclic, processor };
+enum class PatchKind : std::uint8_t
+{
+    wall,
+    open,
+    mirror,
+    cyclic,
+    processor
+};
 
 struct WallModel
 {
@@ -20,7 +27,10 @@ struct WallModel
     // Cercignani and Lampis's: of the energy of the normal motion, and of the tangential momentum.
     double normalAccommodation = 1, tangentialAccommodation = 1;
 
-    bool cercignaniLampis() const { return normalAccommodation != 1 || tangentialAccommodation != 1; }
+    bool cercignaniLampis() const
+    {
+        return normalAccommodation != 1 || tangentialAccommodation != 1;
+    }
 };
 
 struct Patch
@@ -41,7 +51,11 @@ struct Patch
     bool cyclicAcrossRanks = false;
 
     bool coupled() const { return kind == PatchKind::cyclic || kind == PatchKind::processor; }
-    bool specular() const { return kind == PatchKind::mirror || (kind == PatchKind::wall && wall.accommodation == 0); }
+
+    bool specular() const
+    {
+        return kind == PatchKind::mirror || (kind == PatchKind::wall && wall.accommodation == 0);
+    }
 };
 
 // The conditions at a point of the boundary.
@@ -51,7 +65,8 @@ struct BoundaryState
     Vector velocity = Vector::Zero();
     double theta = 0;
 
-    // For a mass flow rate: the density that the velocity carries. Otherwise it carries the gas's own.
+    // For a mass flow rate: the density that the velocity carries. Otherwise it carries the gas's
+    // own.
     double carriedDensity = 0;
 };
 
@@ -60,12 +75,14 @@ struct FaceConditions
 {
     Vector centre = Vector::Zero();
     BoundaryState mean;
-    Eigen::Matrix<double, 5, 3> gradient = Eigen::Matrix<double, 5, 3>::Zero(); // of pressure, velocity and theta
+    Eigen::Matrix<double, 5, 3> gradient =
+        Eigen::Matrix<double, 5, 3>::Zero(); // of pressure, velocity and theta
 
     BoundaryState at(const Vector& x) const
     {
         const Eigen::Matrix<double, 5, 1> change = gradient * (x - centre);
-        return {std::max(mean.pressure + change[0], 0.0), mean.velocity + change.segment<3>(1), std::max(mean.theta + change[4], mean.theta / 4), mean.carriedDensity};
+        return {std::max(mean.pressure + change[0], 0.0), mean.velocity + change.segment<3>(1),
+                std::max(mean.theta + change[4], mean.theta / 4), mean.carriedDensity};
     }
 };
 

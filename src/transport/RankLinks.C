@@ -5,7 +5,9 @@
 namespace dgfs
 {
 
-RankLinks::RankLinks(const Mesh& mesh, const std::vector<Patch>& patches, const std::vector<CellOperators>& cells, const VelocityGrid& grid, const Communicator& ranks)
+RankLinks::RankLinks(const Mesh& mesh, const std::vector<Patch>& patches,
+                     const std::vector<CellOperators>& cells, const VelocityGrid& grid,
+                     const Communicator& ranks)
     : grid_(grid), ranks_(ranks)
 {
     std::vector<int> linkOf(patches.size(), -1);
@@ -20,7 +22,8 @@ RankLinks::RankLinks(const Mesh& mesh, const std::vector<Patch>& patches, const 
         const Face& face = mesh.faces[f];
         if (face.patch < 0 || linkOf[face.patch] < 0) continue;
         for (const CellOperators::Side& side : cells[face.owner].sides)
-            if (side.face == f) links_[linkOf[face.patch]].faces.emplace_back(&cells[face.owner], &side);
+            if (side.face == f)
+                links_[linkOf[face.patch]].faces.emplace_back(&cells[face.owner], &side);
     }
     agreeOnPieces();
     orderRanks(mesh);
@@ -38,7 +41,8 @@ void RankLinks::agreeOnPieces()
             {
                 bool enters = false;
                 for (const CellOperators::Facet& facet : side->facets)
-                    for (int v = group.range.begin; v < group.range.end && !enters; ++v) enters = grid_.velocity(v).dot(facet.normal) < 0;
+                    for (int v = group.range.begin; v < group.range.end && !enters; ++v)
+                        enters = grid_.velocity(v).dot(facet.normal) < 0;
                 needed[l].push_back(enters ? side->trace.rows() : 0);
             }
         }
@@ -64,7 +68,9 @@ void RankLinks::layOut(const Link& link, const std::vector<double>& wanted, Stre
         {
             const int points = int(wanted[i++]);
             if (points == 0) continue;
-            if (points != side->trace.rows()) throw std::runtime_error("A processor face differs in shape on its two sides. Run checkMesh -parallel.");
+            if (points != side->trace.rows())
+                throw std::runtime_error(
+                    "A processor face differs in shape on its two sides. Run checkMesh -parallel.");
             stream.pieces.push_back({cell, side, group, offset});
             offset += std::size_t(points) * grid_.groups()[group].range.size();
         }
@@ -84,7 +90,8 @@ void RankLinks::orderRanks(const Mesh& mesh)
         // The height along the octant, and the length of the longest chain of lower ranks.
         std::array<double, 2> own{genericHeight(centre.cwiseProduct(octant.signs)), 0};
         std::vector<std::array<double, 2>> others(links_.size());
-        const auto before = [&](std::size_t l) { return std::pair(others[l][0], links_[l].rank) < std::pair(own[0], ranks_.rank()); };
+        const auto before = [&](std::size_t l)
+        { return std::pair(others[l][0], links_[l].rank) < std::pair(own[0], ranks_.rank()); };
         for (bool growing = true; growing;)
         {
             for (std::size_t l = 0; l < links_.size(); ++l)
@@ -116,7 +123,8 @@ void RankLinks::send(Link& link, int first, int end, const double* f) const
     {
         if (piece.group < first || piece.group >= end) continue;
         const VelocityRange range = grid_.groups()[piece.group].range;
-        piece.side->trace.apply(f + piece.cell->firstNode * grid_.size(), grid_.size(), range.begin, range.end, &out.buffer[piece.offset], range.size());
+        piece.side->trace.apply(f + piece.cell->firstNode * grid_.size(), grid_.size(), range.begin,
+                                range.end, &out.buffer[piece.offset], range.size());
     }
     ranks_.send(link.rank, link.tag, &out.buffer[from], to - from);
 }
@@ -128,7 +136,8 @@ void RankLinks::unpack(const Link& link, int first, int end, double* traces) con
         if (piece.group < first || piece.group >= end) continue;
         const VelocityRange range = grid_.groups()[piece.group].range;
         for (std::size_t q = 0; q < std::size_t(piece.side->trace.rows()); ++q)
-            std::copy_n(&link.in.buffer[piece.offset + q * range.size()], range.size(), traces + (piece.side->firstTrace + q) * grid_.size() + range.begin);
+            std::copy_n(&link.in.buffer[piece.offset + q * range.size()], range.size(),
+                        traces + (piece.side->firstTrace + q) * grid_.size() + range.begin);
     }
 }
 
@@ -140,9 +149,12 @@ void RankLinks::start(const double* f, bool beforeSweep)
         for (std::size_t o = 0; o < grid_.octants().size(); ++o)
         {
             const Octant& octant = grid_.octants()[o];
-            const std::size_t from = link.in.groupOffsets[octant.firstGroup], to = link.in.groupOffsets[octant.endGroup];
-            if (to > from && !(beforeSweep && link.in.pipelined[o])) ranks_.receive(link.rank, link.tag, &link.in.buffer[from], to - from);
-            if (!(beforeSweep && link.out.pipelined[o])) send(link, octant.firstGroup, octant.endGroup, f);
+            const std::size_t from = link.in.groupOffsets[octant.firstGroup],
+                              to = link.in.groupOffsets[octant.endGroup];
+            if (to > from && !(beforeSweep && link.in.pipelined[o]))
+                ranks_.receive(link.rank, link.tag, &link.in.buffer[from], to - from);
+            if (!(beforeSweep && link.out.pipelined[o]))
+                send(link, octant.firstGroup, octant.endGroup, f);
         }
     }
 }
@@ -152,7 +164,8 @@ void RankLinks::finish(double* traces)
     ranks_.wait();
     for (const Link& link : links_)
         for (std::size_t o = 0; o < grid_.octants().size(); ++o)
-            if (!(beforeSweep_ && link.in.pipelined[o])) unpack(link, grid_.octants()[o].firstGroup, grid_.octants()[o].endGroup, traces);
+            if (!(beforeSweep_ && link.in.pipelined[o]))
+                unpack(link, grid_.octants()[o].firstGroup, grid_.octants()[o].endGroup, traces);
 }
 
 void RankLinks::awaitUpstream(int octant, int first, int end, double* traces)

@@ -1,8 +1,10 @@
-// Carries traces across processor faces. A face sends only the groups of velocities that leave through it.
+// Carries traces across processor faces. A face sends only the groups of velocities that leave
+// through it.
 //
-// A sweep is pipelined: for each octant the ranks are put in order along it, and a rank waits for the
-// fresh traces of those before it, a few groups at a time. So that the pipeline never takes long to fill,
-// it is cut every few ranks; across a cut, and against the order, traces lag by one sweep.
+// A sweep is pipelined: for each octant the ranks are put in order along it, and a rank waits for
+// the fresh traces of those before it, a few groups at a time. So that the pipeline never takes
+// long to fill, it is cut every few ranks; across a cut, and against the order, traces lag by one
+// sweep.
 #pragma once
 
 #include "transport/CellOperators.H"
@@ -16,7 +18,9 @@ namespace dgfs
 class RankLinks
 {
 public:
-    RankLinks(const Mesh& mesh, const std::vector<Patch>& patches, const std::vector<CellOperators>& cells, const VelocityGrid& grid, const Communicator& ranks);
+    RankLinks(const Mesh& mesh, const std::vector<Patch>& patches,
+              const std::vector<CellOperators>& cells, const VelocityGrid& grid,
+              const Communicator& ranks);
 
     // All traces, or all but those that a sweep's pipeline will bring.
     void start(const double* f, bool beforeSweep);
@@ -25,6 +29,7 @@ public:
     // The pipeline, for the groups [first, end) of one octant.
     void awaitUpstream(int octant, int first, int end, double* traces);
     void sendDownstream(int octant, int first, int end, const double* f);
+
     void endSweep() const { ranks_.wait(); }
 
     // What this rank sends for one exchange of all traces.

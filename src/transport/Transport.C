@@ -9,9 +9,12 @@
 namespace dgfs
 {
 
-Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), grid_(grid), ranks_(ranks), cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
-      groupsInWave_(ranks.size() == 1 ? int(grid.groups().size()) : int(ranks.maxOf(omp_get_max_threads()))),
+Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches,
+                     const VelocityGrid& grid, const Communicator& ranks)
+    : space_(space), grid_(grid), ranks_(ranks), cells_(assembleCells(space, traceCount_)),
+      links_(space.mesh(), patches, cells_, grid, ranks),
+      groupsInWave_(ranks.size() == 1 ? int(grid.groups().size())
+                                      : int(ranks.maxOf(omp_get_max_threads()))),
       traces_(traceCount_ * grid.size()), models_(omp_get_max_threads())
 {
     for (auto& models : models_)
@@ -25,7 +28,8 @@ Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patche
 const CellOperators::Side& Transport::ownerSide(int face) const
 {
     const std::vector<CellOperators::Side>& sides = cells_[space_.mesh().faces[face].owner].sides;
-    return *std::find_if(sides.begin(), sides.end(), [face](const CellOperators::Side& side) { return side.face == face; });
+    return *std::find_if(sides.begin(), sides.end(),
+                         [face](const CellOperators::Side& side) { return side.face == face; });
 }
 
 void Transport::emitFromBoundaries(const double* f)
@@ -38,9 +42,11 @@ void Transport::emitFromBoundaries(const double* f)
         const FaceRule& rule = space_.faceRule(number);
         const CellOperators::Side& side = ownerSide(number);
         double* const rows = &traces_[side.firstTrace * length];
-        side.trace.apply(f + cells_[face.owner].firstNode * length, length, 0, int(length), rows, length);
+        side.trace.apply(f + cells_[face.owner].firstNode * length, length, 0, int(length), rows,
+                         length);
         for (int q = 0; q < rule.size(); ++q)
-            models_[omp_get_thread_num()][face.patch]->emit(rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
+            models_[omp_get_thread_num()][face.patch]->emit(
+                rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
     }
     if (balancedFaces_) balanceMass(*balancedFaces_);
 }
@@ -54,14 +60,19 @@ void Transport::balanceMass(const std::vector<int>& faces)
             const FaceRule& rule = space_.faceRule(face);
             double* value = &traces_[ownerSide(face).firstTrace * grid_.size()];
             for (int q = 0; q < rule.size(); ++q)
-                for (std::size_t v = 0; v < grid_.size(); ++v) visit(*value++, rule.areas[q] * grid_.weights()[v] * grid_.velocity(v).dot(rule.normals[q]));
+                for (std::size_t v = 0; v < grid_.size(); ++v)
+                    visit(*value++, rule.areas[q] * grid_.weights()[v]
+                                        * grid_.velocity(v).dot(rule.normals[q]));
         }
     };
     std::array<double, 2> flows{}; // net out of the domain, and in through the faces
-    forEachValue(boundaryFaces_, [&](double value, double carried) { flows[0] += value * carried; });
-    forEachValue(faces, [&](double value, double carried) { flows[1] -= value * std::min(carried, 0.0); });
+    forEachValue(boundaryFaces_,
+                 [&](double value, double carried) { flows[0] += value * carried; });
+    forEachValue(faces,
+                 [&](double value, double carried) { flows[1] -= value * std::min(carried, 0.0); });
     ranks_.sum(flows.data(), 2);
-    forEachValue(faces, [&](double& value, double carried) { value *= carried < 0 ? 1 + flows[0] / flows[1] : 1; });
+    forEachValue(faces, [&](double& value, double carried)
+                 { value *= carried < 0 ? 1 + flows[0] / flows[1] : 1; });
 }
 
 void Transport::updateTraces(const double* f)
@@ -73,7 +84,8 @@ void Transport::updateTraces(const double* f)
 void Transport::sweep(const double* nu, const double* source, double* f, float* change)
 {
     const std::vector<VelocityGroup>& groups = grid_.groups();
-    while (orders_.size() < groups.size()) orders_.push_back(sweepOrder(space_.mesh(), cells_, groups[orders_.size()].direction));
+    while (orders_.size() < groups.size())
+        orders_.push_back(sweepOrder(space_.mesh(), cells_, groups[orders_.size()].direction));
 
     const UpwindData data{grid_, cells_, traces_.data()};
     links_.finish(traces_.data());
@@ -89,7 +101,9 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
             for (int g = first; g < end; ++g)
             {
                 const FlushDenormals flush;
-                for (const int cell : orders_[g]) sweepCell(data, cell, groups[g].range, nu + cell * grid_.size(), source, f, change);
+                for (const int cell : orders_[g])
+                    sweepCell(data, cell, groups[g].range, nu + cell * grid_.size(), source, f,
+                              change);
             }
             links_.sendDownstream(o, first, end, f);
         }
@@ -103,7 +117,8 @@ void Transport::addStreaming(const double* f, double* rate)
     const UpwindData data{grid_, cells_, traces_.data()};
 #pragma omp parallel for collapse(2) schedule(static)
     for (int cell = 0; cell < space_.cellCount(); ++cell)
-        for (const Octant& octant : grid_.octants()) dgfs::addStreaming(data, cell, octant.range, f, rate);
+        for (const Octant& octant : grid_.octants())
+            dgfs::addStreaming(data, cell, octant.range, f, rate);
 }
 
 void Transport::upwindTrace(int face, const double* f, AlignedVector<double>& rows) const
@@ -112,25 +127,30 @@ void Transport::upwindTrace(int face, const double* f, AlignedVector<double>& ro
     const CellOperators::Side& side = ownerSide(face);
     const FaceRule& rule = space_.faceRule(face);
     rows.resize(2 * length * rule.size());
-    side.trace.apply(f + cells_[space_.mesh().faces[face].owner].firstNode * length, length, 0, int(length), rows.data(), length);
+    side.trace.apply(f + cells_[space_.mesh().faces[face].owner].firstNode * length, length, 0,
+                     int(length), rows.data(), length);
 
     double* const across = rows.data() + length * rule.size();
     if (side.neighbour < 0)
         std::copy_n(&traces_[side.firstTrace * length], length * rule.size(), across);
     else
-        cells_[side.neighbour].sides[side.neighbourSide].trace.apply(f + cells_[side.neighbour].firstNode * length, length, 0, int(length), across, length);
+        cells_[side.neighbour].sides[side.neighbourSide].trace.apply(
+            f + cells_[side.neighbour].firstNode * length, length, 0, int(length), across, length);
 
     for (int q = 0; q < rule.size(); ++q)
         for (std::size_t v = 0; v < length; ++v)
-            if (grid_.velocity(v).dot(rule.normals[q]) < 0) rows[q * length + v] = across[q * length + v];
+            if (grid_.velocity(v).dot(rule.normals[q]) < 0)
+                rows[q * length + v] = across[q * length + v];
 }
 
 double Transport::largestRate() const
 {
-    const Vector fastest(grid_.axis(0).nodes.back(), grid_.axis(1).nodes.back(), grid_.axis(2).nodes.back());
+    const Vector fastest(grid_.axis(0).nodes.back(), grid_.axis(1).nodes.back(),
+                         grid_.axis(2).nodes.back());
     double largest = 0;
 #pragma omp parallel for schedule(dynamic) reduction(max : largest)
-    for (const CellOperators& cell : cells_) largest = std::max(largest, outflowRate(cell, fastest));
+    for (const CellOperators& cell : cells_)
+        largest = std::max(largest, outflowRate(cell, fastest));
     return largest;
 }
 

@@ -17,19 +17,25 @@ class Transport
 {
 public:
     // All arguments must outlive it.
-    Transport(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid, const Communicator& ranks);
+    Transport(const ElementSpace& space, const std::vector<Patch>& patches,
+              const VelocityGrid& grid, const Communicator& ranks);
 
     // One entry for each face of the mesh; only those of walls and open patches are read.
-    void setConditions(std::vector<FaceConditions> conditions) { conditions_ = std::move(conditions); }
+    void setConditions(std::vector<FaceConditions> conditions)
+    {
+        conditions_ = std::move(conditions);
+    }
+
     const std::vector<FaceConditions>& conditions() const { return conditions_; }
 
-    // From now on, scales what enters through these faces so that no mass is gained or lost overall.
+    // From now on, scales what enters through these faces so that no mass is gained or lost
+    // overall.
     void balanceMassAt(std::vector<int> faces) { balancedFaces_ = std::move(faces); }
 
     void startExchange(const double* f, bool beforeSweep = false) { links_.start(f, beforeSweep); }
 
-    // Solves (nu + c . grad) f = source by one Gauss-Seidel sweep in place, octant by octant, and adds the
-    // change of f to `change`. nu has one row a cell.
+    // Solves (nu + c . grad) f = source by one Gauss-Seidel sweep in place, octant by octant, and
+    // adds the change of f to `change`. nu has one row a cell.
     void sweep(const double* nu, const double* source, double* f, float* change);
 
     // rate -= c . grad f
@@ -44,7 +50,9 @@ public:
     double largestRate() const;
 
     const std::vector<CellOperators>& cells() const { return cells_; }
+
     std::size_t traceBytes() const { return traces_.size() * sizeof(double); }
+
     std::size_t bytesSent() const { return links_.bytesSent(); }
 
 private:

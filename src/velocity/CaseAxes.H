@@ -1,5 +1,5 @@
-// Which axis of the case each of the solver's is. The solved directions come first, and an empty one in
-// which the flow is even comes last.
+// Which axis of the case each of the solver's is. The solved directions come first, and an empty
+// one in which the flow is even comes last.
 #pragma once
 
 #include "velocity/GasState.H"
@@ -14,14 +14,16 @@ struct CaseAxes
     std::array<int, 3> order{0, 1, 2};
 
     // For anything with three components.
-    template <class Triple> Triple toSolver(const Triple& given) const
+    template <class Triple>
+    Triple toSolver(const Triple& given) const
     {
         Triple result = given;
         for (int d = 0; d < 3; ++d) result[d] = given[order[d]];
         return result;
     }
 
-    template <class Triple> Triple toCase(const Triple& own) const
+    template <class Triple>
+    Triple toCase(const Triple& own) const
     {
         Triple result = own;
         for (int d = 0; d < 3; ++d) result[order[d]] = own[d];

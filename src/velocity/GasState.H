@@ -22,6 +22,9 @@ struct GasState
 };
 
 // The most probable speed, sqrt(2 R T).
-inline double thermalSpeed(double theta) { return std::sqrt(2 * theta); }
+inline double thermalSpeed(double theta)
+{
+    return std::sqrt(2 * theta);
+}
 
 } // namespace dgfs

@@ -18,24 +18,29 @@ std::vector<double> interpolationWeights(const VelocityGrid& grid, int d, double
     if (std::abs(c) > nodes.back()) return weights;
 
     const bool halves = grid.settings().reach[d] > 0;
-    const int low = halves && c > 0 ? n / 2 : 0, high = halves && c < 0 ? n / 2 : n, width = std::min(4, high - low);
+    const int low = halves && c > 0 ? n / 2 : 0, high = halves && c < 0 ? n / 2 : n,
+              width = std::min(4, high - low);
     const int above = int(std::lower_bound(nodes.begin(), nodes.end(), c) - nodes.begin());
     const int first = std::clamp(above - 2, low, high - width);
-    const std::vector<double> values = lagrangeValues({nodes.begin() + first, nodes.begin() + first + width}, c);
-    for (int i = first; i < first + width; ++i) weights[stored == n ? i : std::max(i, n - 1 - i) - stored] += values[i - first];
+    const std::vector<double> values =
+        lagrangeValues({nodes.begin() + first, nodes.begin() + first + width}, c);
+    for (int i = first; i < first + width; ++i)
+        weights[stored == n ? i : std::max(i, n - 1 - i) - stored] += values[i - first];
     return weights;
 }
 
 } // namespace
 
 GridTransfer::GridTransfer(const VelocityGrid& from, const VelocityGrid& to)
-    : from_(from), to_(to), exact_(from.settings().points == to.settings().points), source_(from), target_(to), rest_(from.size())
+    : from_(from), to_(to), exact_(from.settings().points == to.settings().points), source_(from),
+      target_(to), rest_(from.size())
 {
     std::size_t largest = 1;
     for (int d = 0; d < 3; ++d)
     {
         const double width = to.settings().halfWidth;
-        exact_ = exact_ && std::abs(from.wholeAxis(d).nodes[0] - to.wholeAxis(d).nodes[0]) < 1e-13 * width;
+        exact_ = exact_
+                 && std::abs(from.wholeAxis(d).nodes[0] - to.wholeAxis(d).nodes[0]) < 1e-13 * width;
         const int n = from.axis(d).size(), m = to.axis(d).size();
         largest *= std::max(n, m);
         matrices_[d].resize(std::size_t(n) * m);
@@ -55,7 +60,8 @@ void GridTransfer::interpolate(const double* from, double* to)
     const int mx = to_.axis(0).size(), my = to_.axis(1).size(), mz = to_.axis(2).size();
     from_.toTensor(from, first_.data());
     multiplyRows(first_.data(), matrices_[2].data(), second_.data(), nx * ny, nz, mz);
-    for (std::size_t x = 0; x < std::size_t(nx); ++x) multiplyRows(matrices_[1].data(), &second_[x * ny * mz], &first_[x * my * mz], my, ny, mz);
+    for (std::size_t x = 0; x < std::size_t(nx); ++x)
+        multiplyRows(matrices_[1].data(), &second_[x * ny * mz], &first_[x * my * mz], my, ny, mz);
     multiplyRows(matrices_[0].data(), first_.data(), second_.data(), mx, nx, my * mz);
     to_.toRow(second_.data(), to);
 }

@@ -1,6 +1,6 @@
 // Carries a distribution from one velocity grid to another, keeping its mass, momentum and energy.
-// The local Maxwellian is carried exactly, and the rest by cubic interpolation that does not reach across
-// the jump at the middle of a stretched axis. One object serves one thread.
+// The local Maxwellian is carried exactly, and the rest by cubic interpolation that does not reach
+// across the jump at the middle of a stretched axis. One object serves one thread.
 #pragma once
 
 #include "velocity/Maxwellian.H"
@@ -11,7 +11,8 @@ namespace dgfs
 class GridTransfer
 {
 public:
-    // The grids must outlive it. A grid that is even in z takes the positive half of one that is not.
+    // The grids must outlive it. A grid that is even in z takes the positive half of one that is
+    // not.
     GridTransfer(const VelocityGrid& from, const VelocityGrid& to);
 
     bool exact() const { return exact_; }

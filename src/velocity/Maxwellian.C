@@ -7,9 +7,10 @@ namespace dgfs
 namespace
 {
 
-// Fills values with exp(a x + b x^2), x = (c - mean) / sqrt(variance), of unit integral, and returns
-// the means of x to x^4.
-std::array<double, 4> fillGaussian(const LineRule& axis, double mean, double variance, double a, double b, std::vector<double>& values)
+// Fills values with exp(a x + b x^2), x = (c - mean) / sqrt(variance), of unit integral, and
+// returns the means of x to x^4.
+std::array<double, 4> fillGaussian(const LineRule& axis, double mean, double variance, double a,
+                                   double b, std::vector<double>& values)
 {
     constexpr double negligible = -200; // keeps products of three factors clear of denormals
     const double scale = 1 / std::sqrt(variance);
@@ -29,7 +30,8 @@ std::array<double, 4> fillGaussian(const LineRule& axis, double mean, double var
 }
 
 // Newton's method on a and b. A folded axis is symmetric, so it has only b.
-void matchGaussian(const LineRule& axis, bool folded, double mean, double variance, std::vector<double>& values)
+void matchGaussian(const LineRule& axis, bool folded, double mean, double variance,
+                   std::vector<double>& values)
 {
     double a = 0, b = -0.5;
     for (int step = 0; step < 12 && b < -0.05 && b > -5 && std::abs(a) < 3; ++step)
@@ -68,7 +70,8 @@ void Maxwellian::set(const GasState& state)
     for (int d = 0; d < 3; ++d)
     {
         const bool folded = d == 2 && grid_->evenInZ();
-        matchGaussian(grid_->axis(d), folded, folded ? 0 : state.velocity[d], state.theta, factors_[d]);
+        matchGaussian(grid_->axis(d), folded, folded ? 0 : state.velocity[d], state.theta,
+                      factors_[d]);
     }
     for (double& value : factors_[0]) value *= state.density;
 }

@@ -1,7 +1,8 @@
-// The discrete Maxwellian: a product of three Gaussians, each adjusted so that the grid's quadrature
-// returns exactly the density, velocity and temperature that were asked for. Walls, initial states
-// and the collision operator all use it, so a gas in equilibrium with its walls stays there to
-// round-off on any grid. A state that the grid cannot resolve keeps only its density exact.
+// The discrete Maxwellian: a product of three Gaussians, each adjusted so that the grid's
+// quadrature returns exactly the density, velocity and temperature that were asked for. Walls,
+// initial states and the collision operator all use it, so a gas in equilibrium with its walls
+// stays there to round-off on any grid. A state that the grid cannot resolve keeps only its density
+// exact.
 #pragma once
 
 #include "velocity/VelocityGrid.H"

@@ -17,7 +17,8 @@ Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& norma
     carried.resize(grid.size());
     const double *cx = grid.component(0), *cy = grid.component(1), *cz = grid.component(2);
     const double nx = normal.x(), ny = normal.y(), nz = normal.z();
-    for (std::size_t v = 0; v < grid.size(); ++v) carried[v] = (nx * cx[v] + ny * cy[v] + nz * cz[v] - speed) * f[v];
+    for (std::size_t v = 0; v < grid.size(); ++v)
+        carried[v] = (nx * cx[v] + ny * cy[v] + nz * cz[v] - speed) * f[v];
     return invariants(grid, carried.data());
 }
 
@@ -49,7 +50,9 @@ Moments moments(const VelocityGrid& grid, const double* f, double unit)
 
     if (grid.evenInZ())
     {
-        result.pressure.row(2) = Vector(0, 0, 3 * result.state.density * result.state.theta - result.pressure(0, 0) - result.pressure(1, 1));
+        result.pressure.row(2) = Vector(0, 0,
+                                        3 * result.state.density * result.state.theta
+                                            - result.pressure(0, 0) - result.pressure(1, 1));
         result.heatFlux.z() = 0;
     }
     return result;

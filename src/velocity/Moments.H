@@ -20,7 +20,8 @@ struct Moments
 Invariants invariants(const VelocityGrid& grid, const double* f);
 
 // Through a surface that moves along its normal at this speed.
-Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal, double speed = 0);
+Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal,
+                  double speed = 0);
 
 // Without molecules, the velocity and the temperature are zero.
 GasState stateOf(const Invariants& densities);

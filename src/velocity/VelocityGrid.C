@@ -6,7 +6,8 @@
 namespace dgfs
 {
 
-VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension) : settings_(settings)
+VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension)
+    : settings_(settings)
 {
     for (int d = 0; d < 3; ++d)
     {
@@ -36,7 +37,8 @@ VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension) 
         tensorIndex_.push_back(t);
         for (int d = 0; d < 3; ++d) components_[d].push_back(axes_[d].nodes[indices_[v][d]]);
 
-        const double w = padding ? 0 : axes_[0].weights[i] * axes_[1].weights[j] * axes_[2].weights[k];
+        const double w =
+            padding ? 0 : axes_[0].weights[i] * axes_[1].weights[j] * axes_[2].weights[k];
         const Vector c = velocity(v);
         const double invariants[5] = {1, c.x(), c.y(), evenInZ() ? 0 : c.z(), c.squaredNorm() / 2};
         weights_.push_back(w);
@@ -63,13 +65,18 @@ void VelocityGrid::addOctant(int number, int dimension)
 {
     // In Gray code, so that each octant is a mirror image of the one swept before it.
     Vector signs = Vector::Zero();
-    for (int d = 0; d < dimension; ++d) signs[d] = ((number ^ (number >> 1)) >> d & 1) != 0 ? 1 : -1;
+    for (int d = 0; d < dimension; ++d)
+        signs[d] = ((number ^ (number >> 1)) >> d & 1) != 0 ? 1 : -1;
 
-    const int begin = static_cast<int>(indices_.size()), firstGroup = static_cast<int>(groups_.size());
+    const int begin = static_cast<int>(indices_.size()),
+              firstGroup = static_cast<int>(groups_.size());
     for (int i = 0; i < axes_[0].size(); ++i)
         for (int j = 0; j < axes_[1].size(); ++j)
             for (int k = 0; k < axes_[2].size(); ++k)
-                if (Vector(axes_[0].nodes[i], axes_[1].nodes[j], axes_[2].nodes[k]).cwiseProduct(signs).minCoeff() >= 0)
+                if (Vector(axes_[0].nodes[i], axes_[1].nodes[j], axes_[2].nodes[k])
+                        .cwiseProduct(signs)
+                        .minCoeff()
+                    >= 0)
                     indices_.push_back({i, j, k});
     while (indices_.size() % packetSize != 0) indices_.push_back(indices_.back());
 
@@ -106,7 +113,9 @@ void VelocityGrid::splitByDirection(VelocityRange range, int dimension)
 
     int widest = 0;
     (square - mean.cwiseAbs2()).maxCoeff(&widest);
-    std::stable_sort(first, last, [&](const auto& a, const auto& b) { return direction(a)[widest] < direction(b)[widest]; });
+    std::stable_sort(first, last,
+                     [&](const auto& a, const auto& b)
+                     { return direction(a)[widest] < direction(b)[widest]; });
     const int middle = range.begin + range.size() / packetSize / 2 * packetSize;
     splitByDirection({range.begin, middle}, dimension);
     splitByDirection({middle, range.end}, dimension);

@@ -19,7 +19,8 @@ struct VelocityGridSettings
     std::array<int, 3> points{}; // even numbers
     double halfWidth = 0;        // L, half the period of the Fourier modes
 
-    // 0 for a uniform axis on [-L, L]. Otherwise the axis is stretched: Gauss points on each half of
+    // 0 for a uniform axis on [-L, L]. Otherwise the axis is stretched: Gauss points on each half
+    // of
     // [-reach, reach], which resolve the jump of f at a wall.
     std::array<double, 3> reach{};
 
@@ -53,21 +54,34 @@ public:
     VelocityGrid(const VelocityGridSettings& settings, int dimension);
 
     const VelocityGridSettings& settings() const { return settings_; }
+
     bool evenInZ() const { return settings_.evenInZ; }
 
     // The stored points. With evenInZ, z has its positive half, at twice the weight.
     const LineRule& axis(int d) const { return axes_[d]; }
+
     LineRule wholeAxis(int d) const;
 
     std::size_t size() const { return weights_.size(); }
+
     std::size_t tensorSize() const { return rowIndex_.size(); }
+
     const double* component(int d) const { return components_[d].data(); }
+
     const double* weights() const { return weights_.data(); }
-    Vector velocity(std::size_t v) const { return {components_[0][v], components_[1][v], components_[2][v]}; }
+
+    Vector velocity(std::size_t v) const
+    {
+        return {components_[0][v], components_[1][v], components_[2][v]};
+    }
+
     const std::array<int, 3>& indices(std::size_t v) const { return indices_[v]; }
 
     // Where a row keeps the point (i, j, k) of the stored axes.
-    int rowIndex(int i, int j, int k) const { return rowIndex_[(i * axes_[1].size() + j) * axes_[2].size() + k]; }
+    int rowIndex(int i, int j, int k) const
+    {
+        return rowIndex_[(i * axes_[1].size() + j) * axes_[2].size() + k];
+    }
 
     // The same for a point of the whole axes.
     int wholeRowIndex(int i, int j, int k) const
@@ -80,6 +94,7 @@ public:
     void toRow(const double* tensor, double* row) const;
 
     const std::vector<Octant>& octants() const { return octants_; }
+
     const std::vector<VelocityGroup>& groups() const { return groups_; }
 
     // Five rows: the weights times 1, cx, cy, cz and c^2 / 2. With evenInZ the cz row is zero.

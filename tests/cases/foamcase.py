@@ -40,7 +40,9 @@ def condition(value):
     """A number or a vector is fixed, None follows the gas, and a string is used as it is."""
     if isinstance(value, str):
         return value
-    return "type zeroGradient;" if value is None else f"type fixedValue; value uniform {text(value)};"
+    return (
+        "type zeroGradient;" if value is None else f"type fixedValue; value uniform {text(value)};"
+    )
 
 
 def wall(T=T0, U=(0, 0, 0)):
@@ -152,16 +154,16 @@ class FoamCase(Case):
             stderr=subprocess.STDOUT,
             text=True,
             errors="replace",
-            timeout=1500,
+            timeout=600,
         )
         self.log = done.stdout
-        assert done.returncode == status, self.log[-3000:]
+        assert done.returncode == status, self.log[-1200:]
         return self
 
     def solve(self, ranks=1):
         self.run(ranks=ranks)
         found = re.search(r"DGFS solution converged in (\d+) iterations", self.log)
-        assert found, self.log[-3000:]
+        assert found, self.log[-1200:]
         self.iterations = int(found[1])
         return self
 
@@ -175,11 +177,15 @@ class FoamCase(Case):
         self.write("system/decomposeParDict", f"numberOfSubdomains {ranks}; {method}")
         return self.run("decomposePar", "-force", "-latestTime")
 
+    @classmethod
+    def at(cls, path, controls=()):
+        """A case that is already there."""
+        case = cls.__new__(cls)
+        case.path, case.controls, case.log = Path(path), dict(controls), ""
+        return case
+
     def copy(self, path):
-        shutil.copytree(self.path, path)
-        twin = FoamCase.__new__(FoamCase)
-        twin.path, twin.controls, twin.log = Path(path), dict(self.controls), ""
-        return twin
+        return self.at(shutil.copytree(self.path, path), self.controls)
 
     def load(self, patch, column):
         """The last value, per area."""
@@ -192,7 +198,9 @@ def cavity_sides(speed=50):
 
 
 def cavity(path, cells=4, solution=SMALL, speed=50, p=P_KN1, **controls):
-    return FoamCase(path, solution=solution, **controls).box((cells, cells, 1), cavity_sides(speed), p)
+    return FoamCase(path, solution=solution, **controls).box(
+        (cells, cells, 1), cavity_sides(speed), p
+    )
 
 
 def plates(path, k, low, high, axis=0, solution=None, cells=8, gas=HARD_SPHERES):

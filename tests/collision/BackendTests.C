@@ -10,7 +10,12 @@ namespace dgfs::test
 namespace
 {
 
-enum class Form : std::uint8_t { quadratic, bilinear, background };
+enum class Form : std::uint8_t
+{
+    quadratic,
+    bilinear,
+    background
+};
 
 struct Trial
 {
@@ -22,12 +27,16 @@ std::vector<double> noise(std::mt19937& random, int lines, int n, bool even)
 {
     std::uniform_real_distribution<double> uniform(-1, 1);
     std::vector<double> values(std::size_t(lines) * n);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] = even && 2 * (i % n) >= std::size_t(n) && i % n != n - 1 - i % n ? values[i - i % n + n - 1 - i % n] : uniform(random);
+    for (std::size_t i = 0; i < values.size(); ++i)
+        values[i] = even && 2 * (i % n) >= std::size_t(n) && i % n != n - 1 - i % n
+                        ? values[i - i % n + n - 1 - i % n]
+                        : uniform(random);
     return values;
 }
 
 // White noise is the hardest band-limited input: it fills every mode, the Nyquist one included.
-void compareWithReference(const BackendUnderTest& tested, const Trial& trial, Form form, bool single)
+void compareWithReference(const BackendUnderTest& tested, const Trial& trial, Form form,
+                          bool single)
 {
     CollisionSettings settings;
     settings.modes = trial.modes;
@@ -35,25 +44,31 @@ void compareWithReference(const BackendUnderTest& tested, const Trial& trial, Fo
     settings.directions = trial.directions;
     settings.angularDegree = trial.angularDegree;
     settings.polarAxis = trial.modes % 3;
-    const CollisionWeights weights(SoftSphereKernel(1, 0.7, trial.angularDegree > 0 ? 1.6 : 1, 1), settings, 5);
+    const CollisionWeights weights(SoftSphereKernel(1, 0.7, trial.angularDegree > 0 ? 1.6 : 1, 1),
+                                   settings, 5);
 
     const int count = trial.modes < 12 ? 5 : 1, n = trial.modes;
     std::mt19937 random(n);
-    const std::vector<double> f = noise(random, count * n * n, n, trial.even), g = noise(random, count * n * n, n, trial.even), factors = noise(random, 3 * count, n, trial.even);
+    const std::vector<double> f = noise(random, count * n * n, n, trial.even),
+                              g = noise(random, count * n * n, n, trial.even),
+                              factors = noise(random, 3 * count, n, trial.even);
     const auto run = [&](const CollisionBackend& backend)
     {
         std::vector<double> results(3 * f.size());
-        backend.newWorker()->evaluate({count, f.data(), form == Form::bilinear ? g.data() : nullptr, form == Form::background ? factors.data() : nullptr,
+        backend.newWorker()->evaluate({count, f.data(), form == Form::bilinear ? g.data() : nullptr,
+                                       form == Form::background ? factors.data() : nullptr,
                                        results.data(), &results[f.size()], &results[2 * f.size()]});
         return results;
     };
-    const std::vector<double> wanted = run(*newBackend("reference", weights, {})), found = run(*tested.make(weights, {trial.even, single}));
+    const std::vector<double> wanted = run(*newBackend("reference", weights, {})),
+                              found = run(*tested.make(weights, {trial.even, single}));
 
     double size = 0;
     for (const double value : wanted) size = std::max(size, std::abs(value));
     ASSERT_GT(size, 1e-4);
     for (std::size_t i = 0; i < wanted.size(); ++i)
-        ASSERT_NEAR(found[i], wanted[i], (single ? 2e-5 : 1e-13) * size) << "modes " << n << ", form " << int(form) << ", single " << single << ", at " << i;
+        ASSERT_NEAR(found[i], wanted[i], (single ? 2e-5 : 1e-13) * size)
+            << "modes " << n << ", form " << int(form) << ", single " << single << ", at " << i;
 }
 
 } // namespace
@@ -63,25 +78,34 @@ class Backend : public testing::TestWithParam<BackendUnderTest>
 protected:
     void SetUp() override
     {
-        if (const std::string reason = GetParam().unavailable(); !reason.empty()) GTEST_SKIP() << reason;
+        if (const std::string reason = GetParam().unavailable(); !reason.empty())
+            GTEST_SKIP() << reason;
     }
 
-    static void compareAll(const std::vector<Trial>& trials, const std::vector<Form>& forms = {Form::quadratic, Form::bilinear, Form::background})
+    static void compareAll(const std::vector<Trial>& trials,
+                           const std::vector<Form>& forms = {Form::quadratic, Form::bilinear,
+                                                             Form::background})
     {
         for (const Trial& trial : trials)
             for (const Form form : forms)
-                for (const bool single : {false, true}) ASSERT_NO_FATAL_FAILURE(compareWithReference(GetParam(), trial, form, single));
+                for (const bool single : {false, true})
+                    ASSERT_NO_FATAL_FAILURE(compareWithReference(GetParam(), trial, form, single));
     }
 };
 
 TEST_P(Backend, EqualsTheReferenceOnAwkwardSizes)
 {
-    compareAll({{4, 1, 6, 0, false}, {7, 2, 6, 0, false}, {10, 3, 16, 0, false}, {13, 2, 24, 0, false}, {22, 1, 6, 0, false}});
+    compareAll({{4, 1, 6, 0, false},
+                {7, 2, 6, 0, false},
+                {10, 3, 16, 0, false},
+                {13, 2, 24, 0, false},
+                {22, 1, 6, 0, false}});
 }
 
 TEST_P(Backend, EqualsTheReferenceOnEveryUnrolledLength)
 {
-    for (const int modes : {8, 12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 44, 48, 56, 64}) compareAll({{modes, 1, 6, 0, false}}, {Form::quadratic});
+    for (const int modes : {8, 12, 14, 16, 18, 20, 24, 28, 32, 36, 40, 44, 48, 56, 64})
+        compareAll({{modes, 1, 6, 0, false}}, {Form::quadratic});
 }
 
 TEST_P(Backend, EqualsTheReferenceForKernelsThatDependOnAngle)
@@ -91,9 +115,11 @@ TEST_P(Backend, EqualsTheReferenceForKernelsThatDependOnAngle)
 
 TEST_P(Backend, EqualsTheReferenceOnHalfTheGrid)
 {
-    compareAll({{10, 2, 6, 0, true}, {20, 2, 16, 0, true}, {12, 1, 16, 4, true}, {14, 1, 24, 2, true}});
+    compareAll(
+        {{10, 2, 6, 0, true}, {20, 2, 16, 0, true}, {12, 1, 16, 4, true}, {14, 1, 24, 2, true}});
 }
 
-INSTANTIATE_TEST_SUITE_P(All, Backend, testing::ValuesIn(backendsUnderTest()), [](const auto& info) { return info.param.name; });
+INSTANTIATE_TEST_SUITE_P(All, Backend, testing::ValuesIn(backendsUnderTest()),
+                         [](const auto& info) { return info.param.name; });
 
 } // namespace dgfs::test

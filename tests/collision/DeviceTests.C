@@ -15,7 +15,8 @@ class HostDevice : public testing::Test
 protected:
     void SetUp() override
     {
-        if (!std::getenv("DGFS_TEST_DEVICE_LIBRARY")) GTEST_SKIP() << "Alltest runs this on the host build of the CUDA source";
+        if (!std::getenv("DGFS_TEST_DEVICE_LIBRARY"))
+            GTEST_SKIP() << "Alltest runs this on the host build of the CUDA source";
     }
 
     void TearDown() override { unsetenv("DGFS_TEST_DEVICE_BYTES"); }
@@ -29,12 +30,14 @@ protected:
         return {SoftSphereKernel(1, 0.7, alpha, 1), settings, 5};
     }
 
-    static std::vector<double> evaluate(const CollisionBackend& backend, std::size_t size, int count)
+    static std::vector<double> evaluate(const CollisionBackend& backend, std::size_t size,
+                                        int count)
     {
         std::mt19937 random(7);
         std::vector<double> f(count * size), results(2 * f.size());
         for (double& value : f) value = std::uniform_real_distribution<double>(0, 1)(random);
-        backend.newWorker()->evaluate({count, f.data(), nullptr, nullptr, results.data(), &results[f.size()]});
+        backend.newWorker()->evaluate(
+            {count, f.data(), nullptr, nullptr, results.data(), &results[f.size()]});
         return results;
     }
 };
@@ -64,7 +67,10 @@ TEST_F(HostDevice, RanksTakeTheDevicesInTurn)
 {
     const CollisionWeights weights = weightsOf(4, 6, 1);
     for (int rank = 0; rank < 4; ++rank)
-        EXPECT_NE(newHostTestBackend(weights, {false, false, 1, rank, 4})->description().find("device " + std::to_string(rank % 2)), std::string::npos);
+        EXPECT_NE(newHostTestBackend(weights, {false, false, 1, rank, 4})
+                      ->description()
+                      .find("device " + std::to_string(rank % 2)),
+                  std::string::npos);
 }
 
 } // namespace dgfs::test

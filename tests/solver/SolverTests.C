@@ -13,7 +13,8 @@ const Communicator oneRank;
 double massOf(const DiscreteGas& gas)
 {
     double mass = 0;
-    for (std::size_t node = 0; node < gas.space.nodeCount(); ++node) mass += gas.space.volume(node) * invariants(gas.grid, &gas.f[node * gas.grid.size()])[0];
+    for (std::size_t node = 0; node < gas.space.nodeCount(); ++node)
+        mass += gas.space.volume(node) * invariants(gas.grid, &gas.f[node * gas.grid.size()])[0];
     return mass;
 }
 
@@ -62,9 +63,13 @@ TEST(SteadySolver, ReachesTheStateThatTimeMarchingKeeps)
 TEST(TimeMarcher, IsStableAndConservativeFromRoughData)
 {
     for (const TimeScheme scheme : {TimeScheme::ssprk2, TimeScheme::ssprk3})
-        for (const auto& [dimension, degree, cells] : {std::tuple(1, 0, Cells::boxes), {1, 1, Cells::boxes}, {1, 4, Cells::boxes}, {2, 2, Cells::simplices}})
+        for (const auto& [dimension, degree, cells] : {std::tuple(1, 0, Cells::boxes),
+                                                       {1, 1, Cells::boxes},
+                                                       {1, 4, Cells::boxes},
+                                                       {2, 2, Cells::simplices}})
         {
-            const Problem problem = boxProblem(boxMesh(dimension, dimension == 1 ? 6 : 1, 0.1, cells), 0.5);
+            const Problem problem =
+                boxProblem(boxMesh(dimension, dimension == 1 ? 6 : 1, 0.1, cells), 0.5);
             DiscreteGas gas(problem, smallResolution(degree, scheme), oneRank, 0);
             roughen(gas);
             const double mass = massOf(gas), peak = largestValue(gas.f);
@@ -94,16 +99,22 @@ TEST(TimeMarcher, HasOrdersTwoAndThree)
         {
             DiscreteGas gas(problem, smallResolution(1, scheme), oneRank, 0);
             TimeMarcher marcher(gas);
-            for (int i = 0; i < steps; ++i) ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps), 1);
+            for (int i = 0; i < steps; ++i)
+                ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps), 1);
             results.push_back(gas.f);
         }
-        EXPECT_NEAR(std::log2(largestDifference(results[0], results[1]) / largestDifference(results[1], results[2])), order, 0.15);
+        EXPECT_NEAR(std::log2(largestDifference(results[0], results[1])
+                              / largestDifference(results[1], results[2])),
+                    order, 0.15);
     }
 }
 
 TEST(CollisionTerm, SvdEqualsDirectWithFewerEvaluations)
 {
-    for (const auto& [dimension, degree, cells] : {std::tuple(1, 1, Cells::boxes), {1, 2, Cells::boxes}, {2, 1, Cells::boxes}, {2, 2, Cells::simplices}})
+    for (const auto& [dimension, degree, cells] : {std::tuple(1, 1, Cells::boxes),
+                                                   {1, 2, Cells::boxes},
+                                                   {2, 1, Cells::boxes},
+                                                   {2, 2, Cells::simplices}})
         for (const bool conservative : {false, true})
         {
             const Problem problem = boxProblem(boxMesh(dimension, 2, 0.1, cells), 0);
@@ -124,7 +135,8 @@ TEST(CollisionTerm, SvdEqualsDirectWithFewerEvaluations)
         }
 }
 
-// For a linear f on a segment, Q is quadratic, and its projection takes the values at the Gauss points.
+// For a linear f on a segment, Q is quadratic, and its projection takes the values at the Gauss
+// points.
 TEST(CollisionTerm, GalerkinEqualsNodalWhereThatIsExact)
 {
     const Problem problem = boxProblem(boxMesh(1, 2), 0);

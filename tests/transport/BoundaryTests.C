@@ -20,7 +20,8 @@ Vector randomNormal(unsigned seed, bool inPlane)
     return Vector{normal(random), normal(random), inPlane ? 0 : normal(random)}.normalized();
 }
 
-const std::vector<WallModel> wallModels{{1}, {0.7}, {0}, {1, 0.9, 0.7}, {1, 0.2, 1.6}, {1, 0.01, 0}};
+const std::vector<WallModel> wallModels{{1},           {0.7},         {0},
+                                        {1, 0.9, 0.7}, {1, 0.2, 1.6}, {1, 0.01, 0}};
 
 } // namespace
 
@@ -33,8 +34,11 @@ TEST(Walls, PassNoMassAndKeepAnEquilibriumWithThem)
         const VelocityGrid grid(stretchedGrid(24, 20, even), even ? 2 : 3);
         const Vector normal = tilted ? randomNormal(seed, even) : Vector(0, seed < 12 ? 1 : -1, 0);
 
-        // A tilted mirror cannot both conserve energy and keep a stream, whose discrete Maxwellian carries a little heat.
-        const BoundaryState state{0, (tilted && model.accommodation < 1 ? 0 : 0.5) * Vector(-normal.y(), normal.x(), 0), 1.2};
+        // A tilted mirror cannot both conserve energy and keep a stream, whose discrete Maxwellian
+        // carries a little heat.
+        const BoundaryState state{
+            0, (tilted && model.accommodation < 1 ? 0 : 0.5) * Vector(-normal.y(), normal.x(), 0),
+            1.2};
 
         AlignedVector<double> f = randomDistribution(grid, seed);
         wallOf(grid, model)->emit(normal, state, f.data());
@@ -54,7 +58,8 @@ TEST(Mirror, ConservesAtAnyAngleAndFollowsTheImage)
         const VelocityGrid grid(stretchedGrid(24, 20), 3);
         const Vector normal = randomNormal(seed, seed % 2 == 0);
         const Vector beam = 0.5 * normal + 0.3 * randomNormal(seed + 100, false);
-        const Maxwellian arriving(grid, {1, beam, 1}), image(grid, {1, beam - 2 * beam.dot(normal) * normal, 1});
+        const Maxwellian arriving(grid, {1, beam, 1}),
+            image(grid, {1, beam - 2 * beam.dot(normal) * normal, 1});
         AlignedVector<double> f(grid.size());
         for (std::size_t v = 0; v < f.size(); ++v) f[v] = arriving[v] + image[v];
         const AlignedVector<double> symmetric = f;
@@ -80,7 +85,8 @@ TEST(CercignaniLampis, AccommodatesByItsCoefficients)
         for (std::size_t v = 0; v < f.size(); ++v)
         {
             const Vector c = grid.velocity(v) - velocity;
-            sums += grid.weights()[v] * f[v] * std::max(sign * c.dot(normal), 0.0) * Vector(1, c.y(), c.x() * c.x() / 2);
+            sums += grid.weights()[v] * f[v] * std::max(sign * c.dot(normal), 0.0)
+                    * Vector(1, c.y(), c.x() * c.x() / 2);
         }
         return Vector(sums / sums[0]);
     };

@@ -21,8 +21,10 @@ TEST(VelocityGrid, GroupsStayInTheirOctants)
     ASSERT_EQ(grid.octants().size(), 8U);
     for (const Octant& octant : grid.octants())
         for (int g = octant.firstGroup; g < octant.endGroup; ++g)
-            for (int v = grid.groups()[g].range.begin; v < grid.groups()[g].range.end; ++v) ASSERT_GT(grid.velocity(v).cwiseProduct(octant.signs).minCoeff(), 0);
-    EXPECT_NEAR(Eigen::VectorXd::Map(grid.weights(), Eigen::Index(grid.size())).sum(), 8 * 10 * 8, 1e-10);
+            for (int v = grid.groups()[g].range.begin; v < grid.groups()[g].range.end; ++v)
+                ASSERT_GT(grid.velocity(v).cwiseProduct(octant.signs).minCoeff(), 0);
+    EXPECT_NEAR(Eigen::VectorXd::Map(grid.weights(), Eigen::Index(grid.size())).sum(), 8 * 10 * 8,
+                1e-10);
 }
 
 TEST(Maxwellian, HasExactMomentsOnCoarseGrids)
@@ -37,7 +39,8 @@ TEST(Maxwellian, HasExactMomentsOnCoarseGrids)
         const Moments found = moments(grid, f.data());
         EXPECT_NEAR(found.state.density / state.density, 1, 1e-14);
         EXPECT_LT((found.state.velocity - state.velocity).norm(), 1e-14);
-        EXPECT_LT((found.pressure / (state.density * state.theta) - Tensor::Identity()).norm(), 1e-13);
+        EXPECT_LT((found.pressure / (state.density * state.theta) - Tensor::Identity()).norm(),
+                  1e-13);
     }
 }
 
@@ -59,7 +62,8 @@ TEST(GridTransfer, ConservesAndFollowsTheShape)
     const VelocityGrid from(stretchedGrid(24, 20), 2), to({{28, 28, 28}, 8, {}, false}, 2);
     for (unsigned seed = 0; seed < 5; ++seed)
     {
-        const AlignedVector<double> f = randomDistribution(from, seed), wanted = randomDistribution(to, seed);
+        const AlignedVector<double> f = randomDistribution(from, seed),
+                                    wanted = randomDistribution(to, seed);
         AlignedVector<double> carried(to.size());
         GridTransfer(from, to).apply(f.data(), carried.data());
         EXPECT_LT((invariants(to, carried.data()) - invariants(from, f.data())).norm(), 1e-13);

@@ -1,4 +1,5 @@
-// Times one evaluation of the plain collision operator, and measures its error, on the BKW solution.
+// Times one evaluation of the plain collision operator, and measures its error, on the BKW
+// solution.
 #include "collision/CollisionOperator.H"
 #include "collision/kernels/SoftSphereKernel.H"
 #include "velocity/BkwSolution.H"
@@ -29,20 +30,26 @@ Options:
 
 Options parse(int argc, char** argv)
 {
-    Options options{{"-points", "24"}, {"-radii", ""}, {"-directions", "6"}, {"-backend", "cpu"}, {"-precision", "double"}, {"-time", "6.5"}, {"-batch", ""}};
+    Options options{{"-points", "24"},   {"-radii", ""},           {"-directions", "6"},
+                    {"-backend", "cpu"}, {"-precision", "double"}, {"-time", "6.5"},
+                    {"-batch", ""}};
     for (int i = 1; i < argc; i += 2)
     {
-        if (options.count(argv[i]) == 0) throw std::invalid_argument(std::string("Unknown option ") + argv[i] + "; see dgfsBench -help");
+        if (options.count(argv[i]) == 0)
+            throw std::invalid_argument(std::string("Unknown option ") + argv[i]
+                                        + "; see dgfsBench -help");
         if (i + 1 == argc) throw std::invalid_argument(std::string(argv[i]) + " needs a value");
         options[argv[i]] = argv[i + 1];
     }
     if (options["-radii"].empty()) options["-radii"] = options["-points"];
     if (options["-batch"].empty()) options["-batch"] = options["-backend"] == "cuda" ? "64" : "1";
-    if (options["-precision"] != "double" && options["-precision"] != "mixed") throw std::invalid_argument("-precision is double or mixed");
+    if (options["-precision"] != "double" && options["-precision"] != "mixed")
+        throw std::invalid_argument("-precision is double or mixed");
     return options;
 }
 
-template <class Number> Number number(const Options& options, const std::string& name, Number low, Number high)
+template <class Number>
+Number number(const Options& options, const std::string& name, Number low, Number high)
 {
     std::istringstream text(options.at(name));
     Number value{};
@@ -68,7 +75,8 @@ void run(const Options& options)
     // In units where the density, theta and the collision frequency are 1.
     omp_set_num_threads(1);
     const VelocityGrid grid({{settings.modes, settings.modes, settings.modes}, 6.62}, 0);
-    CollisionOperator collisions(grid, SoftSphereKernel(0.5 / std::pow(M_PI, 0.25), 1, 1, 1), settings);
+    CollisionOperator collisions(grid, SoftSphereKernel(0.5 / std::pow(M_PI, 0.25), 1, 1, 1),
+                                 settings);
     const GasState state{1, Vector::Zero(), 1};
     AlignedVector<double> f(batch * grid.size()), q(f.size()), slope(grid.size());
     for (std::size_t i = 0; i < batch; ++i) fillBkw(grid, state, 1 - decay, &f[i * grid.size()]);
@@ -79,15 +87,18 @@ void run(const Options& options)
     {
         const auto start = std::chrono::steady_clock::now();
         collisions.evaluate(f.data(), q.data(), batch);
-        const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+        const double seconds =
+            std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
         best = std::min(best, seconds / double(batch));
         total += seconds;
     }
     double error = 0;
-    for (std::size_t v = 0; v < q.size(); ++v) error = std::max(error, std::abs(q[v] - slope[v % grid.size()] * decay / 6));
+    for (std::size_t v = 0; v < q.size(); ++v)
+        error = std::max(error, std::abs(q[v] - slope[v % grid.size()] * decay / 6));
 
     std::printf("backend %s\n", collisions.description().c_str());
-    std::printf("points %d radii %d error %.3e seconds %.6f\n", settings.modes, settings.radii, error, best);
+    std::printf("points %d radii %d error %.3e seconds %.6f\n", settings.modes, settings.radii,
+                error, best);
 }
 
 } // namespace

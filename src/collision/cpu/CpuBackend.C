@@ -12,30 +12,43 @@
 #include "collision/cpu/ShiftWorker-inl.H"
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 
-template <class T> class CpuBackend : public CollisionBackend
+template <class T>
+class CpuBackend : public CollisionBackend
 {
 public:
-    CpuBackend(const CollisionWeights& weights, bool evenInZ) : tables_(weights, LaneCube<T>::lanes), evenInZ_(evenInZ) {}
+    CpuBackend(const CollisionWeights& weights, bool evenInZ)
+        : tables_(weights, LaneCube<T>::lanes), evenInZ_(evenInZ)
+    {
+    }
 
-    std::string description() const override { return std::string("cpu (") + hwy::TargetName(HWY_TARGET) + ")"; }
+    std::string description() const override
+    {
+        return std::string("cpu (") + hwy::TargetName(HWY_TARGET) + ")";
+    }
 
-    std::unique_ptr<CollisionWorker> newWorker() const override { return std::make_unique<ShiftWorker<T>>(tables_, evenInZ_); }
+    std::unique_ptr<CollisionWorker> newWorker() const override
+    {
+        return std::make_unique<ShiftWorker<T>>(tables_, evenInZ_);
+    }
 
 private:
     ShiftTables<T> tables_;
     bool evenInZ_;
 };
 
-std::unique_ptr<CollisionBackend> newBackendOn(const CollisionWeights& weights, const BackendHints& hints)
+std::unique_ptr<CollisionBackend> newBackendOn(const CollisionWeights& weights,
+                                               const BackendHints& hints)
 {
     if (hints.singlePrecision) return std::make_unique<CpuBackend<float>>(weights, hints.evenInZ);
     return std::make_unique<CpuBackend<double>>(weights, hints.evenInZ);
 }
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
@@ -43,7 +56,8 @@ namespace dgfs
 {
 HWY_EXPORT(newBackendOn);
 
-std::unique_ptr<CollisionBackend> newCpuBackend(const CollisionWeights& weights, const BackendHints& hints)
+std::unique_ptr<CollisionBackend> newCpuBackend(const CollisionWeights& weights,
+                                                const BackendHints& hints)
 {
     return HWY_DYNAMIC_DISPATCH(newBackendOn)(weights, hints);
 }

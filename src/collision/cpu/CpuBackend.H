@@ -1,4 +1,5 @@
-// The tuned back end: real shifts on unrolled FFTs, for the instruction set in force when it is made.
+// The tuned back end: real shifts on unrolled FFTs, for the instruction set in force when it is
+// made.
 #pragma once
 
 #include "collision/CollisionBackend.H"
@@ -6,6 +7,7 @@
 namespace dgfs
 {
 
-std::unique_ptr<CollisionBackend> newCpuBackend(const CollisionWeights& weights, const BackendHints& hints);
+std::unique_ptr<CollisionBackend> newCpuBackend(const CollisionWeights& weights,
+                                                const BackendHints& hints);
 
 } // namespace dgfs

@@ -1,4 +1,5 @@
-// Three-dimensional transforms between the layouts of the cpu back end (see LaneCube for the notation):
+// Three-dimensional transforms between the layouts of the cpu back end (see LaneCube for the
+// notation):
 //
 //     values     (x; z, y)
 //     spectrum   (ky; kx, kz)
@@ -18,10 +19,12 @@
 #include "collision/cpu/ShiftTables.H"
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 
-template <class T> class CubeTransforms
+template <class T>
+class CubeTransforms
 {
 public:
     using Cube = LaneCube<T>;
@@ -34,22 +37,26 @@ public:
     };
 
     CubeTransforms(const ShiftTables<T>& tables, bool evenInZ)
-        : tables_(tables), line_(tables.line), n_(line_.size()), depth_(evenInZ ? (n_ + 1) / 2 : n_),
-          blocks_(Cube::blocksOf(n_)), work_(newCube()), lines_(newCube()), modes_(n_ * lanes)
+        : tables_(tables), line_(tables.line), n_(line_.size()),
+          depth_(evenInZ ? (n_ + 1) / 2 : n_), blocks_(Cube::blocksOf(n_)), work_(newCube()),
+          lines_(newCube()), modes_(n_ * lanes)
     {
     }
 
     Cube newCube() const { return Cube(n_, blocks_); }
+
     Analysed newAnalysed() const { return {newCube(), {newCube(), newCube(), newCube()}}; }
 
     // How much of an axis is held.
     int extent(int axis) const { return axis == 2 ? depth_ : n_; }
+
     int blocks(int axis) const { return Cube::blocksOf(extent(axis)); }
 
     // From plain values, z fastest.
     void analyse(const double* values, Analysed& result)
     {
-        Cube &spectrum = result.spectrum, &alongX = result.slices[0], &alongY = result.slices[1], &alongZ = result.slices[2];
+        Cube &spectrum = result.spectrum, &alongX = result.slices[0], &alongY = result.slices[1],
+             &alongZ = result.slices[2];
         for (int block = 0; block < blocks(2); ++block)
         {
             const std::size_t width = std::min(lanes, n_ - block * lanes);
@@ -57,13 +64,15 @@ public:
             {
                 for (int x = 0; x < n_; ++x)
                 {
-                    const double* const from = values + (std::size_t(x) * n_ + y) * n_ + block * lanes;
+                    const double* const from =
+                        values + (std::size_t(x) * n_ + y) * n_ + block * lanes;
                     T* const to = lines_.at(0, 0, x);
                     for (std::size_t i = 0; i < lanes; ++i) to[i] = i < width ? T(from[i]) : 0;
                 }
                 line_.analyse(lines_.at(0, 0), false, work_.at(block, 0, y), work_.pitch());
             }
-            for (int x = 0; x < n_; ++x) line_.analyse(work_.at(block, x), false, alongZ.at(block, x), lanes);
+            for (int x = 0; x < n_; ++x)
+                line_.analyse(work_.at(block, x), false, alongZ.at(block, x), lanes);
         }
         for (int x = 0; x < n_; ++x)
         {
@@ -79,28 +88,33 @@ public:
         {
             for (int block = 0; block < blocks_; ++block)
             {
-                for (int x = 0; x < n_; ++x) std::copy_n(spectrum.at(block, x, z), lanes, modes_.data() + x * lanes);
+                for (int x = 0; x < n_; ++x)
+                    std::copy_n(spectrum.at(block, x, z), lanes, modes_.data() + x * lanes);
                 synthesise(modes_.data(), lines_.at(block, 0), lanes);
             }
             for (int y = 0; y < blocks_; ++y)
                 for (int x = 0; x < blocks_; ++x)
-                    Cube::template transpose<false>(lines_.at(y, 0, x * lanes), alongX.at(x, y * lanes, z), alongX.pitch());
+                    Cube::template transpose<false>(lines_.at(y, 0, x * lanes),
+                                                    alongX.at(x, y * lanes, z), alongX.pitch());
         }
     }
 
     // The slices (z; kx, ky) of the even or the odd part of a shift along z.
-    void shiftAlongZ(const Cube& spectrum, const typename ShiftTables<T>::Shift& shift, int odd, Cube& slices)
+    void shiftAlongZ(const Cube& spectrum, const typename ShiftTables<T>::Shift& shift, int odd,
+                     Cube& slices)
     {
         for (int x = 0; x < n_; ++x)
         {
             for (int block = 0; block < blocks_; ++block)
-                line_.synthesise(spectrum.at(block, x), odd != 0, shift[odd].data(), lines_.at(block, 0), lanes);
+                line_.synthesise(spectrum.at(block, x), odd != 0, shift[odd].data(),
+                                 lines_.at(block, 0), lanes);
             lines_.swapLanes(0, blocks_, blocks(2), slices, x);
         }
     }
 
     // Adds the filtered spectrum of the values to the sum, and clears the values.
-    void drain(Cube& values, const typename ShiftTables<T>::Harmonic& harmonic, const T* filter, Cube& sum)
+    void drain(Cube& values, const typename ShiftTables<T>::Harmonic& harmonic, const T* filter,
+               Cube& sum)
     {
         const typename Cube::D d;
         const auto odd = [&](int axis) { return (harmonic.oddAxes >> axis & 1) != 0; };
@@ -112,7 +126,8 @@ public:
                 std::fill_n(values.at(block, z), values.pitch(), T(0));
             }
             lines_.swapLanes(0, blocks_, blocks_, lines_, 1);
-            for (int block = 0; block < blocks_; ++block) line_.analyse(lines_.at(block, 1), odd(0), work_.at(block, 0, z), work_.pitch());
+            for (int block = 0; block < blocks_; ++block)
+                line_.analyse(lines_.at(block, 1), odd(0), work_.at(block, 0, z), work_.pitch());
         }
         T* const modes = modes_.data();
         for (int block = 0; block < blocks_; ++block)
@@ -122,8 +137,10 @@ public:
                 analyseZ(work_.at(block, x), odd(2), modes);
                 if (harmonic.degree > 0)
                 {
-                    const T* const angular = harmonic.angular.data() + (std::size_t(block) * n_ + x) * n_ * lanes;
-                    for (std::size_t i = 0; i < n_ * lanes; i += lanes) hn::Store(hn::Load(d, modes + i) * hn::Load(d, angular + i), d, modes + i);
+                    const T* const angular =
+                        harmonic.angular.data() + (std::size_t(block) * n_ + x) * n_ * lanes;
+                    for (std::size_t i = 0; i < n_ * lanes; i += lanes)
+                        hn::Store(hn::Load(d, modes + i) * hn::Load(d, angular + i), d, modes + i);
                 }
                 filterLine<true>(modes, filter + tables_.filterLine(block, x), sum.at(block, x));
             }
@@ -137,15 +154,20 @@ public:
         {
             for (int block = 0; block < blocks_; ++block)
             {
-                if (filter) filterLine<false>(spectrum.at(block, x), filter + tables_.filterLine(block, x), modes_.data());
-                synthesise(filter ? modes_.data() : spectrum.at(block, x), lines_.at(block, 0), lanes);
+                if (filter)
+                    filterLine<false>(spectrum.at(block, x), filter + tables_.filterLine(block, x),
+                                      modes_.data());
+                synthesise(filter ? modes_.data() : spectrum.at(block, x), lines_.at(block, 0),
+                           lanes);
             }
             lines_.swapLanes(0, blocks_, blocks(2), lines_, 1);
-            for (int block = 0; block < blocks(2); ++block) synthesise(lines_.at(block, 1), work_.at(block, 0, x), work_.pitch());
+            for (int block = 0; block < blocks(2); ++block)
+                synthesise(lines_.at(block, 1), work_.at(block, 0, x), work_.pitch());
         }
         for (int y = 0; y < n_; ++y)
         {
-            for (int block = 0; block < blocks(2); ++block) synthesise(work_.at(block, y), lines_.at(0, 0, 0) + block * lanes, lines_.pitch());
+            for (int block = 0; block < blocks(2); ++block)
+                synthesise(work_.at(block, y), lines_.at(0, 0, 0) + block * lanes, lines_.pitch());
             for (int x = 0; x < n_; ++x)
             {
                 const T* const from = lines_.at(0, x);
@@ -157,25 +179,32 @@ public:
     }
 
 private:
-    void synthesise(const T* in, T* out, std::size_t stride) const { line_.synthesise(in, false, tables_.unshifted.data(), out, stride); }
+    void synthesise(const T* in, T* out, std::size_t stride) const
+    {
+        line_.synthesise(in, false, tables_.unshifted.data(), out, stride);
+    }
 
     // Completes the line by its mirror image, if half is held, and transforms it.
     void analyseZ(T* values, bool odd, T* modes) const
     {
         const typename Cube::D d;
         const auto sign = hn::Set(d, T(odd ? -1 : 1));
-        for (int z = depth_; z < n_; ++z) hn::Store(sign * hn::Load(d, values + (n_ - 1 - z) * lanes), d, values + z * lanes);
+        for (int z = depth_; z < n_; ++z)
+            hn::Store(sign * hn::Load(d, values + (n_ - 1 - z) * lanes), d, values + z * lanes);
         line_.analyse(values, odd, modes, lanes);
     }
 
-    template <bool Add> HWY_INLINE void filterLine(const T* modes, const T* filter, T* out) const
+    template <bool Add>
+    HWY_INLINE void filterLine(const T* modes, const T* filter, T* out) const
     {
         const typename Cube::D d;
         const std::size_t half = n_ / 2 * lanes, end = n_ * lanes;
         for (std::size_t i = 0; i < end; i += lanes)
         {
-            const auto value = hn::Load(d, modes + i), factor = hn::Load(d, filter + (i <= half ? i : i - half));
-            hn::Store(Add ? hn::MulAdd(value, factor, hn::Load(d, out + i)) : value * factor, d, out + i);
+            const auto value = hn::Load(d, modes + i),
+                       factor = hn::Load(d, filter + (i <= half ? i : i - half));
+            hn::Store(Add ? hn::MulAdd(value, factor, hn::Load(d, out + i)) : value * factor, d,
+                      out + i);
         }
     }
 
@@ -187,6 +216,7 @@ private:
 };
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #endif

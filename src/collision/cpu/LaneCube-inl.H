@@ -1,6 +1,7 @@
-// N^3 numbers as lines of SIMD vectors. The layout (a; o, c) has the lanes along axis a, and keeps the
-// vectors as [block of a][o][c]. Transforms run along c, so that the lanes never mix; a transposition
-// brings the third axis out of the lanes. Padding holds finite numbers that never reach a result.
+// N^3 numbers as lines of SIMD vectors. The layout (a; o, c) has the lanes along axis a, and keeps
+// the vectors as [block of a][o][c]. Transforms run along c, so that the lanes never mix; a
+// transposition brings the third axis out of the lanes. Padding holds finite numbers that never
+// reach a result.
 //
 // Highway includes this once for each instruction set.
 #if defined(DGFS_LANE_CUBE_INL) == defined(HWY_TARGET_TOGGLE)
@@ -17,11 +18,13 @@
 #include <algorithm>
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <class T> class LaneCube
+template <class T>
+class LaneCube
 {
 public:
     using D = hn::ScalableTag<T>;
@@ -33,14 +36,27 @@ public:
     LaneCube() = default;
 
     // The spare vector of each line keeps columns from sharing a cache set.
-    LaneCube(int n, int blocks) : lines_(roundUp(n, lanes)), pitch_((lines_ + 1) * lanes), values_(blocks * lines_ * pitch_) {}
+    LaneCube(int n, int blocks)
+        : lines_(roundUp(n, lanes)), pitch_((lines_ + 1) * lanes), values_(blocks * lines_ * pitch_)
+    {
+    }
 
     std::size_t pitch() const { return pitch_; }
-    T* at(int block, std::size_t o, std::size_t c = 0) { return values_.data() + (block * lines_ + o) * pitch_ + c * lanes; }
-    const T* at(int block, std::size_t o, std::size_t c = 0) const { return values_.data() + (block * lines_ + o) * pitch_ + c * lanes; }
 
-    // Transposes the square of `lanes` contiguous vectors, and stores it or adds it, times the weight.
-    template <bool Add> static HWY_INLINE void transpose(const T* in, T* out, std::size_t stride, T weight = 1)
+    T* at(int block, std::size_t o, std::size_t c = 0)
+    {
+        return values_.data() + (block * lines_ + o) * pitch_ + c * lanes;
+    }
+
+    const T* at(int block, std::size_t o, std::size_t c = 0) const
+    {
+        return values_.data() + (block * lines_ + o) * pitch_ + c * lanes;
+    }
+
+    // Transposes the square of `lanes` contiguous vectors, and stores it or adds it, times the
+    // weight.
+    template <bool Add>
+    static HWY_INLINE void transpose(const T* in, T* out, std::size_t stride, T weight = 1)
     {
         const D d;
         V v[lanes];
@@ -49,14 +65,17 @@ public:
         transposeRegisters(v);
 #pragma GCC unroll 16
         for (std::size_t i = 0; i < lanes; ++i)
-            hn::Store(Add ? hn::MulAdd(v[i], hn::Set(d, weight), hn::Load(d, out + i * stride)) : v[i], d, out + i * stride);
+            hn::Store(Add ? hn::MulAdd(v[i], hn::Set(d, weight), hn::Load(d, out + i * stride))
+                          : v[i],
+                      d, out + i * stride);
     }
 
     // Line o of (a; o, c) to line `target` of (c; o, a), for the given blocks of a and of c.
     void swapLanes(int o, int blocksOfA, int blocksOfC, LaneCube& result, int target) const
     {
         for (int a = 0; a < blocksOfA; ++a)
-            for (int c = 0; c < blocksOfC; ++c) transpose<false>(at(a, o, c * lanes), result.at(c, target, a * lanes), lanes);
+            for (int c = 0; c < blocksOfC; ++c)
+                transpose<false>(at(a, o, c * lanes), result.at(c, target, a * lanes), lanes);
     }
 
 private:
@@ -112,6 +131,7 @@ private:
 };
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -18,6 +18,7 @@
 #include <cmath>
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 namespace hn = hwy::HWY_NAMESPACE;
@@ -25,7 +26,8 @@ namespace hn = hwy::HWY_NAMESPACE;
 // After unrolling, every index and angle below is a constant, and every branch is decided.
 #define DGFS_UNROLLED _Pragma("GCC unroll 64")
 
-template <class T> struct RealFft
+template <class T>
+struct RealFft
 {
     using D = hn::ScalableTag<T>;
     using V = hn::Vec<D>;
@@ -36,7 +38,9 @@ template <class T> struct RealFft
     };
 
     static HWY_INLINE V cosine(int k, int n) { return hn::Set(D(), T(std::cos(2 * M_PI * k / n))); }
+
     static HWY_INLINE V sine(int k, int n) { return hn::Set(D(), T(std::sin(2 * M_PI * k / n))); }
+
     static HWY_INLINE Complex conjugate(Complex z) { return {z.re, hn::Neg(z.im)}; }
 
     // z exp(2 pi i k / n)
@@ -49,14 +53,21 @@ template <class T> struct RealFft
     }
 
     // Any of the N coefficients, from the N/2 + 1 that are kept.
-    template <int N, class In> static HWY_INLINE Complex get(In a, int k) { return 2 * k <= N ? a[k] : conjugate(a[N - k]); }
-    template <int N, class Out> static HWY_INLINE void put(Out a, int k, Complex z)
+    template <int N, class In>
+    static HWY_INLINE Complex get(In a, int k)
+    {
+        return 2 * k <= N ? a[k] : conjugate(a[N - k]);
+    }
+
+    template <int N, class Out>
+    static HWY_INLINE void put(Out a, int k, Complex z)
     {
         a[2 * k <= N ? k : N - k] = 2 * k <= N ? z : conjugate(z);
     }
 
     // y_j = sum over k of x[k Stride] exp(Sign 2 pi i j k / N), for a power of two.
-    template <int N, int Sign, int Stride = 1> static HWY_INLINE void complexDft(const Complex* x, Complex* y)
+    template <int N, int Sign, int Stride = 1>
+    static HWY_INLINE void complexDft(const Complex* x, Complex* y)
     {
         if constexpr (N == 1)
         {
@@ -70,17 +81,21 @@ template <class T> struct RealFft
             for (int j = 0; j < N / 2; ++j)
             {
                 const bool quarterTurn = 4 * j >= N;
-                const Complex e = y[j], o = rotate(y[j + N / 2], Sign * (quarterTurn ? j - N / 4 : j), N);
+                const Complex e = y[j],
+                              o = rotate(y[j + N / 2], Sign * (quarterTurn ? j - N / 4 : j), N);
                 const int plus = quarterTurn && Sign < 0 ? j + N / 2 : j, minus = plus ^ (N / 2);
-                y[plus] = quarterTurn ? Complex{e.re - o.im, e.im + o.re} : Complex{e.re + o.re, e.im + o.im};
-                y[minus] = quarterTurn ? Complex{e.re + o.im, e.im - o.re} : Complex{e.re - o.re, e.im - o.im};
+                y[plus] = quarterTurn ? Complex{e.re - o.im, e.im + o.re}
+                                      : Complex{e.re + o.re, e.im + o.im};
+                y[minus] = quarterTurn ? Complex{e.re + o.im, e.im - o.re}
+                                       : Complex{e.re - o.re, e.im - o.im};
             }
         }
     }
 
-    // In and Out are arrays, or stand-ins that load and store each element only when its turn comes,
-    // which halves the spills of registers.
-    template <int N, class In, class Out> static HWY_INLINE void synthesise(In a, Out x)
+    // In and Out are arrays, or stand-ins that load and store each element only when its turn
+    // comes, which halves the spills of registers.
+    template <int N, class In, class Out>
+    static HWY_INLINE void synthesise(In a, Out x)
     {
         constexpr int twos = N & -N, odd = N / twos;
         if constexpr (N == 2)
@@ -153,7 +168,8 @@ template <class T> struct RealFft
         }
     }
 
-    template <int N, class In, class Out> static HWY_INLINE void analyse(In x, Out a)
+    template <int N, class In, class Out>
+    static HWY_INLINE void analyse(In x, Out a)
     {
         constexpr int twos = N & -N, odd = N / twos;
         if constexpr (N == 2)
@@ -224,6 +240,7 @@ template <class T> struct RealFft
 };
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #endif

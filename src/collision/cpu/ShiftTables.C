@@ -11,15 +11,19 @@ namespace
 double realHarmonic(int degree, int order, const std::array<double, 3>& v)
 {
     const double polar = std::atan2(std::hypot(v[0], v[1]), v[2]), azimuth = std::atan2(v[1], v[0]);
-    const double around = order == 0 ? 1 : M_SQRT2 * (order > 0 ? std::cos(order * azimuth) : std::sin(-order * azimuth));
-    return std::sqrt(4 * M_PI / (2 * degree + 1)) * std::sph_legendre(degree, std::abs(order), polar) * around;
+    const double around =
+        order == 0 ? 1
+                   : M_SQRT2 * (order > 0 ? std::cos(order * azimuth) : std::sin(-order * azimuth));
+    return std::sqrt(4 * M_PI / (2 * degree + 1))
+           * std::sph_legendre(degree, std::abs(order), polar) * around;
 }
 
 } // namespace
 
 template <class T>
 ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
-    : lanes(vectorLanes), line(weights.modes()), unshifted(shiftBy(0)[0]), lossFilter(spread(weights.lossFilter()))
+    : lanes(vectorLanes), line(weights.modes()), unshifted(shiftBy(0)[0]),
+      lossFilter(spread(weights.lossFilter()))
 {
     for (const WeightedDirection& s : weights.sphere().orbits())
     {
@@ -27,7 +31,9 @@ ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
         orbit.laneAxis = s.direction[0] == 0 ? 0 : s.direction[1] == 0 ? 1 : 2;
         orbit.movesAlongLanes = s.direction[orbit.laneAxis] != 0;
         for (const double r : weights.radii())
-            orbit.shifts.push_back({shiftBy(r * s.direction[0] / 2), shiftBy(r * s.direction[1] / 2), shiftBy(r * s.direction[2] / 2)});
+            orbit.shifts.push_back({shiftBy(r * s.direction[0] / 2),
+                                    shiftBy(r * s.direction[1] / 2),
+                                    shiftBy(r * s.direction[2] / 2)});
     }
     for (int degree = 0; degree <= weights.angularDegree(); degree += 2)
     {
@@ -50,30 +56,35 @@ ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
     }
 }
 
-template <class T> typename ShiftTables<T>::Shift ShiftTables<T>::shiftBy(double distance) const
+template <class T>
+typename ShiftTables<T>::Shift ShiftTables<T>::shiftBy(double distance) const
 {
     Shift shift;
     for (int slot = 0; slot < line.size(); ++slot)
     {
-        const double scale = (line.paired(slot) ? 2.0 : 1.0) / line.size(), angle = line.wave(slot) * distance;
+        const double scale = (line.paired(slot) ? 2.0 : 1.0) / line.size(),
+                     angle = line.wave(slot) * distance;
         shift[0].push_back(T(scale * std::cos(angle)));
         shift[1].push_back(T(scale * std::sin(angle) * line.hilbertSign(slot)));
     }
     return shift;
 }
 
-template <class T> AlignedVector<T> ShiftTables<T>::spread(const std::vector<double>& bySquaredWave) const
+template <class T>
+AlignedVector<T> ShiftTables<T>::spread(const std::vector<double>& bySquaredWave) const
 {
     const int n = line.size();
     AlignedVector<T> filter(filterLine(roundUp(n, lanes) / lanes, 0));
     for (int y = 0; y < n; ++y)
         for (int kx = 0; kx <= n / 2; ++kx)
             for (int kz = 0; kz <= n / 2; ++kz)
-                filter[filterLine(y / lanes, kx) + kz * lanes + y % lanes] = T(bySquaredWave[kx * kx + line.wave(y) * line.wave(y) + kz * kz]);
+                filter[filterLine(y / lanes, kx) + kz * lanes + y % lanes] =
+                    T(bySquaredWave[kx * kx + line.wave(y) * line.wave(y) + kz * kz]);
     return filter;
 }
 
-template <class T> typename ShiftTables<T>::Harmonic ShiftTables<T>::harmonic(int degree, int order) const
+template <class T>
+typename ShiftTables<T>::Harmonic ShiftTables<T>::harmonic(int degree, int order) const
 {
     const int oddY = order < 0 ? 1 : 0, oddZ = std::abs(order) % 2;
     Harmonic result{degree, (oddY ^ oddZ) | oddY << 1 | oddZ << 2, {}};
@@ -87,10 +98,12 @@ template <class T> typename ShiftTables<T>::Harmonic ShiftTables<T>::harmonic(in
             for (int z = 0; z < n; ++z)
             {
                 const int slots[3] = {x, y, z};
-                double value = realHarmonic(degree, order, {1.0 * line.wave(x), 1.0 * line.wave(y), 1.0 * line.wave(z)});
+                double value = realHarmonic(
+                    degree, order, {1.0 * line.wave(x), 1.0 * line.wave(y), 1.0 * line.wave(z)});
                 for (int d = 0; d < 3; ++d)
                     if ((result.oddAxes >> d & 1) != 0) value *= line.hilbertSign(slots[d]);
-                result.angular[((y / lanes * n + x) * n + z) * lanes + y % lanes] = T(result.oddAxes == 0 ? value : -value);
+                result.angular[((y / lanes * n + x) * n + z) * lanes + y % lanes] =
+                    T(result.oddAxes == 0 ? value : -value);
             }
     return result;
 }

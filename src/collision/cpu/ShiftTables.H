@@ -1,7 +1,7 @@
 // The tables of the cpu back end, in the slots of LineTransforms and for one vector width.
 //
-// An angle-dependent filter is split by the addition theorem, P_l(s . k) = sum of Y_lm(s) Y_lm(k), so that
-// the directions of a radius share one forward transform for each real spherical harmonic.
+// An angle-dependent filter is split by the addition theorem, P_l(s . k) = sum of Y_lm(s) Y_lm(k),
+// so that the directions of a radius share one forward transform for each real spherical harmonic.
 #pragma once
 
 #include "collision/CollisionWeights.H"
@@ -11,7 +11,8 @@
 namespace dgfs
 {
 
-template <class T> struct ShiftTables
+template <class T>
+struct ShiftTables
 {
     // Synthesis factors for the even and the odd part of a shift.
     using Shift = std::array<std::vector<T>, 2>;
@@ -25,9 +26,9 @@ template <class T> struct ShiftTables
 
     struct Orbit
     {
-        int laneAxis;           // the axis that it does not move along, or else z
+        int laneAxis; // the axis that it does not move along, or else z
         bool movesAlongLanes;
-        std::vector<T> weights; // for each harmonic
+        std::vector<T> weights;                   // for each harmonic
         std::vector<std::array<Shift, 3>> shifts; // [radius][axis]
     };
 

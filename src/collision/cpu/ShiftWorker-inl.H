@@ -1,13 +1,14 @@
 // The gain term by real shifts.
 //
-// Split a shift into its even and odd part along each axis, and let F_p be the part of f that is odd
-// along the axes in the set p. Over the mirror images s of a direction, weighted by a harmonic that is
-// odd along the axes in the set h, f(c + s) g(c - s) sums to
+// Split a shift into its even and odd part along each axis, and let F_p be the part of f that is
+// odd along the axes in the set p. Over the mirror images s of a direction, weighted by a harmonic
+// that is odd along the axes in the set h, f(c + s) g(c - s) sums to
 //
 //     the sum over p of (-1)^|p| F_(p xor h) G_p.
 //
-// So a whole orbit shares its transforms. One plane of vectors is shifted along its first axis, then line
-// by line along its second, and each line is multiplied while it is still in the first-level cache.
+// So a whole orbit shares its transforms. One plane of vectors is shifted along its first axis,
+// then line by line along its second, and each line is multiplied while it is still in the
+// first-level cache.
 //
 // Highway includes this once for each instruction set.
 #if defined(DGFS_SHIFT_WORKER_INL) == defined(HWY_TARGET_TOGGLE)
@@ -21,16 +22,19 @@
 #include "collision/cpu/CubeTransforms-inl.H"
 
 HWY_BEFORE_NAMESPACE();
+
 namespace dgfs::HWY_NAMESPACE
 {
 
-template <class T> class ShiftWorker : public CollisionWorker
+template <class T>
+class ShiftWorker : public CollisionWorker
 {
 public:
     ShiftWorker(const ShiftTables<T>& tables, bool evenInZ)
-        : tables_(tables), line_(tables.line), n_(line_.size()), cubes_(tables, evenInZ), lineSize_(roundUp(n_, lanes) * lanes),
-          sum_(cubes_.newCube()), planes_(n_, 8), products_(tables.harmonics.size(), cubes_.newCube()),
-          parts_(16 * lineSize_), product_(lineSize_), backgroundModes_(3 * lineSize_), backgroundParts_(6 * lineSize_),
+        : tables_(tables), line_(tables.line), n_(line_.size()), cubes_(tables, evenInZ),
+          lineSize_(roundUp(n_, lanes) * lanes), sum_(cubes_.newCube()), planes_(n_, 8),
+          products_(tables.harmonics.size(), cubes_.newCube()), parts_(16 * lineSize_),
+          product_(lineSize_), backgroundModes_(3 * lineSize_), backgroundParts_(6 * lineSize_),
           backgroundLanes_(2 * lineSize_)
     {
         for (int i = 0; i < 2; ++i)
@@ -49,11 +53,13 @@ public:
         {
             cubes_.analyse(batch.f + point * size, inputs_[0]);
             if (batch.g) cubes_.analyse(batch.g + point * size, inputs_[1]);
-            cubes_.synthesise(inputs_[inputCount_ - 1].spectrum, tables_.lossFilter.data(), batch.frequency + point * size);
+            cubes_.synthesise(inputs_[inputCount_ - 1].spectrum, tables_.lossFilter.data(),
+                              batch.frequency + point * size);
             if (hasBackground_)
             {
                 analyseBackground(batch.background + point * 3 * n_);
-                cubes_.synthesise(sum_, tables_.lossFilter.data(), batch.backgroundFrequency + point * size);
+                cubes_.synthesise(sum_, tables_.lossFilter.data(),
+                                  batch.backgroundFrequency + point * size);
             }
 
             std::fill(sum_.at(0, 0), sum_.at(cubes_.blocks(1), 0), T(0));
@@ -63,7 +69,8 @@ public:
                 for (std::size_t h = 0; h < products_.size(); ++h)
                 {
                     const auto& harmonic = tables_.harmonics[h];
-                    cubes_.drain(products_[h], harmonic, tables_.gainFilters[radius][harmonic.degree / 2].data(), sum_);
+                    cubes_.drain(products_[h], harmonic,
+                                 tables_.gainFilters[radius][harmonic.degree / 2].data(), sum_);
                 }
             }
             cubes_.synthesise(sum_, nullptr, batch.gain + point * size);
@@ -85,9 +92,14 @@ private:
         int laneParts, block, point;
     };
 
-    // The bits of p are the parities along the lane axis (4), the first axis (2) and the second (1).
+    // The bits of p are the parities along the lane axis (4), the first axis (2) and the second
+    // (1).
     T* part(int input, int p) { return parts_.data() + (8 * input + p) * lineSize_; }
-    T* backgroundPart(int axis, int odd) { return backgroundParts_.data() + (2 * axis + odd) * lineSize_; }
+
+    T* backgroundPart(int axis, int odd)
+    {
+        return backgroundParts_.data() + (2 * axis + odd) * lineSize_;
+    }
 
     // Keeps the spectra of the three factors, alike in every lane, and leaves that of M in sum_.
     void analyseBackground(const double* factors)
@@ -95,7 +107,8 @@ private:
         const D d;
         for (int axis = 0; axis < 3; ++axis)
         {
-            for (int j = 0; j < n_; ++j) hn::Store(hn::Set(d, T(factors[axis * n_ + j])), d, part(0, 0) + j * lanes);
+            for (int j = 0; j < n_; ++j)
+                hn::Store(hn::Set(d, T(factors[axis * n_ + j])), d, part(0, 0) + j * lanes);
             line_.analyse(part(0, 0), false, &backgroundModes_[axis * lineSize_], lanes);
         }
         for (int y = 0; y < n_; ++y) backgroundLanes_[y] = backgroundModes_[lineSize_ + y * lanes];
@@ -103,8 +116,11 @@ private:
         {
             for (int x = 0; x < n_; ++x)
             {
-                const V across = hn::Load(d, &backgroundLanes_[block * lanes]) * hn::Load(d, &backgroundModes_[x * lanes]);
-                for (int z = 0; z < n_; ++z) hn::Store(across * hn::Load(d, &backgroundModes_[2 * lineSize_ + z * lanes]), d, sum_.at(block, x, z));
+                const V across = hn::Load(d, &backgroundLanes_[block * lanes])
+                                 * hn::Load(d, &backgroundModes_[x * lanes]);
+                for (int z = 0; z < n_; ++z)
+                    hn::Store(across * hn::Load(d, &backgroundModes_[2 * lineSize_ + z * lanes]), d,
+                              sum_.at(block, x, z));
             }
         }
     }
@@ -114,8 +130,11 @@ private:
         for (int odd = 0; odd < 2; ++odd)
         {
             for (int axis = 0; axis < 3; ++axis)
-                line_.synthesise(&backgroundModes_[axis * lineSize_], odd != 0, shifts[axis][odd].data(), backgroundPart(axis, odd), lanes);
-            for (int j = 0; j < n_; ++j) backgroundLanes_[odd * lineSize_ + j] = 2 * backgroundPart(laneAxis, odd)[j * lanes];
+                line_.synthesise(&backgroundModes_[axis * lineSize_], odd != 0,
+                                 shifts[axis][odd].data(), backgroundPart(axis, odd), lanes);
+            for (int j = 0; j < n_; ++j)
+                backgroundLanes_[odd * lineSize_ + j] =
+                    2 * backgroundPart(laneAxis, odd)[j * lanes];
         }
     }
 
@@ -133,7 +152,9 @@ private:
         Place place{{a, first, second}, orbit.movesAlongLanes ? 2 : 1, 0, 0};
         if (hasBackground_) shiftBackground(shifts, a);
         for (int input = 0; input < inputCount_ && orbit.movesAlongLanes; ++input)
-            for (int odd = 0; odd < 2; ++odd) cubes_.shiftAlongZ(inputs_[input].spectrum, shifts[2], odd, movedSlices_[input][odd]);
+            for (int odd = 0; odd < 2; ++odd)
+                cubes_.shiftAlongZ(inputs_[input].spectrum, shifts[2], odd,
+                                   movedSlices_[input][odd]);
 
         const int planeCount = 2 * place.laneParts;
         for (place.block = 0; place.block < cubes_.blocks(a); ++place.block)
@@ -144,8 +165,11 @@ private:
                 {
                     for (int p = 0; p < planeCount; ++p)
                     {
-                        const Cube& slices = orbit.movesAlongLanes ? movedSlices_[input][p >> 1] : inputs_[input].slices[a];
-                        line_.synthesise(slices.at(place.block, k), (p & 1) != 0, shifts[first][p & 1].data(), planes_.at(4 * input + p, 0, k), planes_.pitch());
+                        const Cube& slices = orbit.movesAlongLanes ? movedSlices_[input][p >> 1]
+                                                                   : inputs_[input].slices[a];
+                        line_.synthesise(slices.at(place.block, k), (p & 1) != 0,
+                                         shifts[first][p & 1].data(),
+                                         planes_.at(4 * input + p, 0, k), planes_.pitch());
                     }
                 }
             }
@@ -153,7 +177,9 @@ private:
             {
                 for (int input = 0; input < inputCount_; ++input)
                     for (int p = 0; p < 2 * planeCount; ++p)
-                        line_.synthesise(planes_.at(4 * input + (p >> 1), place.point), (p & 1) != 0, shifts[second][p & 1].data(), part(input, p), lanes);
+                        line_.synthesise(planes_.at(4 * input + (p >> 1), place.point),
+                                         (p & 1) != 0, shifts[second][p & 1].data(), part(input, p),
+                                         lanes);
 
                 if (inputCount_ > 1 || products_.size() > 1)
                     addGeneralProducts(orbit, place);
@@ -166,33 +192,39 @@ private:
     }
 
     // The common case: Q(f, f) with a kernel that does not depend on angle.
-    template <bool Background> HWY_INLINE void addSquares(T weight, const Place& place)
+    template <bool Background>
+    HWY_INLINE void addSquares(T weight, const Place& place)
     {
         const D d;
         const std::size_t size = lineSize_, end = n_ * lanes;
-        const T *const even = backgroundPart(place.axes[2], 0), *const odd = backgroundPart(place.axes[2], 1);
+        const T *const even = backgroundPart(place.axes[2], 0), *const odd = backgroundPart(
+                                                                    place.axes[2], 1);
         const bool inPlace = place.axes[0] == 0; // the lanes are those of the result
         T* const out = inPlace ? products_[0].at(place.block, place.point) : product_.data();
         for (int lanePart = 0; lanePart < place.laneParts; ++lanePart)
         {
             const T* const in = part(0, 4 * lanePart);
             const V factor = hn::Set(d, lanePart == 0 ? weight : -weight);
-            const V acrossEven = backgroundAcross(place, 4 * lanePart), acrossOdd = backgroundAcross(place, 4 * lanePart + 2);
+            const V acrossEven = backgroundAcross(place, 4 * lanePart),
+                    acrossOdd = backgroundAcross(place, 4 * lanePart + 2);
             const bool add = inPlace || lanePart > 0;
             for (std::size_t i = 0; i < end; i += lanes)
             {
-                const V ee = hn::Load(d, in + i), eo = hn::Load(d, in + size + i), oe = hn::Load(d, in + 2 * size + i), oo = hn::Load(d, in + 3 * size + i);
+                const V ee = hn::Load(d, in + i), eo = hn::Load(d, in + size + i),
+                        oe = hn::Load(d, in + 2 * size + i), oo = hn::Load(d, in + 3 * size + i);
                 V sum;
                 if constexpr (Background)
                 {
                     const V e = hn::Load(d, even + i), o = hn::Load(d, odd + i);
-                    sum = ee * (ee + acrossEven * e) - eo * (eo + acrossEven * o) - oe * (oe + acrossOdd * e) + oo * (oo + acrossOdd * o);
+                    sum = ee * (ee + acrossEven * e) - eo * (eo + acrossEven * o)
+                          - oe * (oe + acrossOdd * e) + oo * (oo + acrossOdd * o);
                 }
                 else
                 {
                     sum = ee * ee - eo * eo - oe * oe + oo * oo;
                 }
-                hn::Store(add ? hn::MulAdd(factor, sum, hn::Load(d, out + i)) : factor * sum, d, out + i);
+                hn::Store(add ? hn::MulAdd(factor, sum, hn::Load(d, out + i)) : factor * sum, d,
+                          out + i);
             }
         }
         if (!inPlace) addProduct(1, place, products_[0]);
@@ -201,14 +233,16 @@ private:
     void addGeneralProducts(const Orbit& orbit, const Place& place)
     {
         const D d;
-        const int partCount = 4 * place.laneParts, other = inputCount_ > 1 || hasBackground_ ? 1 : 0;
+        const int partCount = 4 * place.laneParts,
+                  other = inputCount_ > 1 || hasBackground_ ? 1 : 0;
         const std::size_t size = lineSize_, end = n_ * lanes;
         for (int p = 0; p < partCount && hasBackground_; ++p)
         {
             const V across = backgroundAcross(place, p);
             const T *const along = backgroundPart(place.axes[2], p & 1), *const f = part(0, p);
             T* const g = part(1, p);
-            for (std::size_t i = 0; i < end; i += lanes) hn::Store(hn::MulAdd(across, hn::Load(d, along + i), hn::Load(d, f + i)), d, g + i);
+            for (std::size_t i = 0; i < end; i += lanes)
+                hn::Store(hn::MulAdd(across, hn::Load(d, along + i), hn::Load(d, f + i)), d, g + i);
         }
         for (const int h : {0, 3, 5, 6})
         {
@@ -217,14 +251,17 @@ private:
             T* const out = product_.data();
             for (std::size_t i = 0; i < end; i += lanes)
             {
-                const auto term = [&](int p) HWY_ATTR { return hn::Load(d, f + (p ^ h) * size + i) * hn::Load(d, g + p * size + i); };
+                const auto term = [&](int p) HWY_ATTR
+                { return hn::Load(d, f + (p ^ h) * size + i) * hn::Load(d, g + p * size + i); };
                 V sum = term(0) - term(1) - term(2) + term(3);
                 if (partCount == 8) sum = sum - term(4) + term(5) + term(6) - term(7);
                 hn::Store(sum, d, out + i);
             }
-            const int oddAxes = (h >> 2) << place.axes[0] | (h >> 1 & 1) << place.axes[1] | (h & 1) << place.axes[2];
+            const int oddAxes = (h >> 2) << place.axes[0] | (h >> 1 & 1) << place.axes[1]
+                                | (h & 1) << place.axes[2];
             for (std::size_t i = 0; i < products_.size(); ++i)
-                if (tables_.harmonics[i].oddAxes == oddAxes && orbit.weights[i] != 0) addProduct(orbit.weights[i], place, products_[i]);
+                if (tables_.harmonics[i].oddAxes == oddAxes && orbit.weights[i] != 0)
+                    addProduct(orbit.weights[i], place, products_[i]);
         }
     }
 
@@ -237,13 +274,17 @@ private:
         {
             T* const out = values.at(place.block, place.point);
             for (std::size_t i = 0, end = n_ * lanes; i < end; i += lanes)
-                hn::Store(hn::MulAdd(hn::Set(d, weight), hn::Load(d, in + i), hn::Load(d, out + i)), d, out + i);
+                hn::Store(hn::MulAdd(hn::Set(d, weight), hn::Load(d, in + i), hn::Load(d, out + i)),
+                          d, out + i);
             return;
         }
         const bool alongY = place.axes[0] == 1;
-        T* out = alongY ? values.at(0, place.point, place.block * lanes) : values.at(0, place.block * lanes, place.point);
-        const std::size_t stride = alongY ? lanes : values.pitch(), blockStep = values.at(1, 0) - values.at(0, 0);
-        for (std::size_t i = 0, end = lineSize_; i < end; i += lanes * lanes, out += blockStep) Cube::template transpose<true>(in + i, out, stride, weight);
+        T* out = alongY ? values.at(0, place.point, place.block * lanes)
+                        : values.at(0, place.block * lanes, place.point);
+        const std::size_t stride = alongY ? lanes : values.pitch(),
+                          blockStep = values.at(1, 0) - values.at(0, 0);
+        for (std::size_t i = 0, end = lineSize_; i < end; i += lanes * lanes, out += blockStep)
+            Cube::template transpose<true>(in + i, out, stride, weight);
     }
 
     const ShiftTables<T>& tables_;
@@ -262,6 +303,7 @@ private:
 };
 
 } // namespace dgfs::HWY_NAMESPACE
+
 HWY_AFTER_NAMESPACE();
 
 #endif

@@ -6,7 +6,8 @@
 namespace dgfs
 {
 
-// Raise it when CollisionBackend.H or CollisionWeights.H changes, so that a stale library is refused.
+// Raise it when CollisionBackend.H or CollisionWeights.H changes, so that a stale library is
+// refused.
 constexpr int deviceLibraryVersion = 1;
 
 } // namespace dgfs
@@ -16,5 +17,6 @@ extern "C"
     int dgfsDeviceLibraryVersion();
 
     // Throws std::runtime_error, with the cause and the remedy, where there is no usable device.
-    dgfs::CollisionBackend* dgfsNewDeviceBackend(const dgfs::CollisionWeights& weights, const dgfs::BackendHints& hints);
+    dgfs::CollisionBackend* dgfsNewDeviceBackend(const dgfs::CollisionWeights& weights,
+                                                 const dgfs::BackendHints& hints);
 }

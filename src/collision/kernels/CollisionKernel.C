@@ -14,7 +14,8 @@ double CollisionKernel::viscosity(double theta) const
     for (int i = 0; i < rule.size(); ++i)
     {
         const double x = rule.nodes[i], rate = transportRate(2 * std::sqrt(theta) * x, 2);
-        omega22 += rule.weights[i] * std::exp(-x * x) * std::pow(x, 6) * rate / (3 * std::sqrt(M_PI));
+        omega22 +=
+            rule.weights[i] * std::exp(-x * x) * std::pow(x, 6) * rate / (3 * std::sqrt(M_PI));
     }
     return 5 * theta / (8 * omega22);
 }

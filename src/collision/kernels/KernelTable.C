@@ -20,7 +20,9 @@ void replaceAll(std::string& text, const std::string& from, const std::string& t
 {
     std::string result;
     std::size_t done = 0;
-    for (std::size_t at = 0; (at = text.find(from, done)) != std::string::npos; done = at + from.size()) result.append(text, done, at - done).append(to);
+    for (std::size_t at = 0; (at = text.find(from, done)) != std::string::npos;
+         done = at + from.size())
+        result.append(text, done, at - done).append(to);
     text = result.append(text, done);
 }
 
@@ -33,12 +35,19 @@ std::string plainText(std::string bytes)
         std::string narrow;
         for (std::size_t i = 0; i + 1 < bytes.size(); i += 2)
         {
-            const unsigned code = (bytes[i + (little ? 0 : 1)] & 0xFF) | (bytes[i + (little ? 1 : 0)] & 0xFF) << 8;
+            const unsigned code =
+                (bytes[i + (little ? 0 : 1)] & 0xFF) | (bytes[i + (little ? 1 : 0)] & 0xFF) << 8;
             if (code != 0xFEFF) narrow += code < 0x80 ? char(code) : code == 0xA0 ? ' ' : '?';
         }
         bytes = narrow;
     }
-    for (const auto& [from, to] : {std::pair("\xEF\xBB\xBF", ""), {"\xC2\xA0", " "}, {"\xE2\x88\x92", "-"}, {"\r\n", "\n"}, {"\r", "\n"}, {"\x1A", ""}}) replaceAll(bytes, from, to);
+    for (const auto& [from, to] : {std::pair("\xEF\xBB\xBF", ""),
+                                   {"\xC2\xA0", " "},
+                                   {"\xE2\x88\x92", "-"},
+                                   {"\r\n", "\n"},
+                                   {"\r", "\n"},
+                                   {"\x1A", ""}})
+        replaceAll(bytes, from, to);
     return bytes;
 }
 
@@ -63,8 +72,10 @@ std::optional<double> parseNumber(const std::string& field)
 {
     double value = 0;
     const char* const end = field.data() + field.size();
-    const auto [stop, error] = std::from_chars(field.data() + (field[0] == '+' ? 1 : 0), end, value);
-    return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value) : std::nullopt;
+    const auto [stop, error] =
+        std::from_chars(field.data() + (field[0] == '+' ? 1 : 0), end, value);
+    return error == std::errc() && stop == end && std::isfinite(value) ? std::optional(value)
+                                                                       : std::nullopt;
 }
 
 // Where g, chi and B stand, if this line names all three.
@@ -75,7 +86,8 @@ std::optional<std::array<int, 3>> namedColumns(const std::vector<std::string>& f
     for (std::string name : fields)
     {
         name.erase(std::min(name.find_first_of("[(_"), name.size()));
-        std::transform(name.begin(), name.end(), name.begin(), [](unsigned char c) { return std::tolower(c); });
+        std::transform(name.begin(), name.end(), name.begin(),
+                       [](unsigned char c) { return std::tolower(c); });
         const int which = name == "g" ? 0 : name == "chi" ? 1 : name == "b" ? 2 : -1;
         if (which >= 0 && columns[which] < 0) columns[which] = found++;
     }
@@ -91,7 +103,8 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
     std::array<int, 3> columns{0, 1, 2};
     std::istringstream lines(plainText(bytes));
     int number = 0;
-    const auto fail = [&](const std::string& why) { throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + why); };
+    const auto fail = [&](const std::string& why)
+    { throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + why); };
     for (std::string line; std::getline(lines, line);)
     {
         ++number;
@@ -107,28 +120,39 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
         }
         for (const std::string& field : fields)
             if (!parseNumber(field)) fail("\"" + field.substr(0, 40) + "\" is not a finite number");
-        if (fields.size() != 3) fail("a row needs the three numbers g, chi and B, but this has " + std::to_string(fields.size()));
+        if (fields.size() != 3)
+            fail("a row needs the three numbers g, chi and B, but this has "
+                 + std::to_string(fields.size()));
 
-        const auto value = [&](int which) { return parseNumber(fields[columns[which]]).value_or(0); };
+        const auto value = [&](int which)
+        { return parseNumber(fields[columns[which]]).value_or(0); };
         const double speed = value(0), angle = value(1), kernel = value(2);
         if (speed < 0) fail("the speed g is negative");
-        if (angle < 0 || angle > 3.1416 + 1e-3) fail("the angle chi must lie between 0 and pi; give it in radians");
+        if (angle < 0 || angle > 3.1416 + 1e-3)
+            fail("the angle chi must lie between 0 and pi; give it in radians");
         if (kernel < 0) fail("B is negative");
         if (kernel > 1e-3) fail("B is far too large for a gas; give it in m^3/s");
-        if (!table[speed].emplace(std::min(angle, M_PI), kernel).second) fail("this g and chi were already given");
+        if (!table[speed].emplace(std::min(angle, M_PI), kernel).second)
+            fail("this g and chi were already given");
         firstLines.emplace(speed, number);
     }
 
-    if (table.size() < 2) throw std::runtime_error(name + ": the table needs rows of g, chi and B for two speeds at least");
+    if (table.size() < 2)
+        throw std::runtime_error(
+            name + ": the table needs rows of g, chi and B for two speeds at least");
     bool collides = false;
     for (const auto& [speed, byAngle] : table)
     {
         number = firstLines[speed];
         if (byAngle.size() < 2) fail("this speed has only one angle; each needs two at least");
-        if (byAngle.rbegin()->first < 0.97 * M_PI) fail("the angles of this speed end before pi; is the file cut short? Give B = 0 where nothing scatters");
+        if (byAngle.rbegin()->first < 0.97 * M_PI)
+            fail("the angles of this speed end before pi; is the file cut short? Give B = 0 where "
+                 "nothing scatters");
         for (const auto& entry : byAngle) collides = collides || entry.second > 0;
     }
-    if (!collides) throw std::runtime_error(name + ": every B is zero; were the numbers saved with too few digits?");
+    if (!collides)
+        throw std::runtime_error(
+            name + ": every B is zero; were the numbers saved with too few digits?");
     return table;
 }
 
@@ -136,8 +160,10 @@ KernelTable readKernelTable(const std::string& path)
 {
     constexpr std::uintmax_t largest = std::uintmax_t(256) << 20;
     std::ifstream file(path, std::ios::binary);
-    if (!file || !std::filesystem::is_regular_file(path)) throw std::runtime_error("Cannot read the kernel table " + path);
-    if (std::filesystem::file_size(path) > largest) throw std::runtime_error(path + ": a kernel table may have 256 MB at most");
+    if (!file || !std::filesystem::is_regular_file(path))
+        throw std::runtime_error("Cannot read the kernel table " + path);
+    if (std::filesystem::file_size(path) > largest)
+        throw std::runtime_error(path + ": a kernel table may have 256 MB at most");
     std::ostringstream bytes;
     bytes << file.rdbuf();
     return parseKernelTable(bytes.str(), path);

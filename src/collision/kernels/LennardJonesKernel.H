@@ -1,7 +1,7 @@
 // Classical scattering in the potential 4 epsilon ((sigma / r)^12 - (sigma / r)^6).
 //
-// The total cross-section is infinite, so distant encounters that deflect by less than smallestDeflection
-// are left out. They carry less than a millionth of any transport rate.
+// The total cross-section is infinite, so distant encounters that deflect by less than
+// smallestDeflection are left out. They carry less than a millionth of any transport rate.
 #pragma once
 
 #include "collision/kernels/CollisionKernel.H"

@@ -1,5 +1,6 @@
 // The noble gases as variable hard spheres, from G. A. Bird, Molecular Gas Dynamics and the Direct
-// Simulation of Gas Flows (1994), tables A1 and A2. Each reproduces the measured viscosity at 273 K.
+// Simulation of Gas Flows (1994), tables A1 and A2. Each reproduces the measured viscosity at 273
+// K.
 #pragma once
 
 #include <array>

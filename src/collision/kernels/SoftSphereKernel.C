@@ -5,8 +5,10 @@
 namespace dgfs
 {
 
-SoftSphereKernel::SoftSphereKernel(double diameter, double omega, double alpha, double referenceTheta)
-    : strength_(M_PI * diameter * diameter * std::pow(4 * referenceTheta, omega - 0.5) / std::tgamma(2.5 - omega)),
+SoftSphereKernel::SoftSphereKernel(double diameter, double omega, double alpha,
+                                   double referenceTheta)
+    : strength_(M_PI * diameter * diameter * std::pow(4 * referenceTheta, omega - 0.5)
+                / std::tgamma(2.5 - omega)),
       power_(2 - 2 * omega), alpha_(alpha)
 {
 }

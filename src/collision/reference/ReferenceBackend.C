@@ -17,9 +17,12 @@ using Spectrum = AlignedVector<Complex>;
 using Triple = std::array<double, 3>;
 
 // The mean of a function of the wave vector over the waves that each DFT index stands for.
-template <class Function> std::vector<double> tabulate(int n, Function function)
+template <class Function>
+std::vector<double> tabulate(int n, Function function)
 {
-    const auto waves = [n](int i) { return 2 * i == n ? std::vector<int>{i, -i} : std::vector<int>{2 * i < n ? i : i - n}; };
+    const auto waves = [n](int i) {
+        return 2 * i == n ? std::vector<int>{i, -i} : std::vector<int>{2 * i < n ? i : i - n};
+    };
     std::vector<std::vector<int>> axis;
     axis.reserve(n);
     for (int i = 0; i < n; ++i) axis.push_back(waves(i));
@@ -33,13 +36,18 @@ template <class Function> std::vector<double> tabulate(int n, Function function)
                 double sum = 0;
                 for (const int x : xs)
                     for (const int y : ys)
-                        for (const int z : zs) sum += function(Triple{1.0 * x, 1.0 * y, 1.0 * z}, x * x + y * y + z * z);
+                        for (const int z : zs)
+                            sum +=
+                                function(Triple{1.0 * x, 1.0 * y, 1.0 * z}, x * x + y * y + z * z);
                 table.push_back(sum / double(xs.size() * ys.size() * zs.size()));
             }
     return table;
 }
 
-double dot(const Triple& a, const Triple& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+double dot(const Triple& a, const Triple& b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
 
 class Fft
 {
@@ -49,8 +57,10 @@ public:
         Spectrum sample(std::size_t(n) * n * n);
         plan_ = fftw_plan_dft_3d(n, n, n, raw(sample), raw(sample), sign, FFTW_MEASURE);
     }
+
     Fft(const Fft&) = delete;
     Fft& operator=(const Fft&) = delete;
+
     ~Fft() { fftw_destroy_plan(plan_); }
 
     void operator()(Spectrum& z) const { fftw_execute_dft(plan_, raw(z), raw(z)); }
@@ -84,22 +94,28 @@ public:
             {
                 const auto gain = [&](const Triple& k, int k2)
                 {
-                    const double cosine = k2 == 0 ? 1 : std::clamp(dot(k, s.direction) / std::sqrt(k2), -1.0, 1.0);
+                    const double cosine =
+                        k2 == 0 ? 1 : std::clamp(dot(k, s.direction) / std::sqrt(k2), -1.0, 1.0);
                     double sum = 0;
-                    for (int l = 0; l <= weights.angularDegree(); l += 2) sum += weights.gainFilter(p, l)[k2] * std::legendre(l, cosine);
+                    for (int l = 0; l <= weights.angularDegree(); l += 2)
+                        sum += weights.gainFilter(p, l)[k2] * std::legendre(l, cosine);
                     return scale * sum;
                 };
-                if (!filter || weights.angularDegree() > 0) filter = std::make_shared<std::vector<double>>(tabulate(n, gain));
+                if (!filter || weights.angularDegree() > 0)
+                    filter = std::make_shared<std::vector<double>>(tabulate(n, gain));
 
                 const double half = weights.radii()[p] / 2;
-                terms.push_back({tabulate(n, [&](const Triple& k, int) { return scale * std::cos(half * dot(k, s.direction)); }),
-                                 tabulate(n, [&](const Triple& k, int) { return scale * std::sin(half * dot(k, s.direction)); }),
+                terms.push_back({tabulate(n, [&](const Triple& k, int)
+                                          { return scale * std::cos(half * dot(k, s.direction)); }),
+                                 tabulate(n, [&](const Triple& k, int)
+                                          { return scale * std::sin(half * dot(k, s.direction)); }),
                                  filter, s.weight});
             }
         }
     }
 
     std::string description() const override { return "reference (FFTW)"; }
+
     std::unique_ptr<CollisionWorker> newWorker() const override;
 
     int n;
@@ -112,7 +128,8 @@ class ReferenceWorker : public CollisionWorker
 {
 public:
     explicit ReferenceWorker(const ReferenceBackend& backend)
-        : backend_(backend), size_(backend.loss.size()), f_(size_), g_(size_), u_(size_), v_(size_), ug_(size_), vg_(size_), sum_(size_)
+        : backend_(backend), size_(backend.loss.size()), f_(size_), g_(size_), u_(size_), v_(size_),
+          ug_(size_), vg_(size_), sum_(size_)
     {
     }
 
@@ -128,9 +145,11 @@ public:
 
             if (batch.background)
             {
-                // The gain is symmetric, so that of M + f less that of M is the gain of f with f + 2 M.
+                // The gain is symmetric, so that of M + f less that of M is the gain of f with f +
+                // 2 M.
                 const double* const m = batch.background + 3 * n * point;
-                for (std::size_t j = 0; j < size_; ++j) g_[j] = m[j / n / n] * m[n + j / n % n] * m[2 * n + j % n];
+                for (std::size_t j = 0; j < size_; ++j)
+                    g_[j] = m[j / n / n] * m[n + j / n % n] * m[2 * n + j % n];
                 backend_.forward(g_);
                 frequency(g_, batch.backgroundFrequency + at);
                 for (std::size_t j = 0; j < size_; ++j) g_[j] = f_[j] + 2.0 * g_[j];
@@ -159,7 +178,8 @@ private:
     }
 
     // The even part of the shifted function, which is real, and the odd part, which is imaginary.
-    void shift(const ReferenceBackend::Term& term, const Spectrum& modes, Spectrum& even, Spectrum& odd) const
+    void shift(const ReferenceBackend::Term& term, const Spectrum& modes, Spectrum& even,
+               Spectrum& odd) const
     {
         for (std::size_t j = 0; j < size_; ++j)
         {
@@ -178,7 +198,8 @@ private:
         {
             shift(term, f_, u_, v_);
             if (bilinear) shift(term, g_, ug_, vg_);
-            for (std::size_t j = 0; j < size_; ++j) u_[j] = term.weight * (u_[j].real() * ug[j].real() - v_[j].imag() * vg[j].imag());
+            for (std::size_t j = 0; j < size_; ++j)
+                u_[j] = term.weight * (u_[j].real() * ug[j].real() - v_[j].imag() * vg[j].imag());
             backend_.forward(u_);
             const std::vector<double>& filter = *term.filter;
             for (std::size_t j = 0; j < size_; ++j) sum_[j] += filter[j] * u_[j];

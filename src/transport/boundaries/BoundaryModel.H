@@ -14,8 +14,8 @@ class BoundaryModel
 public:
     virtual ~BoundaryModel() = default;
 
-    // The trace comes as the gas's own at one point. Its entering velocities, those with c . n < 0 for the
-    // outward normal n, are replaced.
+    // The trace comes as the gas's own at one point. Its entering velocities, those with c . n < 0
+    // for the outward normal n, are replaced.
     virtual void emit(const Vector& normal, const BoundaryState& state, double* trace) = 0;
 };
 
@@ -24,7 +24,8 @@ public:
 std::unique_ptr<BoundaryModel> newWall(const VelocityGrid& grid, double accommodation);
 
 // For a wall normal to an axis.
-std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid, const WallModel& model);
+std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
+                                                       const WallModel& model);
 
 // Neither mass nor energy crosses it, and it takes no shear.
 std::unique_ptr<BoundaryModel> newMirror(const VelocityGrid& grid);
@@ -36,7 +37,9 @@ std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch&
 inline std::unique_ptr<BoundaryModel> newBoundaryModel(const VelocityGrid& grid, const Patch& patch)
 {
     if (patch.specular()) return newMirror(grid);
-    if (patch.kind == PatchKind::wall) return patch.wall.cercignaniLampis() ? newCercignaniLampisWall(grid, patch.wall) : newWall(grid, patch.wall.accommodation);
+    if (patch.kind == PatchKind::wall)
+        return patch.wall.cercignaniLampis() ? newCercignaniLampisWall(grid, patch.wall)
+                                             : newWall(grid, patch.wall.accommodation);
     return patch.kind == PatchKind::open ? newOpening(grid, patch) : nullptr;
 }
 

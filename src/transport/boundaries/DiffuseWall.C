@@ -10,14 +10,20 @@ namespace
 class DiffuseWall : public BoundaryModel
 {
 public:
-    explicit DiffuseWall(const VelocityGrid& grid) : grid_(grid), maxwellian_(grid), arriving_(grid.size()), emitted_(grid.size()), kept_(grid.size()) {}
+    explicit DiffuseWall(const VelocityGrid& grid)
+        : grid_(grid), maxwellian_(grid), arriving_(grid.size()), emitted_(grid.size()),
+          kept_(grid.size())
+    {
+    }
 
     void emit(const Vector& normal, const BoundaryState& state, double* trace) override
     {
-        if (normal != normal_ || state.theta != state_.theta || state.velocity != state_.velocity) prepare(normal, state);
+        if (normal != normal_ || state.theta != state_.theta || state.velocity != state_.velocity)
+            prepare(normal, state);
         double flux = 0;
         dotRows(arriving_.data(), 1, trace, grid_.size(), &flux);
-        for (std::size_t v = 0; v < grid_.size(); ++v) trace[v] = kept_[v] * trace[v] + flux * emitted_[v];
+        for (std::size_t v = 0; v < grid_.size(); ++v)
+            trace[v] = kept_[v] * trace[v] + flux * emitted_[v];
     }
 
 private:
@@ -51,7 +57,8 @@ class PartlyDiffuseWall : public BoundaryModel
 {
 public:
     PartlyDiffuseWall(const VelocityGrid& grid, double accommodation)
-        : diffuse_(grid), mirror_(newMirror(grid)), accommodation_(accommodation), mirrored_(grid.size())
+        : diffuse_(grid), mirror_(newMirror(grid)), accommodation_(accommodation),
+          mirrored_(grid.size())
     {
     }
 
@@ -60,7 +67,8 @@ public:
         std::copy_n(trace, mirrored_.size(), mirrored_.begin());
         mirror_->emit(normal, state, mirrored_.data());
         diffuse_.emit(normal, state, trace);
-        for (std::size_t v = 0; v < mirrored_.size(); ++v) trace[v] += (1 - accommodation_) * (mirrored_[v] - trace[v]);
+        for (std::size_t v = 0; v < mirrored_.size(); ++v)
+            trace[v] += (1 - accommodation_) * (mirrored_[v] - trace[v]);
     }
 
 private:

@@ -3,6 +3,7 @@
 #include "velocity/Moments.H"
 
 #include <Eigen/Cholesky>
+#include <Eigen/Geometry>
 
 #include <algorithm>
 
@@ -11,19 +12,24 @@ namespace dgfs
 namespace
 {
 
-// A mirror normal to an axis maps the grid onto itself. At any other angle the local Maxwellian, which is
-// its own image, is split off, the rest is interpolated, and the fluxes are then set right.
+// A mirror normal to an axis maps the grid onto itself. At any other angle the local Maxwellian,
+// which is its own image, is split off, the rest is interpolated, and the fluxes are then set
+// right.
 class Mirror : public BoundaryModel
 {
 public:
-    explicit Mirror(const VelocityGrid& grid) : grid_(grid), maxwellian_(grid), equilibrium_(grid.size()), rest_(grid.size()) {}
+    explicit Mirror(const VelocityGrid& grid)
+        : grid_(grid), maxwellian_(grid), equilibrium_(grid.size()), rest_(grid.size())
+    {
+    }
 
     void emit(const Vector& normal, const BoundaryState&, double* trace) override
     {
         if ((normal - normal_).norm() > 1e-9) prepare(normal);
         if (stencilSize_ == 1)
         {
-            for (std::size_t i = 0; i < entering_.size(); ++i) trace[entering_[i]] = trace[sources_[i]];
+            for (std::size_t i = 0; i < entering_.size(); ++i)
+                trace[entering_[i]] = trace[sources_[i]];
             return;
         }
 
@@ -31,14 +37,15 @@ public:
         state.velocity -= state.velocity.dot(normal) * normal;
         maxwellian_.set({1, state.velocity, state.theta});
         maxwellian_.fillRow(equilibrium_.data());
-        for (std::size_t v = 0; v < grid_.size(); ++v) rest_[v] = trace[v] - state.density * equilibrium_[v];
+        for (std::size_t v = 0; v < grid_.size(); ++v)
+            rest_[v] = trace[v] - state.density * equilibrium_[v];
         for (std::size_t i = 0, e = 0; i < entering_.size(); ++i)
         {
             double value = state.density * equilibrium_[entering_[i]];
             for (int j = 0; j < stencilSize_; ++j, ++e) value += weights_[e] * rest_[sources_[e]];
             trace[entering_[i]] = value;
         }
-        cancelFluxes(normal, std::sqrt(state.theta), trace);
+        cancelFluxes(normal, state, trace);
     }
 
 private:
@@ -76,41 +83,50 @@ private:
             for (int d = 0; d < 3; ++d)
             {
                 const int own = grid_.indices(v)[d];
-                along[d] = moves[d] && stencilSize_ > 1 ? stencil(d, image[d]) : Stencil{moves[d] ? grid_.axis(d).size() - 1 - own : own, {1}};
+                along[d] = moves[d] && stencilSize_ > 1
+                               ? stencil(d, image[d])
+                               : Stencil{moves[d] ? grid_.axis(d).size() - 1 - own : own, {1}};
             }
             for (int i = 0; i < int(along[0].weights.size()); ++i)
                 for (int j = 0; j < int(along[1].weights.size()); ++j)
                     for (int k = 0; k < int(along[2].weights.size()); ++k)
                     {
-                        sources_.push_back(grid_.rowIndex(along[0].first + i, along[1].first + j, along[2].first + k));
-                        weights_.push_back(along[0].weights[i] * along[1].weights[j] * along[2].weights[k]);
+                        sources_.push_back(grid_.rowIndex(along[0].first + i, along[1].first + j,
+                                                          along[2].first + k));
+                        weights_.push_back(along[0].weights[i] * along[1].weights[j]
+                                           * along[2].weights[k]);
                     }
         }
     }
 
-    // Adds the Maxwellian times a combination of 1, the tangential velocity and c^2 to what enters.
-    void cancelFluxes(const Vector& normal, double unit, double* trace) const
+    // A mirror passes nothing that is even in the normal velocity. This adds the Maxwellian times such
+    // polynomials to what enters, until that holds for mass, momentum and energy, and, as errors add up over
+    // many reflections, also for the stress and the heat flux of the departure from equilibrium.
+    void cancelFluxes(const Vector& normal, const GasState& state, double* trace) const
     {
-        Tensor tangential = Tensor::Identity() - normal * normal.transpose();
-        if (grid_.evenInZ()) tangential(2, 2) = 0;
-        const auto basis = [&](int v)
+        using Terms = Eigen::Matrix<double, 9, 1>;
+        const Vector second = normal.z() == 0 ? Vector::UnitZ() : normal.unitOrthogonal(), first = normal.cross(second);
+        const double scale = 1 / std::sqrt(state.theta), odd = grid_.evenInZ() ? 0 : 1;
+        const auto basis = [&](std::size_t v)
         {
-            const Vector c = grid_.velocity(v) / unit, t = tangential * c;
-            return Invariants(1, t.x(), t.y(), t.z(), c.squaredNorm() / 2);
+            const Vector c = scale * (grid_.velocity(v) - state.velocity);
+            const double s = c.dot(first), t = c.dot(second), square = c.squaredNorm();
+            return Terms(1, s, odd * t, square, s * s, odd * s * t, t * t, s * square, odd * t * square);
         };
 
-        Invariants net = fluxes(grid_, trace, normal);
-        net.segment<3>(1) = (tangential * net.segment<3>(1) / unit).eval();
-        net[4] /= unit * unit;
-
-        Eigen::Matrix<double, 5, 5> gram = Eigen::Matrix<double, 5, 5>::Zero();
-        gram.block<3, 3>(1, 1) = unit * (Tensor::Identity() - tangential);
-        for (const int v : entering_)
+        Terms net = Terms::Zero();
+        Eigen::Matrix<double, 9, 9> gram = Eigen::Matrix<double, 9, 9>::Zero();
+        for (std::size_t v = 0; v < grid_.size(); ++v)
         {
-            const Invariants psi = basis(v);
-            gram.noalias() -= grid_.weights()[v] * grid_.velocity(v).dot(normal) * equilibrium_[v] * psi * psi.transpose();
+            const Terms psi = basis(v);
+            const double carried = grid_.weights()[v] * grid_.velocity(v).dot(normal);
+            net.head<4>() += carried * trace[v] * psi.head<4>();
+            net.tail<5>() += carried * (trace[v] - state.density * equilibrium_[v]) * psi.tail<5>();
+            if (carried < 0) gram.noalias() -= (carried * equilibrium_[v] * psi).lazyProduct(psi.transpose());
         }
-        const Invariants amounts = gram.ldlt().solve(net);
+
+        // The pivoted factorisation passes over the rows that an even grid leaves empty.
+        const Terms amounts = gram.ldlt().solve(net);
         for (const int v : entering_) trace[v] += equilibrium_[v] * amounts.dot(basis(v));
     }
 

@@ -10,25 +10,32 @@ namespace
 class Opening : public BoundaryModel
 {
 public:
-    Opening(const VelocityGrid& grid, Patch patch) : grid_(grid), patch_(std::move(patch)), maxwellian_(grid) {}
+    Opening(const VelocityGrid& grid, Patch patch)
+        : grid_(grid), patch_(std::move(patch)), maxwellian_(grid)
+    {
+    }
 
     void emit(const Vector& normal, const BoundaryState& given, double* trace) override
     {
         const GasState inside = representable(grid_, stateOf(invariants(grid_, trace)));
-        const double pressure = patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
+        const double pressure =
+            patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
         const double theta = patch_.fixedTemperature ? given.theta : inside.theta;
         if (patch_.fixedFlowRate)
             matchFlowRate(normal, given, {inside.density, given.velocity, theta}, trace);
         else
-            maxwellian_.set({pressure / theta, patch_.fixedVelocity ? given.velocity : inside.velocity, theta});
+            maxwellian_.set(
+                {pressure / theta, patch_.fixedVelocity ? given.velocity : inside.velocity, theta});
         for (std::size_t v = 0; v < grid_.size(); ++v)
             if (grid_.velocity(v).dot(normal) < 0) trace[v] = maxwellian_[v];
     }
 
 private:
-    void matchFlowRate(const Vector& normal, const BoundaryState& given, GasState state, const double* trace)
+    void matchFlowRate(const Vector& normal, const BoundaryState& given, GasState state,
+                       const double* trace)
     {
-        const Vector flow = (given.carriedDensity > 0 ? given.carriedDensity : state.density) * given.velocity;
+        const Vector flow =
+            (given.carriedDensity > 0 ? given.carriedDensity : state.density) * given.velocity;
         if (state.density > 0) state.velocity = flow / state.density;
         state = representable(grid_, {1, state.velocity, state.theta});
         maxwellian_.set(state);
@@ -37,7 +44,8 @@ private:
         for (std::size_t v = 0; v < grid_.size(); ++v)
         {
             const double carried = grid_.velocity(v).dot(normal) * grid_.weights()[v];
-            (carried < 0 ? entering : leaving) += std::abs(carried) * (carried < 0 ? maxwellian_[v] : trace[v]);
+            (carried < 0 ? entering : leaving) +=
+                std::abs(carried) * (carried < 0 ? maxwellian_[v] : trace[v]);
         }
         state.density = std::max(leaving - flow.dot(normal), 0.0) / entering;
         maxwellian_.set(state);

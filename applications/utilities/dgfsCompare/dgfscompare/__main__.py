@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import cells, loads, profiles, relaxation
+from . import cells, devices, loads, profiles, relaxation
 from .foam import Case
 from .report import Report
 
@@ -29,6 +29,11 @@ def _parser() -> argparse.ArgumentParser:
     bkw.add_argument("K", type=float, help="at the start")
     bkw.add_argument("frequency", type=float, help="of collisions, in 1/s")
 
+    channel = kinds.add_parser("channel", help=devices.channel.__doc__)
+    for kind in (channel, kinds.add_parser("pump", help=devices.pump.__doc__)):
+        kind.add_argument("runs", type=Path, help="holds a case Kn<number> for each pressure")
+    channel.add_argument("length", type=float, help="over the height")
+
     load = kinds.add_parser("load", help=loads.__doc__)
     load.add_argument("patch")
     load.add_argument("wanted", nargs="+", help="column=value[,standardError], such as Fx=1e-5")
@@ -46,6 +51,10 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return profiles.oscillation(case, args.reference)
     if args.kind == "bkw":
         return relaxation.compare(case, args.K, args.frequency)
+    if args.kind == "channel":
+        return devices.channel(args.runs, args.length)
+    if args.kind == "pump":
+        return devices.pump(args.runs)
     wanted = {}
     for text in args.wanted:
         name, value, error = [*text.replace("=", ",").split(","), "0"][:3]

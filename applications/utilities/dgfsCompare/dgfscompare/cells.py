@@ -107,7 +107,9 @@ def _check_walls(report: Report, case: Case, walls: dict[str, Wall], factor: flo
         report.check(label, unit, value - wanted, factor * allowed + ERRORS * error)
 
 
-def _draw(report: Report, reference: Reference, positions: Array, values: Table, means: Table) -> None:
+def _draw(
+    report: Report, reference: Reference, positions: Array, values: Table, means: Table
+) -> None:
     cells = reference.cells
     units = {"T": "T [K]", "rhoN": "rhoN [1/m^3]", "Ux": "Ux [m/s]", "Uy": "Uy [m/s]"}
     moving = any(wall.velocity.any() for wall in reference.walls.values())
@@ -135,7 +137,9 @@ def compare(
     if scale != 1:
         reference.scale_heating(scale)
     positions, weights, values = _results(case, samples)
-    means = {name: cell_means(positions, weights, values[name], reference.centres) for name in FIELDS}
+    means = {
+        name: cell_means(positions, weights, values[name], reference.centres) for name in FIELDS
+    }
 
     cells, walls = reference.cells, reference.walls.values()
     speed = max(np.linalg.norm(a.velocity - b.velocity) for a in walls for b in walls)

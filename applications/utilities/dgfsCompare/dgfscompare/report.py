@@ -40,7 +40,9 @@ class Report:
     ) -> None:
         def draw(axes: Any) -> None:
             axes.plot(*ours, "-", color="C0", label="dgfsFoam")
-            axes.plot(*theirs, "o", color="C3", fillstyle="none", markersize=5, label=self.reference)
+            axes.plot(
+                *theirs, "o", color="C3", fillstyle="none", markersize=5, label=self.reference
+            )
             axes.set(xlabel=labels[0], ylabel=labels[1], xscale=scale)
             axes.legend(frameon=False, fontsize="small")
 
@@ -72,7 +74,9 @@ class Report:
             f"    {d.quantity:28} {d.worst:10.3g} {d.unit:8} {d.share:6.0%}" for d in self.distances
         ]
         verdict = "agrees" if self.agrees else "DISAGREES"
-        lines.append(f"The result {verdict} with {self.reference}: {self.share:.0%} of the allowance.")
+        lines.append(
+            f"The result {verdict} with {self.reference}: {self.share:.0%} of the allowance."
+        )
         return "\n".join(lines)
 
     def save(self, path: Path, title: str) -> None:

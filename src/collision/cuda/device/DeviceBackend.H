@@ -1,5 +1,5 @@
-// The CUDA back end, for any Platform. Each thread of the host has two lanes, so that one lane's transfers
-// overlap the other's transforms.
+// The CUDA back end, for any Platform. Each thread of the host has two lanes, so that one lane's
+// transfers overlap the other's transforms.
 #pragma once
 
 #include "collision/cuda/device/DeviceLane.H"
@@ -9,12 +9,17 @@
 namespace dgfs::device
 {
 
-template <class Platform, class T> class DeviceWorker : public CollisionWorker
+template <class Platform, class T>
+class DeviceWorker : public CollisionWorker
 {
 public:
     using Lane = DeviceLane<Platform, T>;
 
-    DeviceWorker(const typename Lane::Tables& tables, int device, std::size_t largestLane) : tables_(tables), device_(device), largestLane_(largestLane), batchSize_(int(2 * largestLane)) {}
+    DeviceWorker(const typename Lane::Tables& tables, int device, std::size_t largestLane)
+        : tables_(tables), device_(device), largestLane_(largestLane),
+          batchSize_(int(2 * largestLane))
+    {
+    }
 
     int batchSize() const override { return batchSize_; }
 
@@ -25,14 +30,16 @@ public:
         const std::size_t count = batch.count;
         reserve(std::min((count + 1) / 2, largestLane_));
 
-        const auto from = [](auto* array, std::size_t offset) { return array ? array + offset : nullptr; };
+        const auto from = [](auto* array, std::size_t offset)
+        { return array ? array + offset : nullptr; };
         for (std::size_t first = 0, turn = 0; first < count; first += capacity_, ++turn)
         {
             const std::size_t at = first * tables_.realSize();
             Lane& lane = *lanes_[turn % 2];
             lane.finish();
-            lane.start({int(std::min(capacity_, count - first)), batch.f + at, from(batch.g, at), from(batch.background, first * 3 * tables_.n),
-                        batch.gain + at, batch.frequency + at, from(batch.backgroundFrequency, at)});
+            lane.start({int(std::min(capacity_, count - first)), batch.f + at, from(batch.g, at),
+                        from(batch.background, first * 3 * tables_.n), batch.gain + at,
+                        batch.frequency + at, from(batch.backgroundFrequency, at)});
         }
         for (const auto& lane : lanes_) lane->finish();
     }
@@ -47,12 +54,16 @@ private:
             {
                 capacity_ = 0;
                 for (auto& lane : lanes_) lane.reset();
-                for (auto& lane : lanes_) lane = std::make_unique<Lane>(tables_, std::max<std::size_t>(points, 1));
+                for (auto& lane : lanes_)
+                    lane = std::make_unique<Lane>(tables_, std::max<std::size_t>(points, 1));
                 capacity_ = std::max<std::size_t>(points, 1);
             }
             catch (const typename Platform::OutOfMemory&)
             {
-                if (points <= 1) throw std::runtime_error("The GPU has too little free memory for this velocity grid. Use fewer threads (OMP_NUM_THREADS) or ranks on it, or backend cpu.");
+                if (points <= 1)
+                    throw std::runtime_error(
+                        "The GPU has too little free memory for this velocity grid. Use fewer "
+                        "threads (OMP_NUM_THREADS) or ranks on it, or backend cpu.");
                 largestLane_ = points /= 2;
             }
         }
@@ -65,23 +76,32 @@ private:
     std::array<std::unique_ptr<Lane>, 2> lanes_;
 };
 
-template <class Platform, class T> class DeviceBackend : public CollisionBackend
+template <class Platform, class T>
+class DeviceBackend : public CollisionBackend
 {
 public:
     // The ranks on a node take its devices in turn.
-    DeviceBackend(const CollisionWeights& weights, const BackendHints& hints) : device_(Platform::use(hints.rankOnNode % Platform::deviceCount())), tables_(weights)
+    DeviceBackend(const CollisionWeights& weights, const BackendHints& hints)
+        : device_(Platform::use(hints.rankOnNode % Platform::deviceCount())), tables_(weights)
     {
         // About four million values a device keep it busy; more would only fill the host's memory.
         using Lane = DeviceLane<Platform, T>;
         const int devices = Platform::deviceCount();
-        const std::size_t lanes = std::size_t(2) * hints.workers * ((hints.ranksOnNode + devices - 1) / devices);
-        const std::size_t fitting = Platform::freeBytes() / 10 * 8 / lanes / Lane::bytesPerPoint(tables_), busy = (std::size_t(1) << 22) / lanes / tables_.realSize();
-        largestLane_ = std::max<std::size_t>(std::min({fitting, busy, Lane::largestCapacity(tables_), std::size_t(128)}), 1);
+        const std::size_t lanes =
+            std::size_t(2) * hints.workers * ((hints.ranksOnNode + devices - 1) / devices);
+        const std::size_t fitting =
+                              Platform::freeBytes() / 10 * 8 / lanes / Lane::bytesPerPoint(tables_),
+                          busy = (std::size_t(1) << 22) / lanes / tables_.realSize();
+        largestLane_ = std::max<std::size_t>(
+            std::min({fitting, busy, Lane::largestCapacity(tables_), std::size_t(128)}), 1);
     }
 
     std::string description() const override { return Platform::describe(device_); }
 
-    std::unique_ptr<CollisionWorker> newWorker() const override { return std::make_unique<DeviceWorker<Platform, T>>(tables_, device_, largestLane_); }
+    std::unique_ptr<CollisionWorker> newWorker() const override
+    {
+        return std::make_unique<DeviceWorker<Platform, T>>(tables_, device_, largestLane_);
+    }
 
 private:
     int device_;
@@ -89,7 +109,8 @@ private:
     std::size_t largestLane_ = 1;
 };
 
-template <class Platform> CollisionBackend* newDeviceBackend(const CollisionWeights& weights, const BackendHints& hints)
+template <class Platform>
+CollisionBackend* newDeviceBackend(const CollisionWeights& weights, const BackendHints& hints)
 {
     if (hints.singlePrecision) return new DeviceBackend<Platform, float>(weights, hints);
     return new DeviceBackend<Platform, double>(weights, hints);

@@ -1,0 +1,212 @@
+"""Speed and memory, as ratios within one run. See docs/performance.md."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from itertools import count
+from pathlib import Path
+
+import dsmc
+import numpy as np
+from foamcase import MPI_ENVIRONMENT, P_KN1, ROOT, FoamCase, cavity, cavity_sides
+from test_plates import heat, shear
+
+from dgfscompare import cells
+
+REFERENCE = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
+WORK = tempfile.TemporaryDirectory()
+FOLDERS = (Path(WORK.name) / str(number) for number in count())
+
+
+def row(what, value, target=""):
+    print(f"{what:68} {value:>22}   {target}", flush=True)
+
+
+def evaluation(backend, points, *options):
+    words = ["dgfsBench", "-backend", backend, "-points", str(points), *options]
+    return float(subprocess.check_output(words, text=True).split()[-1])
+
+
+def start(case, threads=1, ranks=1):
+    environment = (
+        os.environ | MPI_ENVIRONMENT | {"OMP_NUM_THREADS": str(threads), "PWD": str(case.path)}
+    )
+    with open(case.path / "log", "w") as log:
+        return subprocess.Popen(
+            case.command("dgfsFoam", ranks=ranks), cwd=case.path, env=environment, stdout=log
+        )
+
+
+def timed(*cases, threads=1, ranks=1):
+    """Runs them side by side, from the start. Returns the seconds, and the last one's peak bytes."""
+    for case in cases:
+        case.control(startFrom="startTime")
+    begun = time.perf_counter()
+    for process in [start(case, threads, ranks) for case in cases]:
+        _, status, usage = os.wait4(process.pid, 0)
+        assert status == 0
+    cases[-1].log = (cases[-1].path / "log").read_text()
+    return time.perf_counter() - begun, 1024 * usage.ru_maxrss
+
+
+def per_iteration(*cases, **how):
+    """The difference of a longer and a shorter run leaves out starting and writing."""
+    seconds = {}
+    for iterations in (2, 8, 2, 8):
+        for case in cases:
+            case.control(endTime=iterations)
+        seconds[iterations] = min(timed(*cases, **how)[0], seconds.get(iterations, 1e9))
+    return (seconds[8] - seconds[2]) / 6
+
+
+def large(shape=(24, 12, 1), solution="", **controls):
+    return FoamCase(next(FOLDERS), solution=f"checkpoints 0; {solution}", **controls).box(
+        shape, cavity_sides()
+    )
+
+
+def kernel():
+    for points, target in ((24, 20), (32, 12), (48, 12)):
+        rounds = [(evaluation("reference", points), evaluation("cpu", points)) for _ in range(3)]
+        slow, fast = np.min(rounds, axis=0)
+        row(
+            f"one evaluation, {points} points: reference {1e3 * slow:.1f} ms, cpu {1e3 * fast:.2f} ms",
+            f"{slow / fast:.1f} times",
+            f">= {target}",
+        )
+    if subprocess.run(["dgfsBench", "-backend", "cuda"], capture_output=True).returncode == 0:
+        for points in (24, 32, 48):
+            row(
+                f"one evaluation on the GPU, {points} points",
+                f"{1e3 * evaluation('cuda', points):.3f} ms",
+            )
+
+
+def lid_cavity():
+    for accuracy in ("coarse", "normal", "fine"):
+        case = cavity(next(FOLDERS), 8, f"accuracy {accuracy};")
+        rounds = [
+            (evaluation("reference", 24), timed(case)[0])
+            for _ in range(1 if accuracy == "fine" else 3)
+        ]
+        unit, seconds = np.min(rounds, axis=0)
+        share = cells.compare(case, REFERENCE).share
+        what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} of the allowance"
+        row(what, f"{seconds / unit:.0f} evaluations", "<= 60" if accuracy == "normal" else "")
+
+
+def scaling():
+    pair = per_iteration(large(), large())
+    row(
+        "two threads, over two runs side by side",
+        f"{pair / 2 / per_iteration(large(), threads=2):.0%}",
+        ">= 90%",
+    )
+    divided = large().decompose(2)
+    row(
+        "two ranks, over two runs side by side",
+        f"{pair / 2 / per_iteration(divided, ranks=2):.0%}",
+        ">= 85%",
+    )
+    sent = float(re.findall(r"at most (\S+) bytes", divided.log)[0])
+    row("traces sent for each processor face and sweep", f"{sent / 12:.0f} bytes")
+
+
+def size():
+    small, big = large((8, 8, 1)), large((32, 20, 1))
+    row(
+        "time an iteration, at ten times the cells",
+        f"{per_iteration(big) / per_iteration(small):.1f} times",
+        "about 10",
+    )
+    marching = large((32, 20, 1), "timeScheme SSPRK3;", deltaT=1e-9, endTime=1e-9)
+    peaks = []
+    for name, case, limit in (
+        ("steady, 64", small, 8),
+        ("steady, 640", big, 8),
+        ("transient, 640", marching, 4),
+    ):
+        case.control(**({} if case is marching else {"endTime": 100}))
+        peaks.append(timed(case)[1])
+        copy = 1e6 * float(re.findall(r"(\d+) MB for one copy", case.log)[0])
+        row(
+            f"peak memory, {name} cells: {peaks[-1] / 1e6:.0f} MB",
+            f"{(peaks[-1] - 300e6) / copy:.1f} f + 300 MB",
+            f"<= {limit}",
+        )
+    row("peak memory, at ten times the cells", f"{peaks[1] / peaks[0]:.1f} times", "<= 10")
+
+
+def iterations():
+    for k in (0.1, 0.01):
+        for flow in (shear, heat):
+            row(
+                f"plates at k = {k}, {flow.__name__}",
+                f"{flow(next(FOLDERS), k)[0].iterations} iterations",
+                "<= 40",
+            )
+    row(
+        "cavity at Kn 0.01",
+        f"{cavity(next(FOLDERS), 8, None, p=100 * P_KN1).solve().iterations} iterations",
+        "<= 40",
+    )
+
+    slow, fast = (cavity(next(FOLDERS), 8, None, speed) for speed in (0.01, 1))
+    ratio = timed(slow)[0] / timed(fast)[0]
+    change = 100 * slow.load("yhi", "Fx") / fast.load("yhi", "Fx") - 1
+    row(
+        f"cavity at 0.01 m/s over 1 m/s: {ratio:.2f} times the cost",
+        f"{change:+.4%} in shear",
+        "within 0.1%",
+    )
+
+
+def against_dsmc():
+    """Distances are root mean squares over the reference's cells, less the reference's own noise."""
+    reference = cells.Reference(REFERENCE)
+
+    def distance(case, velocity):
+        squares = []
+        for axis, name in enumerate(("Ux", "Uy")):
+            means = cells.cell_means(
+                case.mesh.centres[:, :2], case.mesh.volumes, velocity[:, axis], reference.centres
+            )
+            squares += [(means - reference.cells[name]) ** 2 - reference.cells[name + "_err"] ** 2]
+        return np.sqrt(np.mean(squares))
+
+    ours, steps = cavity(next(FOLDERS), 8, None), 4000
+    seconds, error = timed(ours)[0], distance(ours, ours.cells("U"))
+    theirs = dsmc.run(next(FOLDERS), steps)
+    noise = distance(theirs, dsmc.velocity(theirs))
+    needed = theirs.seconds * steps / (steps + dsmc.SETTLING) * (noise / error) ** 2
+    row(f"dgfsFoam: {seconds:.1f} s", f"{error:.3f} m/s off")
+    row(f"dsmcFoam: {theirs.seconds:.0f} s", f"{noise:.3f} m/s off")
+    row(
+        f"dsmcFoam for the same error, extrapolated by 1/sqrt(t): {needed:.0f} s",
+        f"{needed / seconds:.0f} times",
+    )
+
+
+def cube():
+    """The reference of the tutorial lidCavity3D. Run only when named."""
+    case = dsmc.run(next(FOLDERS), 12000, cube=True, particles=20)
+    stress = case.patch("fDMean", "yhi")[:, 0]
+    scatter = np.std(np.diff(stress.reshape(16, 8), axis=1)) / np.sqrt(2 * stress.size)
+    row("dsmcFoam: mean shear on the lid of the cube", f"{stress.mean():.4f} +- {scatter:.4f} Pa")
+
+
+PARTS = {
+    part.__name__: part
+    for part in (kernel, lid_cavity, scaling, size, iterations, against_dsmc, cube)
+}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(PARTS)[:-1]
+    if set(names) - set(PARTS):
+        sys.exit(f"usage: tests/benchmark/Allrun [{'|'.join(PARTS)}]...")
+    print(re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0])
+    for name in names:
+        PARTS[name]()

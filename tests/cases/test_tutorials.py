@@ -1,0 +1,87 @@
+"""Tutorials, copied elsewhere as a user would, and from each kind of installation."""
+
+import shutil
+import subprocess
+
+import pytest
+from foamcase import ROOT, FoamCase
+
+ALL = sorted(path.parent.name for path in ROOT.glob("tutorials/*/Allrun"))
+ONLY_STARTED = {"cylinder", "normalShock", "oscillatoryCouette", "microchannel", "knudsenPump"}
+
+
+def copied(name, path):
+    return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, path / name))
+
+
+@pytest.mark.parametrize("name", sorted(set(ALL) - ONLY_STARTED))
+def test_agrees_with_its_reference(tmp_path, name):
+    case = copied(name, tmp_path).run("./Allclean")
+    clean = sorted(case.path.rglob("*"))
+    assert "The result agrees" in case.run("./Allrun").log
+    assert list(case.path.rglob("comparison.png"))
+    assert not any("Warning" in log.read_text() for log in case.path.rglob("log.dgfsFoam"))
+    assert sorted(case.run("./Allclean").path.rglob("*")) == clean
+
+
+@pytest.mark.parametrize("name", sorted(ONLY_STARTED))
+def test_starts(tmp_path, name):
+    case = copied(name, tmp_path).run("./Allclean")
+    case.edit("system/controlDict", r"stopAt .*", "stopAt writeNow;")
+    assert case.run("blockMesh").run().cells("T").min() > 200
+
+
+def test_a_wrong_result_fails_the_comparison(tmp_path):
+    case = copied("thermalCavity", tmp_path)
+    case.edit("0.orig/T", "uniform 263", "uniform 264")
+    assert "DISAGREES" in case.run("./Allrun", status=1).log
+
+
+def test_paraview_opens_the_result(solved):
+    solved.write(
+        "system/dgfsSolution",
+        (solved.path / "system/dgfsSolution").read_text().split("\n")[1] + " highOrderVTK yes;",
+    )
+    solved.solve().run(
+        "xvfb-run",
+        "-a",
+        "pvpython",
+        ROOT / "tutorials/lidCavity/view.py",
+        environment={"PATH": "/usr/bin:/bin"},
+    )
+    means, polynomials = (
+        [float(x) for x in solved.log.split(label)[1].split()[:2]]
+        for label in ("\nT:", "High-order T:")
+    )
+    assert means == pytest.approx([solved.cells("T").min(), solved.cells("T").max()])
+    assert polynomials[0] < means[0] < means[1] < polynomials[1] < 285
+    assert (solved.path / "paraview.png").stat().st_size > 10000
+
+
+@pytest.mark.parametrize("kind", ["archive", "deb"])
+def test_a_release_runs_without_the_checkout(tmp_path, kind):
+    release = subprocess.check_output([ROOT / "etc/package", kind, tmp_path], text=True).strip()
+    unpack = ["tar", "-xf", release, "-C"] if kind == "archive" else ["dpkg-deb", "-x", release]
+    subprocess.run([*unpack, tmp_path], check=True)
+    if kind == "deb":
+        subprocess.run(["apt-get", "-qq", "--simulate", "install", release], check=True)
+
+    # Where it may, it hides the checkout behind an empty file system; the environment forgets it anyway.
+    can_hide = subprocess.run(["unshare", "-m", "true"], capture_output=True).returncode == 0
+    script = (
+        ('mount -t tmpfs none "$2"; ' if can_hide else "")
+        + 'source "$1"; cp -r "$DGFS_TUTORIALS/thermalCavity" copy; copy/Allrun; '
+        + 'ldd "$(command -v dgfsFoam)"'
+    )
+    command = ["env", "-i", "PATH=/usr/bin:/bin", f"HOME={tmp_path}", "bash", "-ec", script, "bash"]
+    bashrc = next(path for path in tmp_path.glob("**/etc/bashrc") if "openfoam" not in path.parts)
+    case = FoamCase.at(tmp_path).run(
+        *(["unshare", "-m"] if can_hide else []), *command, bashrc, ROOT
+    )
+    assert "The result agrees" in case.log
+    assert str(ROOT) not in case.log
+    if kind == "deb":
+        assert (
+            "ready to run"
+            in case.run(tmp_path / "usr/bin/dgfsFoam", "-case", "copy", "-dry-run").log
+        )
