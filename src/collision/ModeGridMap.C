@@ -19,7 +19,7 @@ double cardinal(int n, double x)
 } // namespace
 
 ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes)
-    : points_{}, modes_{modes, modes, modes}
+    : modes_{modes, modes, modes}
 {
     const double halfWidth = grid.settings().halfWidth, toAngle = M_PI / halfWidth;
     const LineRule uniform = midpoints(modes, -halfWidth, halfWidth);

@@ -30,7 +30,7 @@ private:
     void apply(const Matrices& matrices, const std::array<int, 3>& order, std::array<int, 3> shape,
                const std::array<int, 3>& target, const double* in, double* out, double* work) const;
 
-    std::array<int, 3> points_, modes_;
+    std::array<int, 3> points_{}, modes_;
     Matrices forward_, backward_;
     std::size_t largest_ = 1;
 };

@@ -147,13 +147,6 @@ void CaseConditions::classify(Patch& patch, Foam::label index)
         fail(*p_, patch,
              "has the type " + p_->boundaryField()[index].type()
                  + ", but a wall's pressure comes out of the solution. Use zeroGradient.");
-    for (const Foam::vector& area : mesh_.boundary()[index].Sf())
-        if (patch.wall.cercignaniLampis()
-            && Foam::cmptMax(Foam::cmptMag(area)) < (1 - 1e-12) * Foam::mag(area))
-            failIn(mesh_.time().globalPath() / "constant/dgfsProperties",
-                   "Entry 'walls' gives patch '" + patch.name
-                       + "' the model CercignaniLampis, which needs faces normal to x, y or z. Use "
-                         "model Maxwell there.");
 }
 
 std::vector<GasState> CaseConditions::initialStates() const

@@ -1,4 +1,5 @@
 #include "foam/CaseMesh.H"
+#include "element/FaceRule.H"
 #include "foam/CheckedDictionary.H"
 
 #include "Time.H"
@@ -25,6 +26,7 @@ CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh)
         if (solved[first] > 0 && solved[(first + 2) % 3] < 0)
             axes_.order = {first, (first + 1) % 3, (first + 2) % 3};
     selectFaces();
+    Foam::reduce(bent_, Foam::orOp<bool>());
 }
 
 void CaseMesh::refuse(const std::string& file, const std::string& why) const
@@ -100,13 +102,38 @@ void CaseMesh::selectFaces()
         // Cells may lie in layers across an empty direction; each layer is then solved by itself.
         const bool joins = patch < 0 || mesh_.boundaryMesh()[patch].coupled();
         if (along < 1e-3 && (empty || joins)) continue;
-        if (empty || across > 1e-3)
+        bent_ = bent_ || across > 1e-3;
+        if (empty || (across > 1e-3 && (dimension_ != 2 || !joins || across > 0.5)))
             refuse("polyMesh/boundary",
                    "Face " + std::to_string(face)
                        + (patch < 0 ? "" : " of patch '" + mesh_.boundaryMesh()[patch].name() + "'")
                        + " does not fit the empty patches. They must be normal to x, y or z, and "
                          "cover both ends of their direction.");
         faceLabels_.push_back(face);
+    }
+}
+
+// polyDualMesh makes two layers of a 2-D mesh, and bends some faces next to its corners. Each face
+// is taken for the straight one between its ends.
+void CaseMesh::straighten(Mesh& result) const
+{
+    std::fill(result.cellVolumes.begin(), result.cellVolumes.end(), 0.0);
+    for (std::size_t f = 0; f < result.faces.size(); ++f)
+    {
+        Face& face = result.faces[f];
+        const std::vector<Vector> ends = FaceRule(face, 2, 0).corners;
+        const double thickness =
+            toSolver(
+                Foam::boundBox(mesh_.faces()[faceLabels_[f]].points(mesh_.points()), false).span())
+                .z();
+        const Vector edge = ends[1] - ends[0], area = thickness * Vector(edge.y(), -edge.x(), 0);
+        face.vertices = ends;
+        face.area = area.dot(face.area) > 0 ? area : -area;
+        result.cellVolumes[face.owner] +=
+            face.area.dot(ends[0] - result.cellCentres[face.owner]) / 2;
+        if (face.neighbour >= 0)
+            result.cellVolumes[face.neighbour] -=
+                face.area.dot(ends[0] - result.cellCentres[face.neighbour]) / 2;
     }
 }
 
@@ -159,6 +186,7 @@ Mesh CaseMesh::convert() const
                                                                        : numbering.toGlobal(cell));
         result.cellRegions.push_back(regions[cell]);
     }
+    if (bent_) straighten(result);
     return result;
 }
 

@@ -49,12 +49,14 @@ private:
     void refuseUnsupported() const;
     void refuseInvertedCells() const;
     void selectFaces();
+    void straighten(Mesh& result) const;
     [[noreturn]] void refuse(const std::string& file, const std::string& why) const;
 
     const Foam::polyMesh& mesh_;
     int dimension_ = 0;
     CaseAxes axes_;
     std::vector<Foam::label> faceLabels_;
+    bool bent_ = false; // a face of a 2-D mesh is not straight across the empty direction
 };
 
 } // namespace dgfs

@@ -129,8 +129,13 @@ void GasProperties::readModel(const CheckedDictionary& gas, const Foam::fileName
                 "is missing: give the table of g, chi and B, as in file \"constant/kernel.csv\";");
 
         // A Foam::fileName could not hold a space.
-        const std::filesystem::path folder = caseFolder.c_str(), given = Foam::stringOps::expand(gas.raw().get<Foam::string>("file")).c_str();
-        const std::string path = std::filesystem::exists(folder / "constant" / given) ? folder / "constant" / given : folder / given;
+        const std::filesystem::path folder = caseFolder.c_str(),
+                                    given =
+                                        Foam::stringOps::expand(gas.raw().get<Foam::string>("file"))
+                                            .c_str();
+        const std::string path = std::filesystem::exists(folder / "constant" / given)
+                                     ? folder / "constant" / given
+                                     : folder / given;
         try
         {
             kernel = std::make_shared<TabulatedKernel>(readKernelTable(path));

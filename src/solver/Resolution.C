@@ -21,7 +21,7 @@ struct Level
 
 constexpr Level levels[] = {{1, 1e-4, 4.5, 5.0, 3.6, 3.5, 4.4, 0.27},
                             {2, 1e-5, 5.0, 5.5, 4.0, 4.0, 6.0, 0.27},
-                            {3, 1e-7, 5.6, 6.2, 4.4, 5.0, 9.0, 0.30}};
+                            {3, 1e-6, 5.6, 6.2, 4.4, 5.0, 9.0, 0.30}};
 
 // Where collisions are rare, their error counts for less. Along one axis the saving is not worth
 // having.
@@ -216,8 +216,7 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
     const bool steady = choices.timeScheme == TimeScheme::steadyState;
     const bool safe = choices.conservative && choices.projection == Projection::nodal
                       && choices.backend != "reference"
-                      && (steady ? result.tolerance >= 1e-6 && choices.accuracy != Accuracy::fine
-                                 : choices.accuracy == Accuracy::coarse);
+                      && (steady ? result.tolerance >= 1e-6 : choices.accuracy == Accuracy::coarse);
     collision.mixedPrecision = choices.mixedPrecision.value_or(safe);
 
     if (kernel.largestSpeed() < 0.8 * collision.cutoff * result.grid.halfWidth)

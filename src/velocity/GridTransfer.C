@@ -1,35 +1,12 @@
 #include "velocity/GridTransfer.H"
 #include "simd/RowKernels.H"
+#include "velocity/Interpolation.H"
 #include "velocity/Moments.H"
 
 #include <algorithm>
 
 namespace dgfs
 {
-namespace
-{
-
-// The weights of the stored points of an axis for the value at c.
-std::vector<double> interpolationWeights(const VelocityGrid& grid, int d, double c)
-{
-    const std::vector<double> nodes = grid.wholeAxis(d).nodes;
-    const int n = int(nodes.size()), stored = grid.axis(d).size();
-    std::vector<double> weights(stored);
-    if (std::abs(c) > nodes.back()) return weights;
-
-    const bool halves = grid.settings().reach[d] > 0;
-    const int low = halves && c > 0 ? n / 2 : 0, high = halves && c < 0 ? n / 2 : n,
-              width = std::min(4, high - low);
-    const int above = int(std::lower_bound(nodes.begin(), nodes.end(), c) - nodes.begin());
-    const int first = std::clamp(above - 2, low, high - width);
-    const std::vector<double> values =
-        lagrangeValues({nodes.begin() + first, nodes.begin() + first + width}, c);
-    for (int i = first; i < first + width; ++i)
-        weights[stored == n ? i : std::max(i, n - 1 - i) - stored] += values[i - first];
-    return weights;
-}
-
-} // namespace
 
 GridTransfer::GridTransfer(const VelocityGrid& from, const VelocityGrid& to)
     : from_(from), to_(to), exact_(from.settings().points == to.settings().points), source_(from),
@@ -46,8 +23,8 @@ GridTransfer::GridTransfer(const VelocityGrid& from, const VelocityGrid& to)
         matrices_[d].resize(std::size_t(n) * m);
         for (int j = 0; j < m; ++j)
         {
-            const std::vector<double> weights = interpolationWeights(from, d, to.axis(d).nodes[j]);
-            for (int i = 0; i < n; ++i) matrices_[d][d == 2 ? i * m + j : j * n + i] = weights[i];
+            for (const auto& [i, weight] : axisStencil(from, d, to.axis(d).nodes[j], true))
+                matrices_[d][d == 2 ? i * m + j : j * n + i] += weight;
         }
     }
     first_.resize(largest);

@@ -9,12 +9,12 @@ import time
 from itertools import count
 from pathlib import Path
 
-import dsmc
 import numpy as np
+
+import dsmc
+from dgfscompare import cells
 from foamcase import MPI_ENVIRONMENT, P_KN1, ROOT, FoamCase, cavity, cavity_sides
 from test_plates import heat, shear
-
-from dgfscompare import cells
 
 REFERENCE = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
 WORK = tempfile.TemporaryDirectory()
@@ -41,7 +41,7 @@ def start(case, threads=1, ranks=1):
 
 
 def timed(*cases, threads=1, ranks=1):
-    """Runs them side by side, from the start. Returns the seconds, and the last one's peak bytes."""
+    """Runs them side by side. Returns the seconds, and the last one's peak bytes."""
     for case in cases:
         case.control(startFrom="startTime")
     begun = time.perf_counter()
@@ -73,7 +73,7 @@ def kernel():
         rounds = [(evaluation("reference", points), evaluation("cpu", points)) for _ in range(3)]
         slow, fast = np.min(rounds, axis=0)
         row(
-            f"one evaluation, {points} points: reference {1e3 * slow:.1f} ms, cpu {1e3 * fast:.2f} ms",
+            f"{points} points: reference {1e3 * slow:.1f} ms, cpu {1e3 * fast:.2f} ms",
             f"{slow / fast:.1f} times",
             f">= {target}",
         )
@@ -94,7 +94,7 @@ def lid_cavity():
         ]
         unit, seconds = np.min(rounds, axis=0)
         share = cells.compare(case, REFERENCE).share
-        what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} of the allowance"
+        what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} off"
         row(what, f"{seconds / unit:.0f} evaluations", "<= 60" if accuracy == "normal" else "")
 
 
@@ -165,7 +165,7 @@ def iterations():
 
 
 def against_dsmc():
-    """Distances are root mean squares over the reference's cells, less the reference's own noise."""
+    """Distances are root mean squares over the reference's cells, less its own noise."""
     reference = cells.Reference(REFERENCE)
 
     def distance(case, velocity):
@@ -192,7 +192,7 @@ def against_dsmc():
 
 def cube():
     """The reference of the tutorial lidCavity3D. Run only when named."""
-    case = dsmc.run(next(FOLDERS), 12000, cube=True, particles=20)
+    case = dsmc.run(next(FOLDERS), 6000, cube=True, particles=20)
     stress = case.patch("fDMean", "yhi")[:, 0]
     scatter = np.std(np.diff(stress.reshape(16, 8), axis=1)) / np.sqrt(2 * stress.size)
     row("dsmcFoam: mean shear on the lid of the cube", f"{stress.mean():.4f} +- {scatter:.4f} Pa")

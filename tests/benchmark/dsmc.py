@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+
 from foamcase import BOLTZMANN, DIAMETER, MASS, P_KN1, T0, FoamCase, H, cavity_sides, mirror, wall
 
 STEP, SETTLING = 1e-7, 500  # a thirtieth of a collision time, and 17 crossings of the cavity
@@ -43,7 +44,8 @@ def run(path, steps, cube=False, particles=30):
         case.write(
             f"0/{name}",
             f"dimensions [{units} 0 0 0 0]; internalField {zero}; boundaryField {{\n"
-            f'#includeEtc "caseDicts/setConstraintTypes"\nwall {{ type calculated; value {zero}; }} }}',
+            '#includeEtc "caseDicts/setConstraintTypes"\n'
+            f"wall {{ type calculated; value {zero}; }} }}",
             "volVectorField" if vector else "volScalarField",
         )
 

@@ -4,6 +4,7 @@ import math
 import re
 
 import numpy as np
+
 from foamcase import FoamCase, H, cavity_sides, cyclic, wall
 
 SQUARE = """SetFactory("OpenCASCADE");

@@ -3,6 +3,7 @@
 import h5py
 import numpy as np
 import pytest
+
 from foamcase import SMALL, FoamCase, H, cavity, cavity_sides, mirror, wall
 
 PROPERTIES, SOLUTION = "constant/dgfsProperties", "system/dgfsSolution"

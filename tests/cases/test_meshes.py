@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from foamcase import (
     HARD_SPHERES,
     P_KN1,
@@ -39,6 +40,29 @@ def test_tilted_plates(tmp_path, ends, across):
     case.box((4, across, 1), sides, pressure, size=(H, H / 4, H), move=turned(30)).solve()
     assert case.load("xlo", "heat") == pytest.approx(HEAT[1] * pressure * V0 * 0.001, rel=0.015)
     assert case.load("xhi", "heat") == pytest.approx(-case.load("xlo", "heat"), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "Maxwell; accommodation 0.6",
+        "CercignaniLampis; normalAccommodation 0.8; tangentialAccommodation 0.5",
+    ],
+)
+def test_a_wall_model_does_not_care_how_it_is_turned(tmp_path, model):
+    loads = []
+    for degrees in (0, 30):
+        along = turned(degrees)(np.array([0, 1.0, 0]))
+        case = FoamCase(
+            tmp_path / str(degrees), f"gas argon; walls {{ wall {{ model {model}; }} }}"
+        )
+        case.box(
+            (2, 1, 1), periodic(wall(263, -20 * along), wall(283, 20 * along)), move=turned(degrees)
+        ).solve()
+        loads.append(
+            [along[:2] @ [case.load("xlo", "Fx"), case.load("xlo", "Fy")], case.load("xlo", "heat")]
+        )
+    assert loads[1] == pytest.approx(loads[0], rel=0.015)
 
 
 @pytest.mark.parametrize("dual", [False, True])

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+
 from foamcase import BOLTZMANN, MASS, P_KN1, T0, V0, FoamCase, H, mirror, opening, wall
 
 RAREFIED = 1e-6

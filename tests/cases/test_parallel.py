@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+
 from foamcase import P_KN1, SMALL, V0, FoamCase, cavity, opening, wall
 from meshes import hanging_nodes, mixed_cube, periodic, triangles
 

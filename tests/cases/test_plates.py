@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 import pytest
+
+from dgfscompare import cells
 from foamcase import (
     BOLTZMANN,
     MASS,
@@ -19,8 +21,6 @@ from foamcase import (
     wall,
 )
 from published import FAST_SHEAR, HEAT, SHEAR
-
-from dgfscompare import cells
 
 RAREFIED = 1e-6  # Pa, for a Knudsen number of millions
 LINE = "samples { line { start (2.5e-6 0 0); end (9.975e-4 0 0); nPoints 200; } }"
@@ -144,7 +144,7 @@ def test_the_papers_own_set_up_marches_towards_dsmc(tmp_path):
     case.control(deltaT=5e-7, endTime=start + 1e-6, writeInterval=1, timePrecision=12)
     assert "projection      svd;" in case.run().log
 
-    # The paper compares temperatures. Its uniform grid is too coarse at a wall for the other allowances.
+    # The paper compares temperatures. Its uniform grid is too coarse for the other allowances.
     report = cells.compare(case, reference, samples="line")
     assert next(d.share for d in report.distances if d.quantity == "T") < 1, str(report)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
+
 from foamcase import SMALL, V0, FoamCase, cavity, wall
 from meshes import triangles
 

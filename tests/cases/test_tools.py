@@ -6,17 +6,20 @@ import time
 
 import numpy as np
 import pytest
-from foamcase import BOLTZMANN, MASS, P_KN1, SMALL, T0, V0, FoamCase, H, cavity, cavity_sides
 
 from dgfscompare.foam import read_csv
+from foamcase import BOLTZMANN, MASS, P_KN1, SMALL, T0, V0, FoamCase, H, cavity, cavity_sides
 
 FUNCTIONS = """{
-probe { type probes; libs ("libsampling.so"); fields (T U); probeLocations ((6e-4 9e-4 5e-4)); }
-line { type sets; libs ("libsampling.so"); fields (T); interpolationScheme cell; setFormat raw;
+probe { type probes; libs ("libsampling.so"); fields (T U);
+    probeLocations ((6e-4 9e-4 5e-4)); }
+line { type sets; libs ("libsampling.so"); fields (T); interpolationScheme cell;
+    setFormat raw;
     writeControl writeTime;
     sets (up { type midPoint; axis y; start (6e-4 0 5e-4); end (6e-4 1e-3 5e-4); }); }
 walls { type surfaces; libs ("libsampling.so"); fields (wallPressure); surfaceFormat raw;
-    interpolationScheme cell; writeControl writeTime; surfaces (lid { type patch; patches (yhi); }); }
+    interpolationScheme cell; writeControl writeTime;
+    surfaces (lid { type patch; patches (yhi); }); }
 mean { type fieldAverage; libs ("libfieldFunctionObjects.so"); writeControl writeTime;
     fields (T { mean on; prime2Mean off; base iteration; }); }
 force { type surfaceFieldValue; libs ("libfieldFunctionObjects.so"); regionType patch; name yhi;

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 
 import pytest
+
 from foamcase import ROOT, FoamCase
 
 ALL = sorted(path.parent.name for path in ROOT.glob("tutorials/*/Allrun"))
@@ -66,7 +67,7 @@ def test_a_release_runs_without_the_checkout(tmp_path, kind):
     if kind == "deb":
         subprocess.run(["apt-get", "-qq", "--simulate", "install", release], check=True)
 
-    # Where it may, it hides the checkout behind an empty file system; the environment forgets it anyway.
+    # Where it may, it also hides the checkout behind an empty file system.
     can_hide = subprocess.run(["unshare", "-m", "true"], capture_output=True).returncode == 0
     script = (
         ('mount -t tmpfs none "$2"; ' if can_hide else "")

@@ -1,4 +1,4 @@
-"""The GoogleTest program, suite by suite, and the CUDA source on the host under AddressSanitizer."""
+"""The GoogleTest suites, and the CUDA source on the host under AddressSanitizer."""
 
 import os
 import re
@@ -6,6 +6,7 @@ import shutil
 import subprocess
 
 import pytest
+
 from foamcase import ROOT, FoamCase
 
 

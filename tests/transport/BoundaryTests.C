@@ -30,14 +30,16 @@ TEST(Walls, PassNoMassAndKeepAnEquilibriumWithThem)
     for (unsigned seed = 0; seed < 24; ++seed)
     {
         const WallModel& model = wallModels[seed % wallModels.size()];
-        const bool even = seed / 6 % 2 == 1, tilted = seed >= 12 && !model.cercignaniLampis();
+        const bool even = seed / 6 % 2 == 1, tilted = seed >= 12;
         const VelocityGrid grid(stretchedGrid(24, 20, even), even ? 2 : 3);
         const Vector normal = tilted ? randomNormal(seed, even) : Vector(0, seed < 12 ? 1 : -1, 0);
 
-        // A tilted mirror cannot both conserve energy and keep a stream, whose discrete Maxwellian
-        // carries a little heat.
+        // A tilted wall that reflects cannot both conserve and keep a stream, whose discrete
+        // Maxwellian carries a little heat.
         const BoundaryState state{
-            0, (tilted && model.accommodation < 1 ? 0 : 0.5) * Vector(-normal.y(), normal.x(), 0),
+            0,
+            (tilted && (model.accommodation < 1 || model.cercignaniLampis()) ? 0 : 0.5)
+                * Vector(-normal.y(), normal.x(), 0),
             1.2};
 
         AlignedVector<double> f = randomDistribution(grid, seed);

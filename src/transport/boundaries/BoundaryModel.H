@@ -23,7 +23,9 @@ public:
 // No mass crosses it.
 std::unique_ptr<BoundaryModel> newWall(const VelocityGrid& grid, double accommodation);
 
-// For a wall normal to an axis.
+// The first is for walls normal to an axis, and the second for any.
+std::unique_ptr<BoundaryModel> newAlignedCercignaniLampisWall(const VelocityGrid& grid,
+                                                              const WallModel& model);
 std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
                                                        const WallModel& model);
 

@@ -158,8 +158,8 @@ private:
 
 } // namespace
 
-std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
-                                                       const WallModel& model)
+std::unique_ptr<BoundaryModel> newAlignedCercignaniLampisWall(const VelocityGrid& grid,
+                                                              const WallModel& model)
 {
     return std::make_unique<CercignaniLampisWall>(grid, model);
 }

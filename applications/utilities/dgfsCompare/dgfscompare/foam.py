@@ -77,7 +77,7 @@ class Mesh:
         bases = np.concatenate([self.face_centres, self.face_centres[: len(neighbour)]])
         apexes = np.transpose([np.bincount(cells, x) / np.bincount(cells) for x in bases.T])[cells]
         pyramids = np.sum(areas * (bases - apexes), axis=1) / 3
-        self.volumes = np.bincount(cells, pyramids)
+        self.volumes: Array = np.bincount(cells, pyramids).astype(float)
         moments = (pyramids[:, None] * (0.75 * bases + 0.25 * apexes)).T
         self.centres = np.transpose([np.bincount(cells, x) / self.volumes for x in moments])
 

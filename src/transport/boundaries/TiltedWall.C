@@ -1,0 +1,126 @@
+#include "transport/boundaries/BoundaryModel.H"
+#include "transport/boundaries/WallFrame.H"
+#include "velocity/Interpolation.H"
+#include "velocity/Maxwellian.H"
+#include "velocity/Moments.H"
+
+#include <Eigen/Cholesky>
+
+namespace dgfs
+{
+namespace
+{
+
+// A Cercignani-Lampis wall at any angle. What a diffuse wall would emit is split off, so an
+// equilibrium is kept exactly. The rest is turned into the wall's frame, scattered there, and
+// turned back; and the fluxes of mass, momentum and energy that the kernel prescribes are then
+// restored.
+class TiltedWall : public BoundaryModel
+{
+public:
+    TiltedWall(const VelocityGrid& grid, const WallModel& model)
+        : grid_(grid), model_(model), aligned_(newAlignedCercignaniLampisWall(grid, model)),
+          maxwellian_(grid), equilibrium_(grid.size()), rest_(grid.size()), turned_(grid.size())
+    {
+    }
+
+    void emit(const Vector& normal, const BoundaryState& state, double* trace) override
+    {
+        if (isAlongAnAxis(normal)) return aligned_->emit(normal, state, trace);
+        if ((normal - frame_.row(0).transpose()).norm() > 1e-9) prepare(normal);
+
+        const Vector sliding = state.velocity - state.velocity.dot(normal) * normal;
+        maxwellian_.set({1, sliding, state.theta});
+        maxwellian_.fillRow(equilibrium_.data());
+        double arriving = 0, unit = 0;
+        for (const int v : leaving_)
+        {
+            arriving += carried(v, normal) * trace[v];
+            unit += carried(v, normal) * equilibrium_[v];
+        }
+        const double density = arriving / unit;
+
+        // Interpolation near grazing angles must not see what the gas holds on the entering side.
+        for (const int v : leaving_) rest_[v] = trace[v] - density * equilibrium_[v];
+        for (const int v : entering_) rest_[v] = 0;
+        for (std::size_t i = 0; i < leavingInFrame_.size(); ++i)
+            turned_[leavingInFrame_[i]] = toFrame_.valueAt(i, rest_.data());
+        aligned_->emit(Vector::UnitX(), {0, frame_ * sliding, state.theta}, turned_.data());
+        for (std::size_t i = 0; i < entering_.size(); ++i)
+            rest_[entering_[i]] = fromFrame_.valueAt(i, turned_.data());
+
+        restoreFluxes(normal, sliding, state.theta,
+                      density * fluxes(grid_, equilibrium_.data(), normal)[0]);
+        for (const int v : entering_) trace[v] = density * equilibrium_[v] + rest_[v];
+    }
+
+private:
+    double carried(int v, const Vector& normal) const
+    {
+        return grid_.weights()[v] * grid_.velocity(v).dot(normal);
+    }
+
+    void prepare(const Vector& normal)
+    {
+        frame_ = wallFrame(normal);
+        toFrame_ = fromFrame_ = {};
+        for (std::vector<int>* list : {&leaving_, &entering_, &leavingInFrame_}) list->clear();
+        for (int v = 0; v < int(grid_.size()); ++v)
+        {
+            const Vector c = grid_.velocity(v);
+            (c.dot(normal) < 0 ? entering_ : leaving_).push_back(v);
+            if (c.dot(normal) < 0) fromFrame_.add(grid_, frame_ * c, true);
+            if (c.x() < 0) continue;
+            leavingInFrame_.push_back(v);
+            toFrame_.add(grid_, frame_.transpose() * c, false);
+        }
+    }
+
+    void restoreFluxes(const Vector& normal, const Vector& sliding, double theta,
+                       double equilibriumLeak)
+    {
+        const double tangential = 1 - model_.tangentialAccommodation, odd = grid_.evenInZ() ? 0 : 1;
+        const Invariants kept(1, tangential, tangential, 1 - model_.normalAccommodation,
+                              tangential * tangential);
+        const Tensor scaled = frame_ / std::sqrt(theta);
+        const auto basis = [&](int v)
+        {
+            const Vector c = scaled * (grid_.velocity(v) - sliding);
+            return Invariants(1, c.y(), odd * c.z(), c.x() * c.x() - 2,
+                              c.tail<2>().squaredNorm() - 2);
+        };
+
+        Invariants missing = equilibriumLeak * Invariants::Unit(0);
+        Eigen::Matrix<double, 5, 5> gram = Eigen::Matrix<double, 5, 5>::Zero();
+        for (const int v : leaving_)
+            missing += carried(v, normal) * rest_[v] * kept.cwiseProduct(basis(v));
+        for (const int v : entering_)
+        {
+            const Invariants psi = basis(v);
+            missing += carried(v, normal) * rest_[v] * psi;
+            gram.noalias() -= carried(v, normal) * equilibrium_[v] * psi * psi.transpose();
+        }
+        const Invariants amounts = gram.ldlt().solve(missing);
+        for (const int v : entering_) rest_[v] += equilibrium_[v] * amounts.dot(basis(v));
+    }
+
+    const VelocityGrid& grid_;
+    WallModel model_;
+    std::unique_ptr<BoundaryModel> aligned_;
+    Maxwellian maxwellian_;
+    AlignedVector<double> equilibrium_, rest_, turned_;
+
+    Tensor frame_ = Tensor::Zero();
+    std::vector<int> leaving_, entering_, leavingInFrame_;
+    RowInterpolation toFrame_, fromFrame_;
+};
+
+} // namespace
+
+std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
+                                                       const WallModel& model)
+{
+    return std::make_unique<TiltedWall>(grid, model);
+}
+
+} // namespace dgfs
