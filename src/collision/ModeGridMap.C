@@ -18,8 +18,7 @@ double cardinal(int n, double x)
 
 } // namespace
 
-ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes)
-    : modes_{modes, modes, modes}
+ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, modes, modes}
 {
     const double halfWidth = grid.settings().halfWidth, toAngle = M_PI / halfWidth;
     const LineRule uniform = midpoints(modes, -halfWidth, halfWidth);

@@ -21,7 +21,7 @@ class DgfsGas::Run
 public:
     explicit Run(Foam::fvMesh& mesh)
         : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh),
-          highOrder_(mesh, setup_.caseMesh, setup_.gas),
+          highOrder_(mesh, setup_.caseMesh, setup_.gas, setup_.ranks),
           loads_(time_, setup_.caseMesh, setup_.gas.mass), now_(time_.value()),
           controlsChanged_(Foam::highResLastModified(setup_.controls.path))
     {
@@ -207,7 +207,7 @@ void DgfsGas::write()
 void DgfsGas::dryRun(Foam::fvMesh& mesh)
 {
     const CaseSetup setup(mesh);
-    HighOrderOutput(mesh, setup.caseMesh, setup.gas).check(setup.controls);
+    HighOrderOutput(mesh, setup.caseMesh, setup.gas, setup.ranks).check(setup.controls);
     const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
     CollisionOperator collisions(grid, *setup.problem.kernel, setup.resolution.collision,
                                  setup.hints());

@@ -47,7 +47,8 @@ std::string HighOrderOutput::folder(const std::string& kind) const
 std::vector<int> HighOrderOutput::locate(const std::vector<Foam::point>& points) const
 {
     std::vector<int> cells;
-    Foam::scalarField owners(Foam::label(points.size()), Foam::GREAT);
+    std::vector<double> claims(points.size()); // higher for a lower rank
+    const double own = ranks_.size() - ranks_.rank();
     for (const Foam::point& given : points)
     {
         // A point on the boundary belongs to the cell next to it.
@@ -57,11 +58,11 @@ std::vector<int> HighOrderOutput::locate(const std::vector<Foam::point>& points)
         const Foam::point nudged =
             point + 1e-6 * (mesh_.cellCentres()[mesh_.findNearestCell(point)] - point);
         cells.push_back(mesh_.findCell(nudged, Foam::polyMesh::FACE_PLANES));
-        if (cells.back() >= 0) owners[Foam::label(cells.size()) - 1] = Foam::Pstream::myProcNo();
+        if (cells.back() >= 0) claims[cells.size() - 1] = own;
     }
-    Foam::reduce(owners, Foam::minOp<Foam::scalarField>());
-    for (Foam::label i = 0; i < owners.size(); ++i)
-        if (owners[i] != Foam::Pstream::myProcNo()) cells[i] = owners[i] == Foam::GREAT ? -2 : -1;
+    ranks_.max(claims.data(), int(claims.size()));
+    for (std::size_t i = 0; i < claims.size(); ++i)
+        if (claims[i] != own) cells[i] = claims[i] == 0 ? -2 : -1;
     return cells;
 }
 

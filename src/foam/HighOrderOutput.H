@@ -13,9 +13,10 @@ namespace dgfs
 class HighOrderOutput
 {
 public:
-    // All three must outlive it.
-    HighOrderOutput(const Foam::polyMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas)
-        : mesh_(mesh), caseMesh_(caseMesh), gas_(gas)
+    // All four must outlive it.
+    HighOrderOutput(const Foam::polyMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas,
+                    const Communicator& ranks)
+        : mesh_(mesh), caseMesh_(caseMesh), gas_(gas), ranks_(ranks)
     {
     }
 
@@ -34,6 +35,7 @@ private:
     const Foam::polyMesh& mesh_;
     const CaseMesh& caseMesh_;
     const GasProperties& gas_;
+    const Communicator& ranks_;
 };
 
 } // namespace dgfs

@@ -30,7 +30,12 @@ void reduceAll(double* values, int count, Operation operation)
 {
     if (!UPstream::parRun()) return;
     Foam::scalarField field(Foam::UList<double>(values, count));
-    Foam::reduce(field, operation);
+    Foam::reduce(field,
+                 [&](Foam::scalarField own, const Foam::scalarField& other)
+                 {
+                     std::transform(own.begin(), own.end(), other.begin(), own.begin(), operation);
+                     return own;
+                 });
     std::copy_n(field.begin(), count, values);
 }
 
@@ -48,7 +53,7 @@ PstreamCommunicator::PstreamCommunicator()
     const int own = UPstream::myProcNo(), count = UPstream::nProcs();
     std::vector<double> hosts(count);
     hosts[own] = double(std::hash<std::string>()(Foam::hostName()) >> 12);
-    reduceAll(hosts.data(), count, Foam::sumOp<Foam::scalarField>());
+    reduceAll(hosts.data(), count, Foam::sumOp<double>());
     rankOnNode_ = int(std::count(hosts.begin(), hosts.begin() + own, hosts[own]));
     ranksOnNode_ = int(std::count(hosts.begin(), hosts.end(), hosts[own]));
 
@@ -71,12 +76,12 @@ int PstreamCommunicator::size() const
 
 void PstreamCommunicator::sum(double* values, int count) const
 {
-    reduceAll(values, count, Foam::sumOp<Foam::scalarField>());
+    reduceAll(values, count, Foam::sumOp<double>());
 }
 
 void PstreamCommunicator::max(double* values, int count) const
 {
-    reduceAll(values, count, Foam::maxOp<Foam::scalarField>());
+    reduceAll(values, count, Foam::maxOp<double>());
 }
 
 void PstreamCommunicator::noteRequest() const

@@ -55,8 +55,8 @@ void SolutionControls::readGrid(const CheckedDictionary& grid)
     if (!grid.has("points")) return;
 
     std::vector<int> counts;
-    bool numbers = !grid.raw().isDict("points");
-    for (const Foam::token& token : numbers ? grid.raw().lookup("points") : Foam::tokenList())
+    bool numbers = true;
+    for (const Foam::token& token : grid.raw().lookup("points"))
     {
         if (token.isLabel()) counts.push_back(token.labelToken());
         numbers = numbers && (token.isLabel() || token.isPunctuation());

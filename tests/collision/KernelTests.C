@@ -202,6 +202,8 @@ TEST(KernelTable, NamesTheBrokenLine)
     for (const auto& [row, why] : {std::pair("2 0", "three numbers"),
                                    {"2 0 abc", "abc"},
                                    {"2 0 nan", "nan"},
+                                   {"#N/A 0 1e-17", "#N/A"},
+                                   {"\"5,000\",0,1e-17", "thousands"},
                                    {"2 90 1e-17", "radians"},
                                    {"2 0 -1e-17", "negative"},
                                    {"1 0 2e-17", "already"},

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <iterator>
 #include <optional>
+#include <regex>
 #include <sstream>
 #include <vector>
 
@@ -54,22 +55,26 @@ std::string plainText(std::string bytes)
 // Commas separate the fields unless semicolons or tabs do; otherwise they are decimal commas.
 std::vector<std::string> splitFields(std::string line)
 {
-    line.erase(std::min({line.find('#'), line.find("//"), line.size()}));
+    // A spreadsheet's #N/A or #DIV/0! is no comment.
+    static const std::regex comment("#(?!N/A|[A-Z/0]+[!?])|//");
+    if (std::smatch found;
+        line.find_first_of("#/") != std::string::npos && std::regex_search(line, found, comment))
+        line.erase(found.position());
     const std::size_t first = line.find_first_of(";\t|"), last = line.find_last_of(";\t|");
     const bool decimalCommas = first != last && line.find(",\t") == std::string::npos;
     bool quoted = false;
     for (char& c : line)
     {
         quoted = quoted != (c == '"');
-        if (c == ',' && (decimalCommas || quoted)) c = '.';
-        if (c == ',' || c == ';' || c == '"' || c == '|') c = ' ';
+        if ((c == ',' && !decimalCommas && !quoted) || c == ';' || c == '"' || c == '|') c = ' ';
     }
     std::istringstream words(line);
     return {std::istream_iterator<std::string>(words), {}};
 }
 
-std::optional<double> parseNumber(const std::string& field)
+std::optional<double> parseNumber(std::string field)
 {
+    std::replace(field.begin(), field.end(), ',', '.');
     double value = 0;
     const char* const end = field.data() + field.size();
     const auto [stop, error] =
@@ -103,23 +108,36 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
     std::array<int, 3> columns{0, 1, 2};
     std::istringstream lines(plainText(bytes));
     int number = 0;
+    bool points = false, commas = false;
     const auto fail = [&](const std::string& why)
     { throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + why); };
     for (std::string line; std::getline(lines, line);)
     {
         ++number;
-        const std::vector<std::string> fields = splitFields(line);
+        std::vector<std::string> fields = splitFields(line);
         if (fields.empty()) continue;
 
-        // Titles and headings come before the first row.
-        const auto numbers = std::count_if(fields.begin(), fields.end(), parseNumber);
-        if (table.empty() && !parseNumber(fields[0]) && (numbers < 2 || fields.size() > 3))
+        // Titles and headings come before the first row, and hold nothing as small as a B.
+        const auto tiny = [](const std::string& field)
+        { return std::abs(parseNumber(field).value_or(1)) < 1e-3; };
+        if (table.empty() && !parseNumber(fields[0])
+            && std::none_of(fields.begin(), fields.end(), tiny))
         {
             columns = namedColumns(fields).value_or(columns);
             continue;
         }
+        // Notes may follow the numbers.
+        if (fields.size() > 3 && !parseNumber(fields[3])) fields.resize(3);
         for (const std::string& field : fields)
+        {
             if (!parseNumber(field)) fail("\"" + field.substr(0, 40) + "\" is not a finite number");
+            points = points || field.find('.') != std::string::npos;
+            commas = commas || field.find(',') != std::string::npos;
+            if (points && commas)
+                fail("\"" + field
+                     + "\" is ambiguous, as numbers have both points and commas; save them without "
+                       "separators of thousands");
+        }
         if (fields.size() != 3)
             fail("a row needs the three numbers g, chi and B, but this has "
                  + std::to_string(fields.size()));
