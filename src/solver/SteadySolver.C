@@ -1,6 +1,8 @@
 #include "solver/SteadySolver.H"
 #include "simd/RowKernels.H"
+#include "solver/Observables.H"
 
+#include <algorithm>
 #include <stdexcept>
 
 namespace dgfs
@@ -79,6 +81,33 @@ void SteadySolver::extrapolate(float* step)
     for (std::size_t i = 0; i < gas_.f.size(); ++i) step[i] *= float(share);
 }
 
+// Along a channel the walls' small lags add up, and the flow is a small part of what crosses an
+// opening each way. So the residual alone does not promise that what enters leaves.
+bool SteadySolver::massBalances()
+{
+    const std::vector<Patch>& patches = gas_.problem.patches;
+    if (std::none_of(patches.begin(), patches.end(),
+                     [](const Patch& patch) { return patch.kind == PatchKind::open; }))
+        return true;
+
+    const std::vector<FaceResult> results = faceResults(gas_, FaceDetail::boundaryFluxes, 0);
+    const std::vector<Invariants> means = gas_.cellInvariants();
+    Vector flows = Vector::Zero(); // net, through, and thermal
+    for (std::size_t f = 0; f < results.size(); ++f)
+    {
+        const Face& face = gas_.problem.mesh.faces[f];
+        if (face.patch < 0 || patches[face.patch].kind != PatchKind::open) continue;
+        const double thermal =
+            std::sqrt(std::abs(means[face.owner][0] * means[face.owner][4]) / (3 * M_PI));
+        flows += Vector(results[f].flux[0], std::abs(results[f].flux[0]) / 2,
+                        face.area.norm() * thermal);
+    }
+    gas_.ranks.sum(flows.data(), 3);
+
+    // A gas that comes to rest has no flow to compare with.
+    return std::abs(flows[0]) <= tolerance_ * std::max(flows[1], 1e-3 * flows[2]);
+}
+
 void SteadySolver::adaptMethod(double residual)
 {
     news_.clear();
@@ -142,10 +171,10 @@ double SteadySolver::iterate(double time)
     // history puts between f and the fixed point must be small too.
     float* const step = residual > roundOff_ ? mixing_.extrapolation() : nullptr;
     const double target = tolerance_ * firstResidual_;
-    converged_ =
-        !moved
-        && (residual <= roundOff_
-            || (!coarse_ && residual <= target && mixing_.extrapolationNorm() <= 30 * target));
+    converged_ = !moved
+                 && (residual <= roundOff_
+                     || (!coarse_ && residual <= target
+                         && mixing_.extrapolationNorm() <= 30 * target && massBalances()));
     if (step && !converged_) extrapolate(step);
     adaptMethod(residual);
     return residual <= roundOff_ && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;

@@ -38,6 +38,7 @@ private:
     void formSource();
     void extrapolate(float* step);
     void adaptMethod(double residual);
+    bool massBalances();
 
     DiscreteGas& gas_;
     HeldTotals held_;

@@ -94,7 +94,7 @@ def test_mirrors_at_any_angle_keep_mass_and_energy(tmp_path, scheme):
 
     density = 6.63e-26 * P_KN1 / (1.380649e-23 * T0)
     energy = 1.5 * case.cells("p") + case.cells("rho") * np.sum(case.cells("U") ** 2, axis=1) / 2
-    assert case.cells("rho").mean() == pytest.approx(density, rel=1e-12)
+    assert case.cells("rho").mean() == pytest.approx(density, rel=1e-12, abs=0)
     assert energy.mean() == pytest.approx(1.5 * P_KN1 + density * 2000, rel=1e-12)
     assert np.abs(case.cells("U")).max() < 40
 
@@ -139,7 +139,7 @@ def test_values_that_vary_linearly_along_a_wall_are_exact(tmp_path):
         case = FoamCase(tmp_path / str(count), solution=f"degree 3; {SMALL}")
         case.box((count, 1, 1), sides, 1e-6, size=(H, H / 4, H)).solve()
         stresses.append(case.load("xlo", "Fz"))
-    assert stresses[0] == pytest.approx(stresses[1], rel=0.01)
+    assert stresses[0] == pytest.approx(stresses[1], rel=0.01, abs=0)
 
 
 @pytest.mark.parametrize("build", [lambda path, **_: cavity(path, 8, "", p=100 * P_KN1), triangles])

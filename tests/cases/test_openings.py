@@ -21,9 +21,9 @@ def channel(path, inlet, outlet, p=P_KN1, **controls):
 def assert_balanced(case):
     flows = [case.loads(patch)["massFlow"][-1] for patch in ("xlo", "xhi")]
     assert flows[1] > 0
-    assert -flows[0] == pytest.approx(flows[1], rel=1e-5)
+    assert -flows[0] == pytest.approx(flows[1], rel=1e-7, abs=0)
     assert abs(case.loads("ylo")["massFlow"][-1]) < 1e-14 * case.cells("rho").max() * V0 * 4 * H**2
-    assert case.patch("phi", "xhi").sum() == pytest.approx(flows[1], rel=1e-8)
+    assert case.patch("phi", "xhi").sum() == pytest.approx(flows[1], rel=1e-8, abs=0)
 
 
 @pytest.mark.parametrize("start", [RAREFIED, 0])
@@ -53,7 +53,7 @@ def test_a_mass_flow_rate_is_met(tmp_path):
     rate = "type flowRateInletVelocity; massFlowRate 2e-10; value uniform (0 0 0);"
     case = channel(tmp_path, opening(None, T0, rate), opening(P_KN1, T0)).solve()
     assert_balanced(case)
-    assert case.loads("xlo")["massFlow"][-1] == pytest.approx(-2e-10, rel=1e-9)
+    assert case.loads("xlo")["massFlow"][-1] == pytest.approx(-2e-10, rel=1e-9, abs=0)
 
 
 def test_a_pressure_follows_a_table_in_time(tmp_path):

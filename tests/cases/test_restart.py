@@ -101,7 +101,7 @@ def test_a_coarse_run_starts_a_fine_one(solved, tmp_path):
     cold = cavity(tmp_path / "cold", solution=fine).solve()
     assert solved.iterations < cold.iterations
     assert solved.cells("U") == pytest.approx(cold.cells("U"), abs=2e-3)
-    assert solved.cells("rho").mean() == pytest.approx(cold.cells("rho").mean(), rel=1e-12)
+    assert solved.cells("rho").mean() == pytest.approx(cold.cells("rho").mean(), rel=1e-12, abs=0)
 
 
 def test_edited_fields_win_over_the_checkpoint(solved):

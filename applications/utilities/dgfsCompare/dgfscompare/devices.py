@@ -41,7 +41,7 @@ def channel(folder: Path, length: float) -> Report:
 
     report, wanted = Report("free-molecular theory"), slit_transmission(length)
     report.check("rate at the highest Kn", "%", 100 * (rates[-1] / wanted - 1), 1)
-    report.check("mass in less mass out", "%", imbalances, 0.05)
+    report.check("mass in less mass out", "%", imbalances, 0.002)
     report.check("minimum over lower end", "", min(rates) / min(rates[0], rates[-1]), 0.98)
     labels = ("Kn", "flow rate over an orifice's")
     report.curve(labels, (knudsen, np.array(rates)), (knudsen[-1:], np.array([wanted])), "log")
@@ -54,14 +54,13 @@ def pump(folder: Path) -> Report:
 
     def rise(case: Case, field: str) -> float:
         return float(
-            np.log(case.patch(field, "hotEnd").mean() / case.patch(field, "coldEnd").mean())
+            np.log(case.patch(field, "hotGauge").mean() / case.patch(field, "coldGauge").mean())
         )
 
     exponents = np.array([rise(case, "wallPressure") / rise(case, "boundaryT") for case in cases])
 
-    # Seen from an end wall, a little of the far side shows through the channel.
     report = Report("free-molecular theory")
-    report.check("exponent at the highest Kn", "", exponents[-1] - 0.5, 0.015)
+    report.check("exponent at the highest Kn", "", exponents[-1] - 0.5, 0.005)
     report.check("fall as Kn rises", "", np.minimum(np.diff(exponents), 0), 1e-9)
     report.curve(("Kn", "exponent"), (knudsen, exponents), (knudsen[-1:], np.array([0.5])), "log")
     middle = cases[len(cases) // 2]
