@@ -14,6 +14,7 @@ import numpy as np
 import dsmc
 from dgfscompare import cells
 from foamcase import MPI_ENVIRONMENT, P_KN1, ROOT, FoamCase, cavity, cavity_sides
+from published import HEAT, SHEAR
 from test_plates import heat, shear
 
 REFERENCE = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
@@ -96,6 +97,16 @@ def lid_cavity():
         share = cells.compare(case, REFERENCE).share
         what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} off"
         row(what, f"{seconds / unit:.0f} evaluations", "<= 60" if accuracy == "normal" else "")
+
+
+def plates():
+    for accuracy in ("coarse", "normal", "fine"):
+        errors = [
+            flow(next(FOLDERS), k, solution=f"accuracy {accuracy};")[1] / wanted - 1
+            for flow, table in ((shear, SHEAR), (heat, HEAT))
+            for k, wanted in table.items()
+        ]
+        row(f"plates, {accuracy}: worst against the tables", f"{np.abs(errors).max():.2%}")
 
 
 def scaling():
@@ -200,7 +211,7 @@ def cube():
 
 PARTS = {
     part.__name__: part
-    for part in (kernel, lid_cavity, scaling, size, iterations, against_dsmc, cube)
+    for part in (kernel, lid_cavity, plates, scaling, size, iterations, against_dsmc, cube)
 }
 
 if __name__ == "__main__":
