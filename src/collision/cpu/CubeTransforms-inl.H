@@ -71,8 +71,7 @@ public:
                 }
                 line_.analyse(lines_.at(0, 0), false, work_.at(block, 0, y), work_.pitch());
             }
-            for (int x = 0; x < n_; ++x)
-                line_.analyse(work_.at(block, x), false, alongZ.at(block, x), lanes);
+            line_.analyse(work_.at(block, 0), false, alongZ.at(block, 0), lanes, alongPlane());
         }
         for (int x = 0; x < n_; ++x)
         {
@@ -80,8 +79,8 @@ public:
             alongZ.swapLanes(x, blocks(2), blocks_, lines_, 1);
             for (int block = 0; block < blocks_; ++block)
             {
-                analyseZ(lines_.at(block, 0), false, alongY.at(block, x));
-                analyseZ(lines_.at(block, 1), false, spectrum.at(block, x));
+                analyseZ(lines_.at(block, 0), alongY.at(block, x));
+                analyseZ(lines_.at(block, 1), spectrum.at(block, x));
             }
         }
         for (int z = 0; z < n_; ++z)
@@ -105,9 +104,8 @@ public:
     {
         for (int x = 0; x < n_; ++x)
         {
-            for (int block = 0; block < blocks_; ++block)
-                line_.synthesise(spectrum.at(block, x), odd != 0, shift[odd].data(),
-                                 lines_.at(block, 0), lanes);
+            line_.synthesise(spectrum.at(0, x), odd != 0, shift[odd].data(), lines_.at(0, 0), lanes,
+                             acrossBlocks());
             lines_.swapLanes(0, blocks_, blocks(2), slices, x);
         }
     }
@@ -116,34 +114,25 @@ public:
     void drain(Cube& values, const typename ShiftTables<T>::Harmonic& harmonic, const T* filter,
                Cube& sum)
     {
-        const typename Cube::D d;
         const auto odd = [&](int axis) { return (harmonic.oddAxes >> axis & 1) != 0; };
         for (int z = 0; z < depth_; ++z)
         {
-            for (int block = 0; block < blocks_; ++block)
-            {
-                line_.analyse(values.at(block, z), odd(1), lines_.at(block, 0), lanes);
-                std::fill_n(values.at(block, z), values.pitch(), T(0));
-            }
-            lines_.swapLanes(0, blocks_, blocks_, lines_, 1);
-            for (int block = 0; block < blocks_; ++block)
-                line_.analyse(lines_.at(block, 1), odd(0), work_.at(block, 0, z), work_.pitch());
+            line_.analyse(values.at(0, z), odd(1), lines_.at(0, 0), lanes, acrossBlocks());
+            lines_.swapLanes(0, blocks_, blocks_, values, z);
         }
-        T* const modes = modes_.data();
+
+        // One plane of vectors at a time, which stays in the cache between its two transforms.
         for (int block = 0; block < blocks_; ++block)
         {
-            for (int x = 0; x < n_; ++x)
-            {
-                analyseZ(work_.at(block, x), odd(2), modes);
-                if (harmonic.degree > 0)
-                {
-                    const T* const angular =
-                        harmonic.angular.data() + (std::size_t(block) * n_ + x) * n_ * lanes;
-                    for (std::size_t i = 0; i < n_ * lanes; i += lanes)
-                        hn::Store(hn::Load(d, modes + i) * hn::Load(d, angular + i), d, modes + i);
-                }
-                filterLine<true>(modes, filter + tables_.filterLine(block, x), sum.at(block, x));
-            }
+            line_.analyse(values.at(block, 0), odd(0), work_.at(0, 0), work_.pitch(),
+                          {depth_, values.pitch(), lanes});
+            std::fill(values.at(block, 0), values.at(block, depth_), T(0));
+            for (int x = 0; x < n_ && depth_ < n_; ++x) mirror(work_.at(0, x), odd(2));
+            if (harmonic.degree == 0)
+                line_.addFiltered(work_.at(0, 0), filter + tables_.filterLine(block, 0),
+                                  sum.at(block, 0), alongPlane());
+            else
+                addFilteredByAngle(block, harmonic, filter, sum);
         }
     }
 
@@ -179,19 +168,46 @@ public:
     }
 
 private:
+    LineSeries alongPlane() const { return {n_, work_.pitch(), work_.pitch()}; }
+
+    LineSeries acrossBlocks() const { return {blocks_, work_.blockStep(), work_.blockStep()}; }
+
     void synthesise(const T* in, T* out, std::size_t stride) const
     {
         line_.synthesise(in, false, tables_.unshifted.data(), out, stride);
     }
 
-    // Completes the line by its mirror image, if half is held, and transforms it.
-    void analyseZ(T* values, bool odd, T* modes) const
+    // Completes the line by its mirror image, if half is held.
+    void mirror(T* values, bool odd) const
     {
         const typename Cube::D d;
         const auto sign = hn::Set(d, T(odd ? -1 : 1));
-        for (int z = depth_; z < n_; ++z)
-            hn::Store(sign * hn::Load(d, values + (n_ - 1 - z) * lanes), d, values + z * lanes);
-        line_.analyse(values, odd, modes, lanes);
+        for (std::size_t n = n_, z = depth_; z < n; ++z)
+            hn::Store(sign * hn::Load(d, values + (n - 1 - z) * lanes), d, values + z * lanes);
+    }
+
+    void analyseZ(T* values, T* modes) const
+    {
+        mirror(values, false);
+        line_.analyse(values, false, modes, lanes);
+    }
+
+    // The last step of drain, on the first plane of work_.
+    void addFilteredByAngle(int block, const typename ShiftTables<T>::Harmonic& harmonic,
+                            const T* filter, Cube& sum)
+    {
+        const typename Cube::D d;
+        const std::size_t end = n_ * lanes;
+        line_.analyse(work_.at(0, 0), (harmonic.oddAxes & 4) != 0, lines_.at(0, 0), lanes,
+                      alongPlane());
+        for (int x = 0; x < n_; ++x)
+        {
+            T* const modes = lines_.at(0, x);
+            const T* const angular = harmonic.angular.data() + (std::size_t(block) * n_ + x) * end;
+            for (std::size_t i = 0; i < end; i += lanes)
+                hn::Store(hn::Load(d, modes + i) * hn::Load(d, angular + i), d, modes + i);
+            filterLine<true>(modes, filter + tables_.filterLine(block, x), sum.at(block, x));
+        }
     }
 
     template <bool Add>

@@ -43,6 +43,8 @@ public:
 
     std::size_t pitch() const { return pitch_; }
 
+    std::size_t blockStep() const { return lines_ * pitch_; }
+
     T* at(int block, std::size_t o, std::size_t c = 0)
     {
         return values_.data() + (block * lines_ + o) * pitch_ + c * lanes;
@@ -73,9 +75,13 @@ public:
     // Line o of (a; o, c) to line `target` of (c; o, a), for the given blocks of a and of c.
     void swapLanes(int o, int blocksOfA, int blocksOfC, LaneCube& result, int target) const
     {
-        for (int a = 0; a < blocksOfA; ++a)
-            for (int c = 0; c < blocksOfC; ++c)
-                transpose<false>(at(a, o, c * lanes), result.at(c, target, a * lanes), lanes);
+        const std::size_t step = blockStep(), resultStep = result.blockStep();
+        const T* const from = at(0, o);
+        T* const to = result.at(0, target);
+        for (int c = 0; c < blocksOfC; ++c)
+            for (int a = 0; a < blocksOfA; ++a)
+                transpose<false>(from + a * step + c * lanes * lanes,
+                                 to + c * resultStep + a * lanes * lanes, lanes);
     }
 
 private:

@@ -1,4 +1,5 @@
 #include "collision/cpu/LineTransforms.H"
+#include "simd/AlignedVector.H"
 #include "simd/InstructionSets.H"
 
 #include <cmath>
@@ -8,101 +9,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "collision/cpu/RealFft-inl.H"
+#include "collision/cpu/UnrolledLine-inl.H"
 
 HWY_BEFORE_NAMESPACE();
 
 namespace dgfs::HWY_NAMESPACE
 {
-using std::size_t;
-
-// Lines in memory, as the arrays that RealFft reads and writes.
-template <class T, int N>
-struct Line
-{
-    using D = hn::ScalableTag<T>;
-    using V = hn::Vec<D>;
-    using Complex = typename RealFft<T>::Complex;
-    static constexpr size_t lanes = hn::MaxLanes(D()), half = N / 2;
-
-    struct ValuesIn
-    {
-        const T* values;
-
-        HWY_INLINE V operator[](size_t j) const { return hn::Load(D(), values + j * lanes); }
-    };
-
-    struct ModesIn
-    {
-        const T *slots, *re, *im, *factors;
-
-        HWY_INLINE Complex operator[](size_t k) const
-        {
-            const D d;
-            if (k == 0 || k == half)
-                return {hn::Load(d, slots + k * lanes) * hn::Set(d, factors[k]), hn::Zero(d)};
-            return {hn::Load(d, re + k * lanes) * hn::Set(d, factors[k]),
-                    hn::Load(d, im + k * lanes) * hn::Set(d, factors[half + k])};
-        }
-    };
-
-    struct Target
-    {
-        T *re, *im;
-        bool real;
-
-        // NOLINTBEGIN(misc-unconventional-assign-operator)
-        HWY_INLINE void operator=(V value) const { hn::Store(value, D(), re); }
-
-        HWY_INLINE void operator=(Complex value) const
-        {
-            hn::Store(value.re, D(), re);
-            if (!real) hn::Store(value.im, D(), im);
-        }
-
-        // NOLINTEND(misc-unconventional-assign-operator)
-    };
-
-    struct ValuesOut
-    {
-        T* values;
-        size_t stride;
-
-        HWY_INLINE Target operator[](size_t j) const
-        {
-            return {values + j * stride, nullptr, true};
-        }
-    };
-
-    struct ModesOut
-    {
-        T *slots, *re, *im;
-        size_t stride;
-
-        HWY_INLINE Target operator[](size_t k) const
-        {
-            const bool real = k == 0 || k == half;
-            return {(real ? slots : re) + k * stride, im + k * stride, real};
-        }
-    };
-
-    static HWY_FLATTEN void synthesise(const T* in, bool swapped, const T* factors, T* out,
-                                       size_t stride, const LineTransforms<T>&)
-    {
-        const T* const second = in + half * lanes;
-        RealFft<T>::template synthesise<N>(
-            ModesIn{in, swapped ? second : in, swapped ? in : second, factors},
-            ValuesOut{out, stride});
-    }
-
-    static HWY_FLATTEN void analyse(const T* in, bool swapped, T* out, size_t stride,
-                                    const LineTransforms<T>&)
-    {
-        T* const second = out + half * stride;
-        RealFft<T>::template analyse<N>(
-            ValuesIn{in}, ModesOut{out, swapped ? second : out, swapped ? out : second, stride});
-    }
-};
 
 template <class T>
 void synthesiseByMatrix(const T* in, bool swapped, const T* factors, T* HWY_RESTRICT out,
@@ -136,21 +48,145 @@ void analyseByMatrix(const T* in, bool swapped, T* HWY_RESTRICT out, size_t stri
     }
 }
 
+// What an UnrolledLine does in one go, from the plain transforms of any line.
 template <class T>
-using Pair = std::pair<typename LineTransforms<T>::Synthesis, typename LineTransforms<T>::Analysis>;
+struct StepwiseLine
+{
+    using D = hn::ScalableTag<T>;
+    static constexpr size_t lanes = hn::MaxLanes(D());
+
+    static T* scratch(const LineTransforms<T>& line)
+    {
+        thread_local AlignedVector<T> values;
+        values.resize(line.size() * lanes);
+        return values.data();
+    }
+
+    template <bool Odd>
+    static void shift(const T* in, const T* factors, T* out, size_t stride,
+                      const LineTransforms<T>& line)
+    {
+        line.synthesise(in, Odd, factors, out, stride);
+    }
+
+    template <bool WithBackground, bool Odd>
+    static void square(const T* in, const T* factors, const T* across, const T* along,
+                       const T* less, T* out, const LineTransforms<T>& line)
+    {
+        T* const values = scratch(line);
+        line.synthesise(in, Odd, factors, values, lanes);
+        const SquaresOut<T, WithBackground> squares(across, along, less, out);
+        for (int j = 0; j < line.size(); ++j) squares[j] = hn::Load(D(), values + j * lanes);
+    }
+
+    static void addFiltered(const T* in, const T* filter, T* sum, const LineTransforms<T>& line)
+    {
+        const D d;
+        T* const modes = scratch(line);
+        line.analyse(in, false, modes, lanes);
+        for (int slot = 0; slot < line.size(); ++slot, sum += lanes)
+            hn::Store(hn::MulAdd(hn::Load(d, modes + slot * lanes),
+                                 hn::Load(d, filter + line.wave(slot) * lanes), hn::Load(d, sum)),
+                      d, sum);
+    }
+};
+
+template <class T, typename LineTransforms<T>::Synthesis Synthesise>
+void synthesiseSeries(const T* in, bool swapped, const T* factors, T* out, size_t stride,
+                      const LineSeries& series, const LineTransforms<T>& line)
+{
+    for (int i = 0; i < series.count; ++i, in += series.inStep, out += series.outStep)
+        Synthesise(in, swapped, factors, out, stride, line);
+}
+
+template <class T, class Line>
+void shiftSeries(const T* in, std::array<const T*, 2> factors, std::array<T*, 2> out, size_t stride,
+                 const LineSeries& series, const LineTransforms<T>& line)
+{
+    for (int i = 0; i < series.count; ++i, in += series.inStep)
+    {
+        Line::template shift<false>(in, factors[0], out[0] + i * series.outStep, stride, line);
+        Line::template shift<true>(in, factors[1], out[1] + i * series.outStep, stride, line);
+    }
+}
+
+template <class T, class Line>
+void addFilteredSeries(const T* in, const T* filters, T* sum, const LineSeries& series,
+                       const LineTransforms<T>& line)
+{
+    const size_t step = (line.size() / 2 + 1) * hn::Lanes(hn::ScalableTag<T>());
+    for (int i = 0; i < series.count; ++i, in += series.inStep, sum += series.outStep)
+        Line::addFiltered(in, filters + line.wave(i) * step, sum, line);
+}
+
+template <class T, typename LineTransforms<T>::Analysis Analyse>
+void analyseSeries(const T* in, bool swapped, T* out, size_t stride, const LineSeries& series,
+                   const LineTransforms<T>& line)
+{
+    for (int i = 0; i < series.count; ++i, in += series.inStep, out += series.outStep)
+        Analyse(in, swapped, out, stride, line);
+}
+
+// Each square has all before it taken from it, so their signs alternate.
+template <class T, class Line, bool WithBackground>
+HWY_INLINE void chainSquares(const ShiftedPair<T>& pair, const T* to, T* out,
+                             const LineTransforms<T>& line)
+{
+    const auto even = [&](int i, const T* less) HWY_ATTR
+    {
+        Line::template square<WithBackground, false>(
+            pair.spectra[i], pair.factors[0], pair.across[i], pair.along[0], less, out, line);
+    };
+    const auto odd = [&](int i) HWY_ATTR
+    {
+        Line::template square<WithBackground, true>(pair.spectra[i], pair.factors[1],
+                                                    pair.across[i], pair.along[1], out, out, line);
+    };
+    even(1, to);
+    odd(1);
+    odd(0);
+    even(0, out);
+}
+
+template <class T, class Line>
+void addSquares(const ShiftedPair<T>& pair, const T* to, T* out, const LineTransforms<T>& line)
+{
+    if (pair.along[0])
+        chainSquares<T, Line, true>(pair, to, out, line);
+    else
+        chainSquares<T, Line, false>(pair, to, out, line);
+}
+
+template <class T>
+using Routines = typename LineTransforms<T>::Routines;
+
+template <class T, class Line, auto Synthesise, auto Analyse>
+Routines<T> routinesOf()
+{
+    return {synthesiseSeries<T, Synthesise>, shiftSeries<T, Line>, analyseSeries<T, Analyse>,
+            addFilteredSeries<T, Line>, addSquares<T, Line>};
+}
+
+template <class T, int N>
+Routines<T> unrolled()
+{
+    // On the oldest processors, only the plain transforms repay their time to compile.
+    using Plain = UnrolledLine<T, N>;
+    using Line = std::conditional_t<HWY_TARGET == HWY_SSE4, StepwiseLine<T>, Plain>;
+    return routinesOf<T, Line, Plain::synthesise, Plain::analyse>();
+}
 
 template <class T, int... Lengths>
-Pair<T> chooseAmong([[maybe_unused]] int n)
+Routines<T> chooseAmong([[maybe_unused]] int n)
 {
-    Pair<T> chosen{synthesiseByMatrix<T>, analyseByMatrix<T>};
-    ((chosen =
-          n == Lengths ? Pair<T>{Line<T, Lengths>::synthesise, Line<T, Lengths>::analyse} : chosen),
-     ...);
+    Routines<T> chosen =
+        routinesOf<T, StepwiseLine<T>, synthesiseByMatrix<T>, analyseByMatrix<T>>();
+    ((chosen = n == Lengths ? unrolled<T, Lengths>() : chosen), ...);
     return chosen;
 }
 
 template <class T>
-Pair<T> choose(int n)
+Routines<T> choose(int n)
 {
 #if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
     return chooseAmong<T>(n);
@@ -159,12 +195,12 @@ Pair<T> choose(int n)
 #endif
 }
 
-Pair<double> chooseDouble(int n)
+Routines<double> chooseDouble(int n)
 {
     return choose<double>(n);
 }
 
-Pair<float> chooseFloat(int n)
+Routines<float> chooseFloat(int n)
 {
     return choose<float>(n);
 }
@@ -174,8 +210,6 @@ Pair<float> chooseFloat(int n)
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-#include <tuple>
-
 namespace dgfs
 {
 HWY_EXPORT(chooseDouble);
@@ -193,9 +227,9 @@ LineTransforms<T>::LineTransforms(int n) : n_(n)
         }
     }
     if constexpr (std::is_same_v<T, double>)
-        std::tie(synthesis_, analysis_) = HWY_DYNAMIC_DISPATCH(chooseDouble)(n);
+        routines_ = HWY_DYNAMIC_DISPATCH(chooseDouble)(n);
     else
-        std::tie(synthesis_, analysis_) = HWY_DYNAMIC_DISPATCH(chooseFloat)(n);
+        routines_ = HWY_DYNAMIC_DISPATCH(chooseFloat)(n);
 }
 
 template class LineTransforms<double>;

@@ -1,6 +1,7 @@
 // Real Fourier transforms of a length known at compile time, unrolled into straight-line code, on
-// vectors whose lanes are independent lines. Powers of two go by split radix, odd lengths by the
-// direct sum, and their products by the prime-factor algorithm, which needs no twiddle factors.
+// vectors whose lanes are independent lines. Odd lengths go by the direct sum, and a power of two
+// times an odd length by the prime-factor algorithm, which needs no twiddle factors. Where that
+// would not fit 16 registers, and for powers of two, a step of radix 4 comes first.
 //
 //     analysis:   A_k = sum over j of x_j exp(-2 pi i j k / N),          k = 0 .. N/2
 //     synthesis:  x_j = sum over k of Re(A_k exp(2 pi i j k / N))
@@ -41,15 +42,23 @@ struct RealFft
 
     static HWY_INLINE V sine(int k, int n) { return hn::Set(D(), T(std::sin(2 * M_PI * k / n))); }
 
-    static HWY_INLINE Complex conjugate(Complex z) { return {z.re, hn::Neg(z.im)}; }
+    // Unlike hn::Neg, this merges into the sums that use it.
+    static HWY_INLINE V negative(V v) { return v * hn::Set(D(), T(-1)); }
 
-    // z exp(2 pi i k / n)
+    static HWY_INLINE Complex conjugate(Complex z) { return {z.re, negative(z.im)}; }
+
+    static constexpr bool byRadix4(int n) { return n == 8 || n % 16 == 0; }
+
+    // z exp(2 pi i k / n). The cosine comes last, so that it fuses with the sums that follow.
     static HWY_INLINE Complex rotate(Complex z, int k, int n)
     {
         if (k == 0) return z;
         if (8 * k == n) return {(z.re - z.im) * cosine(1, 8), (z.re + z.im) * cosine(1, 8)};
         if (8 * k == -n) return {(z.re + z.im) * cosine(1, 8), (z.im - z.re) * cosine(1, 8)};
-        return {z.re * cosine(k, n) - z.im * sine(k, n), z.re * sine(k, n) + z.im * cosine(k, n)};
+        if (4 * k == n) return {negative(z.im), z.re};
+        if (4 * k == -n) return {z.im, negative(z.re)};
+        const V tangent = hn::Set(D(), T(std::tan(2 * M_PI * k / n)));
+        return {(z.re - z.im * tangent) * cosine(k, n), (z.im + z.re * tangent) * cosine(k, n)};
     }
 
     // Any of the N coefficients, from the N/2 + 1 that are kept.
@@ -121,24 +130,45 @@ struct RealFft
                 x[N - j] = c + s;
             }
         }
-        else if constexpr (odd == 1)
+        else if constexpr (N == 4)
         {
-            Complex evens[N / 4 + 1], odds[N / 4], z[N / 4];
-            V e[N / 2];
+            const V sum = a[0].re + a[2].re, difference = a[0].re - a[2].re;
+            x[0] = sum + a[1].re;
+            x[1] = difference - a[1].im;
+            x[2] = sum - a[1].re;
+            x[3] = difference + a[1].im;
+        }
+        else if constexpr (byRadix4(N))
+        {
+            // With k = M m + row, the points j = 4 i + q of each q are a transform of length M.
+            constexpr int M = N / 4;
+            Complex line[4], rows[M / 2][4], column[M / 2 + 1];
+            V first[4], values[M];
             DGFS_UNROLLED
-            for (int k = 0; k <= N / 2; k += 2) evens[k / 2] = a[k];
-            synthesise<N / 2>(evens, e);
-            DGFS_UNROLLED
-            for (int k = 0; k < N / 4; ++k) odds[k] = get<N>(a, 4 * k + 1);
-            complexDft<N / 4, 1>(odds, z);
-            DGFS_UNROLLED
-            for (int j = 0; j < N / 4; ++j)
+            for (int row = 1; row < M / 2; ++row)
             {
-                const Complex t = rotate(z[j], j, N);
-                x[j] = e[j] + t.re;
-                x[j + N / 2] = e[j] - t.re;
-                x[j + N / 4] = e[j + N / 4] - t.im;
-                x[j + 3 * N / 4] = e[j + N / 4] + t.im;
+                DGFS_UNROLLED
+                for (int m = 0; m < 4; ++m) line[m] = get<N>(a, M * m + row);
+                complexDft<4, 1>(line, rows[row]);
+            }
+            DGFS_UNROLLED
+            for (int m = 0; m <= 2; ++m) line[m] = a[M * m];
+            synthesise<4>(line, first);
+            const Complex u = a[M / 2], w = a[3 * M / 2];
+            const V re = u.re - w.re, im = u.im + w.im;
+            const V last[4] = {u.re + w.re, (re - im) * cosine(1, 8), w.im - u.im,
+                               (re + im) * cosine(3, 8)};
+            DGFS_UNROLLED
+            for (int q = 0; q < 4; ++q)
+            {
+                column[0] = {first[q], first[q]};
+                column[M / 2] = {last[q], last[q]};
+                DGFS_UNROLLED
+                for (int row = 1; row < M / 2; ++row)
+                    column[row] = rotate(rows[row][q], row * q, N);
+                synthesise<M>(column, values);
+                DGFS_UNROLLED
+                for (int i = 0; i < M; ++i) x[4 * i + q] = values[i];
             }
         }
         else
@@ -193,23 +223,44 @@ struct RealFft
                 }
             }
         }
-        else if constexpr (odd == 1)
+        else if constexpr (N == 4)
         {
-            Complex evens[N / 4 + 1], odds[N / 4], z[N / 4];
-            V e[N / 2];
+            const V evens = x[0] + x[2], odds = x[1] + x[3];
+            a[0] = Complex{evens + odds, hn::Zero(D())};
+            a[1] = Complex{x[0] - x[2], x[3] - x[1]};
+            a[2] = Complex{evens - odds, hn::Zero(D())};
+        }
+        else if constexpr (byRadix4(N))
+        {
+            constexpr int M = N / 4;
+            Complex line[4], rows[M / 2][4], column[M / 2 + 1];
+            V first[4], last[4], values[M];
             DGFS_UNROLLED
-            for (int j = 0; j < N / 4; ++j)
+            for (int q = 0; q < 4; ++q)
             {
-                e[j] = x[j] + x[j + N / 2];
-                e[j + N / 4] = x[j + N / 4] + x[j + 3 * N / 4];
-                z[j] = rotate({x[j] - x[j + N / 2], x[j + 3 * N / 4] - x[j + N / 4]}, -j, N);
+                DGFS_UNROLLED
+                for (int i = 0; i < M; ++i) values[i] = x[4 * i + q];
+                analyse<M>(values, column);
+                first[q] = column[0].re;
+                last[q] = column[M / 2].re;
+                DGFS_UNROLLED
+                for (int row = 1; row < M / 2; ++row)
+                    rows[row][q] = rotate(column[row], -row * q, N);
             }
-            analyse<N / 2>(e, evens);
+            const V re = (last[1] - last[3]) * cosine(1, 8),
+                    im = (last[1] + last[3]) * cosine(3, 8);
+            a[M / 2] = Complex{last[0] + re, im - last[2]};
+            a[3 * M / 2] = Complex{last[0] - re, im + last[2]};
+            analyse<4>(first, line);
             DGFS_UNROLLED
-            for (int k = 0; k <= N / 2; k += 2) a[k] = evens[k / 2];
-            complexDft<N / 4, -1>(z, odds);
+            for (int m = 0; m <= 2; ++m) a[M * m] = line[m];
             DGFS_UNROLLED
-            for (int k = 0; k < N / 4; ++k) put<N>(a, 4 * k + 1, odds[k]);
+            for (int row = 1; row < M / 2; ++row)
+            {
+                complexDft<4, -1>(rows[row], line);
+                DGFS_UNROLLED
+                for (int m = 0; m < 4; ++m) put<N>(a, M * m + row, line[m]);
+            }
         }
         else
         {

@@ -22,7 +22,7 @@ double realHarmonic(int degree, int order, const std::array<double, 3>& v)
 
 template <class T>
 ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
-    : lanes(vectorLanes), line(weights.modes()), unshifted(shiftBy(0)[0]),
+    : lanes(vectorLanes), line(weights.modes()), unshifted(shiftBy(0, 1)[0]),
       lossFilter(spread(weights.lossFilter()))
 {
     for (const WeightedDirection& s : weights.sphere().orbits())
@@ -31,9 +31,12 @@ ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
         orbit.laneAxis = s.direction[0] == 0 ? 0 : s.direction[1] == 0 ? 1 : 2;
         orbit.movesAlongLanes = s.direction[orbit.laneAxis] != 0;
         for (const double r : weights.radii())
-            orbit.shifts.push_back({shiftBy(r * s.direction[0] / 2),
-                                    shiftBy(r * s.direction[1] / 2),
-                                    shiftBy(r * s.direction[2] / 2)});
+        {
+            std::array<Shift, 3>& shifts = orbit.shifts.emplace_back();
+            for (int d = 0; d < 3; ++d)
+                shifts[d] = shiftBy(r * s.direction[d] / 2,
+                                    d == orbit.secondAxis() ? std::sqrt(s.weight) : 1);
+        }
     }
     for (int degree = 0; degree <= weights.angularDegree(); degree += 2)
     {
@@ -44,7 +47,7 @@ ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
             {
                 const WeightedDirection& s = weights.sphere().orbits()[i];
                 const double value = realHarmonic(degree, order, s.direction);
-                orbits[i].weights.push_back(T(std::abs(value) < 1e-14 ? 0 : s.weight * value));
+                orbits[i].weights.push_back(T(std::abs(value) < 1e-14 ? 0 : value));
             }
         }
     }
@@ -57,12 +60,12 @@ ShiftTables<T>::ShiftTables(const CollisionWeights& weights, int vectorLanes)
 }
 
 template <class T>
-typename ShiftTables<T>::Shift ShiftTables<T>::shiftBy(double distance) const
+typename ShiftTables<T>::Shift ShiftTables<T>::shiftBy(double distance, double factor) const
 {
     Shift shift;
     for (int slot = 0; slot < line.size(); ++slot)
     {
-        const double scale = (line.paired(slot) ? 2.0 : 1.0) / line.size(),
+        const double scale = factor * (line.paired(slot) ? 2.0 : 1.0) / line.size(),
                      angle = line.wave(slot) * distance;
         shift[0].push_back(T(scale * std::cos(angle)));
         shift[1].push_back(T(scale * std::sin(angle) * line.hilbertSign(slot)));

@@ -28,8 +28,15 @@ struct ShiftTables
     {
         int laneAxis; // the axis that it does not move along, or else z
         bool movesAlongLanes;
-        std::vector<T> weights;                   // for each harmonic
-        std::vector<std::array<Shift, 3>> shifts; // [radius][axis]
+        std::vector<T> weights; // the value of each harmonic
+
+        // [radius][axis]. That of the second axis carries the root of the orbit's weight.
+        std::vector<std::array<Shift, 3>> shifts;
+
+        // The order in which the other two axes are shifted.
+        int firstAxis() const { return laneAxis == 2 ? 1 : 2; }
+
+        int secondAxis() const { return laneAxis == 0 ? 1 : 0; }
     };
 
     ShiftTables(const CollisionWeights& weights, int lanes);
@@ -50,7 +57,7 @@ struct ShiftTables
     AlignedVector<T> lossFilter;
 
 private:
-    Shift shiftBy(double distance) const;
+    Shift shiftBy(double distance, double factor) const;
     AlignedVector<T> spread(const std::vector<double>& bySquaredWave) const;
     Harmonic harmonic(int degree, int order) const;
 };

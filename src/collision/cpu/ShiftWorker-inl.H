@@ -34,8 +34,8 @@ public:
         : tables_(tables), line_(tables.line), n_(line_.size()), cubes_(tables, evenInZ),
           lineSize_(roundUp(n_, lanes) * lanes), sum_(cubes_.newCube()), planes_(n_, 8),
           products_(tables.harmonics.size(), cubes_.newCube()), parts_(16 * lineSize_),
-          product_(lineSize_), backgroundModes_(3 * lineSize_), backgroundParts_(6 * lineSize_),
-          backgroundLanes_(2 * lineSize_)
+          product_(lineSize_), zeros_(lineSize_), backgroundModes_(3 * lineSize_),
+          backgroundParts_(6 * lineSize_), backgroundLanes_(2 * lineSize_)
     {
         for (int i = 0; i < 2; ++i)
         {
@@ -82,7 +82,8 @@ private:
     using D = typename Cube::D;
     using V = typename Cube::V;
     using Orbit = typename ShiftTables<T>::Orbit;
-    using Shifts = std::array<typename ShiftTables<T>::Shift, 3>;
+    using Shift = typename ShiftTables<T>::Shift;
+    using Shifts = std::array<Shift, 3>;
     static constexpr std::size_t lanes = Cube::lanes;
 
     // A line of the grid: the block of the lane axis, and the point of the axis shifted first.
@@ -91,6 +92,11 @@ private:
         std::array<int, 3> axes; // lanes, first, second
         int laneParts, block, point;
     };
+
+    static std::array<const T*, 2> factorsOf(const Shift& shift)
+    {
+        return {shift[0].data(), shift[1].data()};
+    }
 
     // The bits of p are the parities along the lane axis (4), the first axis (2) and the second
     // (1).
@@ -148,7 +154,7 @@ private:
 
     void addOrbit(const Orbit& orbit, const Shifts& shifts)
     {
-        const int a = orbit.laneAxis, first = a == 2 ? 1 : 2, second = a == 0 ? 1 : 0;
+        const int a = orbit.laneAxis, first = orbit.firstAxis(), second = orbit.secondAxis();
         Place place{{a, first, second}, orbit.movesAlongLanes ? 2 : 1, 0, 0};
         if (hasBackground_) shiftBackground(shifts, a);
         for (int input = 0; input < inputCount_ && orbit.movesAlongLanes; ++input)
@@ -156,86 +162,63 @@ private:
                 cubes_.shiftAlongZ(inputs_[input].spectrum, shifts[2], odd,
                                    movedSlices_[input][odd]);
 
-        const int planeCount = 2 * place.laneParts;
         for (place.block = 0; place.block < cubes_.blocks(a); ++place.block)
         {
             for (int input = 0; input < inputCount_; ++input)
             {
-                for (int k = 0; k < n_; ++k)
+                for (int lanePart = 0; lanePart < place.laneParts; ++lanePart)
                 {
-                    for (int p = 0; p < planeCount; ++p)
-                    {
-                        const Cube& slices = orbit.movesAlongLanes ? movedSlices_[input][p >> 1]
-                                                                   : inputs_[input].slices[a];
-                        line_.synthesise(slices.at(place.block, k), (p & 1) != 0,
-                                         shifts[first][p & 1].data(),
-                                         planes_.at(4 * input + p, 0, k), planes_.pitch());
-                    }
+                    const Cube& slices = orbit.movesAlongLanes ? movedSlices_[input][lanePart]
+                                                               : inputs_[input].slices[a];
+                    const int plane = 4 * input + 2 * lanePart;
+                    line_.shift(slices.at(place.block, 0), factorsOf(shifts[first]),
+                                {planes_.at(plane, 0), planes_.at(plane + 1, 0)}, planes_.pitch(),
+                                {n_, slices.pitch(), lanes});
                 }
             }
             for (place.point = 0; place.point < cubes_.extent(first); ++place.point)
             {
-                for (int input = 0; input < inputCount_; ++input)
-                    for (int p = 0; p < 2 * planeCount; ++p)
-                        line_.synthesise(planes_.at(4 * input + (p >> 1), place.point),
-                                         (p & 1) != 0, shifts[second][p & 1].data(), part(input, p),
-                                         lanes);
-
                 if (inputCount_ > 1 || products_.size() > 1)
-                    addGeneralProducts(orbit, place);
-                else if (hasBackground_)
-                    addSquares<true>(orbit.weights[0], place);
+                    addGeneralProducts(orbit, shifts[second], place);
                 else
-                    addSquares<false>(orbit.weights[0], place);
+                    addSquares(shifts[second], place);
             }
         }
     }
 
     // The common case: Q(f, f) with a kernel that does not depend on angle.
-    template <bool Background>
-    HWY_INLINE void addSquares(T weight, const Place& place)
+    HWY_INLINE void addSquares(const Shift& shift, const Place& place)
     {
-        const D d;
-        const std::size_t size = lineSize_, end = n_ * lanes;
-        const T *const even = backgroundPart(place.axes[2], 0), *const odd = backgroundPart(
-                                                                    place.axes[2], 1);
         const bool inPlace = place.axes[0] == 0; // the lanes are those of the result
         T* const out = inPlace ? products_[0].at(place.block, place.point) : product_.data();
+        HWY_ALIGN T across[2][lanes];
+        ShiftedPair<T> pair{{}, factorsOf(shift), {across[0], across[1]}};
+        if (hasBackground_)
+            pair.along = {backgroundPart(place.axes[2], 0), backgroundPart(place.axes[2], 1)};
         for (int lanePart = 0; lanePart < place.laneParts; ++lanePart)
         {
-            const T* const in = part(0, 4 * lanePart);
-            const V factor = hn::Set(d, lanePart == 0 ? weight : -weight);
-            const V acrossEven = backgroundAcross(place, 4 * lanePart),
-                    acrossOdd = backgroundAcross(place, 4 * lanePart + 2);
-            const bool add = inPlace || lanePart > 0;
-            for (std::size_t i = 0; i < end; i += lanes)
+            for (int i = 0; i < 2; ++i)
             {
-                const V ee = hn::Load(d, in + i), eo = hn::Load(d, in + size + i),
-                        oe = hn::Load(d, in + 2 * size + i), oo = hn::Load(d, in + 3 * size + i);
-                V sum;
-                if constexpr (Background)
-                {
-                    const V e = hn::Load(d, even + i), o = hn::Load(d, odd + i);
-                    sum = ee * (ee + acrossEven * e) - eo * (eo + acrossEven * o)
-                          - oe * (oe + acrossOdd * e) + oo * (oo + acrossOdd * o);
-                }
-                else
-                {
-                    sum = ee * ee - eo * eo - oe * oe + oo * oo;
-                }
-                hn::Store(add ? hn::MulAdd(factor, sum, hn::Load(d, out + i)) : factor * sum, d,
-                          out + i);
+                // Exchanging the two spectra changes the sign.
+                const int plane = 2 * lanePart + (i ^ lanePart);
+                pair.spectra[i] = planes_.at(plane, place.point);
+                if (hasBackground_) hn::Store(backgroundAcross(place, 2 * plane), D(), across[i]);
             }
+            line_.addSquares(pair, inPlace || lanePart > 0 ? out : zeros_.data(), out);
         }
         if (!inPlace) addProduct(1, place, products_[0]);
     }
 
-    void addGeneralProducts(const Orbit& orbit, const Place& place)
+    void addGeneralProducts(const Orbit& orbit, const Shift& shift, const Place& place)
     {
         const D d;
         const int partCount = 4 * place.laneParts,
                   other = inputCount_ > 1 || hasBackground_ ? 1 : 0;
         const std::size_t size = lineSize_, end = n_ * lanes;
+        for (int input = 0; input < inputCount_; ++input)
+            line_.shift(planes_.at(4 * input, place.point), factorsOf(shift),
+                        {part(input, 0), part(input, 1)}, lanes,
+                        {partCount / 2, planes_.blockStep(), 2 * size});
         for (int p = 0; p < partCount && hasBackground_; ++p)
         {
             const V across = backgroundAcross(place, p);
@@ -281,8 +264,7 @@ private:
         const bool alongY = place.axes[0] == 1;
         T* out = alongY ? values.at(0, place.point, place.block * lanes)
                         : values.at(0, place.block * lanes, place.point);
-        const std::size_t stride = alongY ? lanes : values.pitch(),
-                          blockStep = values.at(1, 0) - values.at(0, 0);
+        const std::size_t stride = alongY ? lanes : values.pitch(), blockStep = values.blockStep();
         for (std::size_t i = 0, end = lineSize_; i < end; i += lanes * lanes, out += blockStep)
             Cube::template transpose<true>(in + i, out, stride, weight);
     }
@@ -299,7 +281,7 @@ private:
     std::array<std::array<Cube, 2>, 2> movedSlices_; // [input][parity along z]
     Cube sum_, planes_;
     std::vector<Cube> products_; // of one radius, for each harmonic
-    AlignedVector<T> parts_, product_, backgroundModes_, backgroundParts_, backgroundLanes_;
+    AlignedVector<T> parts_, product_, zeros_, backgroundModes_, backgroundParts_, backgroundLanes_;
 };
 
 } // namespace dgfs::HWY_NAMESPACE
