@@ -8,7 +8,8 @@ namespace dgfs
 
 LocalEquilibrium::LocalEquilibrium(const VelocityGrid& grid)
     : grid_(&grid), shape_(grid), powers_(std::size_t(3) * grid.axis(0).size()),
-      planes_(std::size_t(3) * grid.axis(1).size() * grid.axis(2).size())
+      planes_(std::size_t(3) * grid.axis(1).size() * grid.axis(2).size()),
+      shapePlane_(Eigen::ArrayXd::Zero(Eigen::Index(planes_.size() / 3)))
 {
 }
 
@@ -48,21 +49,21 @@ void LocalEquilibrium::fit(const double* f)
     densities[4] /= 2;
     state_ = representable(*grid_, stateOf(densities));
     shape_.set({1, state_.velocity, state_.theta});
+
+    double* value = shapePlane_.data();
+    for (const double y : shape_.factor(1))
+        for (const double z : shape_.factor(2)) *value++ = y * z;
 }
 
 void LocalEquilibrium::subtractFrom(const double* f, double scale, double* remainder) const
 {
-    const std::vector<double>& zs = shape_.factor(2);
+    const Eigen::Index size = shapePlane_.size();
     for (const double x : shape_.factor(0))
     {
-        for (const double y : shape_.factor(1))
-        {
-            const double across = state_.density * x * y;
-            for (std::size_t k = 0; k < zs.size(); ++k)
-                remainder[k] = (f[k] - across * zs[k]) * scale;
-            f += zs.size();
-            remainder += zs.size();
-        }
+        Eigen::ArrayXd::Map(remainder, size) =
+            (Eigen::ArrayXd::Map(f, size) - state_.density * x * shapePlane_) * scale;
+        f += size;
+        remainder += size;
     }
 }
 
@@ -96,20 +97,17 @@ double LocalEquilibrium::conserve(double* q)
     }
     const Invariants a = gram.ldlt().solve(defect);
 
-    const std::vector<double>&xs = shape_.factor(0), &ys = shape_.factor(1), &zs = shape_.factor(2);
     const auto along = [&](int d, std::size_t i)
     { return scaled(d, i) * (a[d + 1] + a[4] * scaled(d, i)); };
-    double* const alongZ = planes_.data();
-    for (std::size_t k = 0; k < zs.size(); ++k) alongZ[k] = along(2, k);
-    for (std::size_t i = 0; i < xs.size(); ++i)
-    {
-        for (std::size_t j = 0; j < ys.size(); ++j, q += zs.size())
-        {
-            const double across = xs[i] * ys[j], polynomial = a[0] + along(0, i) + along(1, j);
-            for (std::size_t k = 0; k < zs.size(); ++k)
-                q[k] -= across * zs[k] * (polynomial + alongZ[k]);
-        }
-    }
+    const Eigen::Index size = shapePlane_.size();
+    auto polynomial = Eigen::ArrayXd::Map(planes_.data(), size);
+    const int ny = grid_->axis(1).size(), nz = grid_->axis(2).size();
+    for (int k = 0; k < nz; ++k) polynomial[k] = a[0] + along(2, k);
+    for (Eigen::Index j = ny - 1; j >= 0; --j)
+        polynomial.segment(j * nz, nz) = polynomial.head(nz) + along(1, j);
+    for (int i = 0; i < grid_->axis(0).size(); ++i, q += size)
+        Eigen::ArrayXd::Map(q, size) -=
+            shape_.factor(0)[i] * shapePlane_ * (polynomial + along(0, i));
     return std::abs(defect[0]);
 }
 

@@ -37,6 +37,7 @@ private:
     GasState state_;
     Maxwellian shape_;
     std::vector<double> powers_, planes_;
+    Eigen::ArrayXd shapePlane_; // the product of its factors in y and z
 };
 
 } // namespace dgfs

@@ -16,6 +16,19 @@ double cardinal(int n, double x)
     return sum / n;
 }
 
+// Keeps the upper half of each line, or completes it by its mirror image.
+void halveOrDouble(const double* in, std::size_t from, double* out, std::size_t to, int lines)
+{
+    for (int line = 0; line < lines; ++line, in += from, out += to)
+    {
+        if (to < from)
+            Eigen::VectorXd::Map(out, Eigen::Index(to)) =
+                Eigen::VectorXd::Map(in + to, Eigen::Index(to));
+        else
+            for (std::size_t k = 0; k < from; ++k) out[from + k] = out[from - 1 - k] = in[k];
+    }
+}
+
 } // namespace
 
 ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, modes, modes}
@@ -30,9 +43,10 @@ ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, mo
         const bool folded = d == 2 && grid.evenInZ();
         const bool same = grid.settings().reach[d] == 0 && grid.settings().points[d] == modes;
         if (same && !folded) continue;
+        halfOfModes_ = same;
 
-        forward_[d].resize(std::size_t(n) * modes);
-        backward_[d].resize(std::size_t(n) * modes);
+        forward_[d].matrix.resize(std::size_t(n) * modes);
+        backward_[d].matrix.resize(std::size_t(n) * modes);
         for (int i = 0; i < n; ++i)
         {
             for (int j = 0; j < modes; ++j)
@@ -46,32 +60,44 @@ ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, mo
                            + (same || modes % 2 != 0 ? 0 : std::cos(modes * x / 2) / modes);
                 };
                 const double c = axis.nodes[i], share = axis.weights[i] / uniform.weights[j];
-                forward_[d][d == 2 ? i * modes + j : j * n + i] =
+                forward_[d].matrix[d == 2 ? i * modes + j : j * n + i] =
                     share * (folded ? (analysis(c) + analysis(-c)) / 2 : analysis(c));
-                backward_[d][d == 2 ? j * n + i : i * modes + j] =
+                backward_[d].matrix[d == 2 ? j * n + i : i * modes + j] =
                     cardinal(modes, (c - uniform.nodes[j]) * toAngle);
             }
         }
+        if (d == 2 || modes % 2 != 0) continue;
+        forward_[d].mirrored.emplace(forward_[d].matrix, modes, n);
+        backward_[d].mirrored.emplace(backward_[d].matrix, n, modes);
     }
 }
 
-void ModeGridMap::apply(const Matrices& matrices, const std::array<int, 3>& order,
+void ModeGridMap::apply(const Stages& stages, const std::array<int, 3>& order,
                         std::array<int, 3> shape, const std::array<int, 3>& target,
                         const double* in, double* out, double* work) const
 {
-    auto left =
-        std::count_if(matrices.begin(), matrices.end(), [](const auto& m) { return !m.empty(); });
+    auto left = std::count_if(stages.begin(), stages.end(),
+                              [](const Stage& stage) { return !stage.matrix.empty(); });
     if (left == 0) std::copy_n(in, std::size_t(shape[0]) * shape[1] * shape[2], out);
     for (const int d : order)
     {
-        if (matrices[d].empty()) continue;
+        const Stage& stage = stages[d];
+        if (stage.matrix.empty()) continue;
         double* const result = --left == 0 ? out : work + (left - 1) * largest_;
-        const double* const matrix = matrices[d].data();
-        if (d == 0) multiplyRows(matrix, in, result, target[0], shape[0], shape[1] * shape[2]);
-        if (d == 2) multiplyRows(in, matrix, result, shape[0] * shape[1], shape[2], target[2]);
-        for (std::size_t x = 0; d == 1 && x < std::size_t(shape[0]); ++x)
-            multiplyRows(matrix, in + x * shape[1] * shape[2], result + x * target[1] * shape[2],
-                         target[1], shape[1], shape[2]);
+        const int before = d == 0   ? 1
+                           : d == 1 ? shape[0]
+                                    : shape[0] * shape[1],
+                  after = d == 0 ? shape[1] * shape[2] : shape[2];
+        if (d == 2 && halfOfModes_)
+            halveOrDouble(in, shape[2], result, target[2], before);
+        else if (d == 2)
+            multiplyRows(in, stage.matrix.data(), result, before, shape[2], target[2]);
+        else if (stage.mirrored)
+            stage.mirrored->multiply(in, result, after, before);
+        else
+            for (std::size_t i = 0; i < std::size_t(before); ++i)
+                multiplyRows(stage.matrix.data(), in + i * shape[d] * after,
+                             result + i * target[d] * after, target[d], shape[d], after);
         shape[d] = target[d];
         in = result;
     }
@@ -89,12 +115,12 @@ void ModeGridMap::toGrid(const double* uniform, double* tensor, double* work) co
 
 void ModeGridMap::axisToModes(int axis, const double* values, double* uniform) const
 {
-    if (forward_[axis].empty())
+    if (forward_[axis].matrix.empty())
         std::copy_n(values, points_[axis], uniform);
     else if (axis == 2)
-        multiplyRows(values, forward_[2].data(), uniform, 1, points_[2], modes_[2]);
+        multiplyRows(values, forward_[2].matrix.data(), uniform, 1, points_[2], modes_[2]);
     else
-        multiplyRows(forward_[axis].data(), values, uniform, modes_[axis], points_[axis], 1);
+        multiplyRows(forward_[axis].matrix.data(), values, uniform, modes_[axis], points_[axis], 1);
 }
 
 } // namespace dgfs

@@ -3,7 +3,10 @@
 // series is evaluated. An axis that already is the uniform one is left alone.
 #pragma once
 
+#include "simd/MirroredMatrix.H"
 #include "velocity/VelocityGrid.H"
+
+#include <optional>
 
 namespace dgfs
 {
@@ -23,15 +26,23 @@ public:
     void axisToModes(int axis, const double* values, double* uniform) const;
 
 private:
-    // Row-major, and empty for the identity. That of z is transposed, as it multiplies from the
-    // right.
-    using Matrices = std::array<std::vector<double>, 3>;
+    // One way along one axis.
+    struct Stage
+    {
+        // Row-major, and empty for the identity. That of z is transposed, as it multiplies from the
+        // right.
+        std::vector<double> matrix;
+        std::optional<MirroredMatrix> mirrored;
+    };
 
-    void apply(const Matrices& matrices, const std::array<int, 3>& order, std::array<int, 3> shape,
+    using Stages = std::array<Stage, 3>;
+
+    void apply(const Stages& stages, const std::array<int, 3>& order, std::array<int, 3> shape,
                const std::array<int, 3>& target, const double* in, double* out, double* work) const;
 
     std::array<int, 3> points_{}, modes_;
-    Matrices forward_, backward_;
+    Stages forward_, backward_;
+    bool halfOfModes_ = false; // the grid's z is the upper half of the modes' own
     std::size_t largest_ = 1;
 };
 

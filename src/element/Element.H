@@ -6,6 +6,7 @@
 #include "element/FaceRule.H"
 
 #include <memory>
+#include <optional>
 
 namespace dgfs
 {
@@ -47,6 +48,10 @@ public:
 
     // With a quadrature for products of this many basis functions, 2 or 3.
     virtual VolumeSamples samples(int factors) const = 0;
+
+    // For tensor products on an affine image of [0, 1]^d: the gradient of each coordinate, as a
+    // row. The nodes then run along the first coordinate fastest.
+    virtual std::optional<Tensor> constantGradients() const { return {}; }
 
 protected:
     std::vector<Vector> nodes_;

@@ -107,6 +107,19 @@ public:
         return result;
     }
 
+    std::optional<Tensor> constantGradients() const override
+    {
+        constexpr double roundOff = 1e-12;
+        const Tensor gradients = map_.jacobian(Vector::Constant(0.5)).inverse();
+        for (int c = 1; c < 1 << map_.dimension; ++c)
+        {
+            const Vector miss =
+                gradients * (map_.corners[c] - map_.corners[0]) - Vector(c & 1, c >> 1 & 1, c >> 2);
+            if (miss.head(map_.dimension).norm() > roundOff) return {};
+        }
+        return gradients;
+    }
+
 private:
     int count(const LineRule& rule) const
     {
@@ -121,28 +134,13 @@ private:
         return xi;
     }
 
-    std::vector<double> lagrangeSlopes(double x) const
-    {
-        std::vector<double> slopes(line_.size());
-        for (int j = 0; j < line_.size(); ++j)
-        {
-            std::vector<double> others = line_.nodes;
-            others.erase(others.begin() + j);
-            const std::vector<double> values = lagrangeValues(others, x);
-            for (int i = 0; i < line_.size(); ++i)
-                if (i != j)
-                    slopes[i] += values[i < j ? i : i - 1] / (line_.nodes[i] - line_.nodes[j]);
-        }
-        return slopes;
-    }
-
     Eigen::RowVectorXd basis(const Vector& xi, int along) const
     {
         Eigen::RowVectorXd values = Eigen::RowVectorXd::Ones(size());
         for (int d = 0, stride = 1; d < map_.dimension; ++d, stride *= line_.size())
         {
-            const std::vector<double> factor =
-                d == along ? lagrangeSlopes(xi[d]) : lagrangeValues(line_.nodes, xi[d]);
+            const std::vector<double> factor = d == along ? lagrangeSlopes(line_.nodes, xi[d])
+                                                          : lagrangeValues(line_.nodes, xi[d]);
             for (int k = 0; k < size(); ++k) values[k] *= factor[k / stride % line_.size()];
         }
         return values;

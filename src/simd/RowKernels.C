@@ -77,35 +77,62 @@ void multiplyRowsOn(const double* a, const double* b, double* c, size_t rows, si
     multiplyOn(hn::CappedTag<double, 1>(), a, b, c, rows, inner, columns);
 }
 
-template <class T>
-HWY_INLINE double dot(const T* x, const T* y, size_t length)
+// The dot products of x with several rows at once. Their sums hide the latency of each other, and
+// main memory serves several streams faster than one.
+template <int Rows, class T>
+HWY_INLINE void addDots(const T* const* rows, const T* x, size_t begin, size_t end, double* sums)
 {
     const hn::CappedTag<T, 8> d;
     const size_t lanes = hn::Lanes(d);
-    auto first = hn::Zero(d), second = first;
-    for (size_t i = 0; i < length; i += 2 * lanes)
+    hn::Vec<decltype(d)> partial[Rows][2];
+    for (int r = 0; r < Rows; ++r) partial[r][0] = partial[r][1] = hn::Zero(d);
+    for (size_t i = begin; i < end; i += 2 * lanes)
     {
-        first = hn::MulAdd(hn::LoadU(d, x + i), hn::LoadU(d, y + i), first);
-        second = hn::MulAdd(hn::LoadU(d, x + i + lanes), hn::LoadU(d, y + i + lanes), second);
+        const auto first = hn::LoadU(d, x + i), second = hn::LoadU(d, x + i + lanes);
+#pragma GCC unroll 4
+        for (int r = 0; r < Rows; ++r)
+        {
+            partial[r][0] = hn::MulAdd(hn::LoadU(d, rows[r] + i), first, partial[r][0]);
+            partial[r][1] = hn::MulAdd(hn::LoadU(d, rows[r] + i + lanes), second, partial[r][1]);
+        }
     }
-    return hn::GetLane(hn::SumOfLanes(d, first + second));
+#pragma GCC unroll 4
+    for (int r = 0; r < Rows; ++r)
+        sums[r] += hn::GetLane(hn::SumOfLanes(d, partial[r][0] + partial[r][1]));
+}
+
+// For one to four rows.
+template <class T>
+HWY_INLINE void addDots(const T* const* rows, int count, const T* x, size_t begin, size_t end,
+                        double* sums)
+{
+    if (count == 1) addDots<1>(rows, x, begin, end, sums);
+    if (count == 2) addDots<2>(rows, x, begin, end, sums);
+    if (count == 3) addDots<3>(rows, x, begin, end, sums);
+    if (count == 4) addDots<4>(rows, x, begin, end, sums);
 }
 
 void dotRowsOn(const double* weights, int rows, const double* x, size_t length, double* sums)
 {
-    for (int i = 0; i < rows; ++i) sums[i] = dot(weights + i * length, x, length);
+    std::fill_n(sums, rows, 0.0);
+    for (int i = 0; i < rows; i += 3)
+    {
+        const int count = std::min(rows - i, 3);
+        const double* group[4] = {};
+        for (int r = 0; r < count; ++r) group[r] = weights + (i + r) * length;
+        addDots(group, count, x, 0, length, sums + i);
+    }
 }
 
 void dotVectorsOn(const float* const* vectors, int count, const float* x, size_t length,
                   double* sums)
 {
     constexpr size_t piece = 1024; // short enough for a sum in single precision
-    for (int i = 0; i < count; ++i)
-    {
-        sums[i] = 0;
+    std::fill_n(sums, count, 0.0);
+    for (int i = 0; i < count; i += 4)
         for (size_t at = 0; at < length; at += piece)
-            sums[i] += dot(vectors[i] + at, x + at, std::min(piece, length - at));
-    }
+            addDots(vectors + i, std::min(count - i, 4), x, at, std::min(at + piece, length),
+                    sums + i);
 }
 
 void combineVectorsOn(const float* const* vectors, const float* factors, int count, size_t length,
@@ -113,13 +140,24 @@ void combineVectorsOn(const float* const* vectors, const float* factors, int cou
 {
     const hn::CappedTag<float, 16> d;
     std::fill_n(sum, length, 0.0F);
-    for (int i = 0; i < count; ++i)
+    for (int first = 0; first < count; first += 4)
     {
-        const auto factor = hn::Set(d, factors[i]);
-        const float* const vector = vectors[i];
+        // Four streams at once. Beyond the last vector they repeat it, at a factor of zero.
+        const float* group[4];
+        hn::Vec<decltype(d)> factor[4];
+        for (int i = 0; i < 4; ++i)
+        {
+            group[i] = vectors[std::min(first + i, count - 1)];
+            factor[i] = hn::Set(d, first + i < count ? factors[first + i] : 0);
+        }
         for (size_t j = 0; j < length; j += hn::Lanes(d))
-            hn::StoreU(hn::MulAdd(factor, hn::LoadU(d, vector + j), hn::LoadU(d, sum + j)), d,
-                       sum + j);
+        {
+            auto total = hn::LoadU(d, sum + j);
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+                total = hn::MulAdd(factor[i], hn::LoadU(d, group[i] + j), total);
+            hn::StoreU(total, d, sum + j);
+        }
     }
 }
 

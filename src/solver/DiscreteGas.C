@@ -66,12 +66,22 @@ std::vector<Invariants> DiscreteGas::cellInvariants() const
         AlignedVector<double> row(grid.size());
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
-        {
-            space.cellMean(cell, f.data(), grid.size(), row.data());
-            means[cell] = invariants(grid, row.data());
-        }
+            means[cell] = invariantsOf(cell, row.data());
     }
     return means;
+}
+
+Invariants DiscreteGas::invariantsOf(int cell, double* row) const
+{
+    space.cellMean(cell, f.data(), grid.size(), row);
+    return invariants(grid, row);
+}
+
+double DiscreteGas::highestDensity(const std::vector<Invariants>& cells) const
+{
+    double densest = 0;
+    for (const Invariants& cell : cells) densest = std::max(densest, cell[0]);
+    return ranks.maxOf(densest);
 }
 
 void DiscreteGas::checkHealth() const

@@ -22,6 +22,12 @@ public:
     // The cell means of the invariants of f.
     std::vector<Invariants> cellInvariants() const;
 
+    // The same for one cell. Leaves its mean of f in the row.
+    Invariants invariantsOf(int cell, double* row) const;
+
+    // Of the densest of these cells, over all ranks.
+    double highestDensity(const std::vector<Invariants>& cells) const;
+
     // Throws, on every rank, where f is no longer a gas.
     void checkHealth() const;
 

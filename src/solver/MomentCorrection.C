@@ -7,11 +7,10 @@ namespace dgfs
 bool MomentCorrection::update()
 {
     const std::vector<Invariants> means = gas_.cellInvariants();
-    double densest = 0, moved = 0;
-    for (const Invariants& mean : means) densest = std::max(densest, mean[0]);
-    densest = gas_.ranks.maxOf(densest);
+    const double densest = gas_.highestDensity(means);
     if (densest == 0) return false;
 
+    double moved = 0;
     std::vector<GasState> states;
     for (const Invariants& mean : means)
     {
@@ -29,6 +28,7 @@ bool MomentCorrection::update()
     if (system_ && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough)) return false;
     system_.reset();
     system_ = std::make_unique<MomentSystem>(gas_, std::move(states));
+    densest_ = densest;
     age_ = 0;
     ++builds_;
     return true;
@@ -78,9 +78,7 @@ void MomentCorrection::apply(const double* nu, double* source, float* change)
 
     // The model is linear, and so is trusted only for a part of each cell's density.
     const ElementSpace& space = gas_.space;
-    double densest = 0, largest = 0;
-    for (const GasState& state : system_->states()) densest = std::max(densest, state.density);
-    densest = gas_.ranks.maxOf(densest);
+    double largest = 0;
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
         const Eigen::VectorXd mean =
@@ -89,7 +87,7 @@ void MomentCorrection::apply(const double* nu, double* source, float* change)
                 .mean();
         largest = std::max(
             largest, mean.allFinite()
-                         ? mean.norm() / std::max(system_->states()[cell].density, 0.05 * densest)
+                         ? mean.norm() / std::max(system_->states()[cell].density, 0.05 * densest_)
                          : 1e300);
     }
     constexpr double trusted = 0.4;

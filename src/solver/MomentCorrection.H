@@ -26,6 +26,7 @@ private:
 
     DiscreteGas& gas_;
     std::unique_ptr<MomentSystem> system_;
+    double densest_ = 0; // of the states of the system
     int age_ = 0, builds_ = 0;
 };
 

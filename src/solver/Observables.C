@@ -106,9 +106,8 @@ std::vector<std::string> resolutionWarnings(const DiscreteGas& gas)
 {
     // Cells that hold next to no gas do not count.
     const std::vector<Invariants> means = gas.cellInvariants();
-    double densest = 0, edge = 0;
-    for (const Invariants& cell : means) densest = std::max(densest, cell[0]);
-    densest = gas.ranks.maxOf(densest);
+    const double densest = gas.highestDensity(means);
+    double edge = 0;
     AlignedVector<double> row(gas.grid.size());
     for (int cell = 0; cell < gas.space.cellCount(); ++cell)
     {

@@ -35,8 +35,7 @@ void SteadySolver::formSource()
         const std::size_t first = gas_.space.firstNode(cell) * length,
                           end = gas_.space.firstNode(cell + 1) * length;
         double* const nu = &nu_[cell * length];
-        gas_.space.cellMean(cell, gas_.f.data(), length, nu);
-        GasState state = stateOf(invariants(gas_.grid, nu));
+        GasState state = stateOf(gas_.invariantsOf(cell, nu));
         for (std::size_t at = first; at < end; at += length)
         {
             double density = 0;
@@ -54,19 +53,24 @@ void SteadySolver::formSource()
 void SteadySolver::extrapolate(float* step)
 {
     const std::size_t length = gas_.grid.size();
-    const auto add = [&](double share)
+    std::vector<Invariants> before(gas_.space.cellCount()), after(before.size());
+#pragma omp parallel
     {
-#pragma omp parallel for schedule(static)
-        for (std::size_t i = 0; i < gas_.space.nodeCount() * length; ++i)
-            gas_.f[i] += share * step[i];
-    };
-    const std::vector<Invariants> before = gas_.cellInvariants();
-    add(1);
-    const std::vector<Invariants> after = gas_.cellInvariants();
+        // All that concerns a cell is done while it is in the cache.
+        AlignedVector<double> row(length);
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
+        {
+            before[cell] = gas_.invariantsOf(cell, row.data());
+            const std::size_t end = gas_.space.firstNode(cell + 1) * length;
+            for (std::size_t i = gas_.space.firstNode(cell) * length; i < end; ++i)
+                gas_.f[i] += step[i];
+            after[cell] = gas_.invariantsOf(cell, row.data());
+        }
+    }
 
-    double densest = 0, largest = 0;
-    for (const Invariants& cell : before) densest = std::max(densest, cell[0]);
-    densest = gas_.ranks.maxOf(densest);
+    const double densest = gas_.highestDensity(before);
+    double largest = 0;
     for (std::size_t cell = 0; cell < before.size(); ++cell)
     {
         const GasState from = stateOf(before[cell]), to = stateOf(after[cell]);
@@ -77,8 +81,12 @@ void SteadySolver::extrapolate(float* step)
     constexpr double allowed = 0.5;
     const double share = allowed / std::max(gas_.ranks.maxOf(largest), allowed);
     if (share == 1) return;
-    add(share - 1);
-    for (std::size_t i = 0; i < gas_.f.size(); ++i) step[i] *= float(share);
+#pragma omp parallel for schedule(static)
+    for (std::size_t i = 0; i < gas_.f.size(); ++i)
+    {
+        gas_.f[i] += (share - 1) * step[i];
+        step[i] *= float(share);
+    }
 }
 
 // Along a channel the walls' small lags add up, and the flow is a small part of what crosses an

@@ -6,100 +6,12 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "transport/SeparableSweep-inl.H"
+
 HWY_BEFORE_NAMESPACE();
 
 namespace dgfs::HWY_NAMESPACE
 {
-namespace hn = hwy::HWY_NAMESPACE;
-using std::size_t;
-
-// packetSize velocities in several vectors, whose independent sums hide the latency of each other.
-struct Packet
-{
-    using D = hn::CappedTag<double, 8>;
-    static constexpr size_t lanes = hn::MaxLanes(D()), count = packetSize / lanes;
-
-#define DGFS_EACH_VECTOR _Pragma("GCC unroll 16") for (size_t i = 0; i < count; ++i)
-
-    static HWY_INLINE Packet of(double value)
-    {
-        Packet p;
-        DGFS_EACH_VECTOR p.v[i] = hn::Set(D(), value);
-        return p;
-    }
-
-    static HWY_INLINE Packet load(const double* from)
-    {
-        Packet p;
-        DGFS_EACH_VECTOR p.v[i] = hn::Load(D(), from + i * lanes);
-        return p;
-    }
-
-    HWY_INLINE void store(double* to) const
-    {
-        DGFS_EACH_VECTOR hn::Store(v[i], D(), to + i * lanes);
-    }
-
-    HWY_INLINE void add(const Packet& a, const Packet& b)
-    {
-        DGFS_EACH_VECTOR v[i] = hn::MulAdd(a.v[i], b.v[i], v[i]);
-    }
-
-    HWY_INLINE void subtract(const Packet& a, const Packet& b)
-    {
-        DGFS_EACH_VECTOR v[i] = hn::NegMulAdd(a.v[i], b.v[i], v[i]);
-    }
-
-    HWY_INLINE void multiply(const Packet& a)
-    {
-        DGFS_EACH_VECTOR v[i] = v[i] * a.v[i];
-    }
-
-    HWY_INLINE void invert()
-    {
-        DGFS_EACH_VECTOR v[i] = hn::Set(D(), 1.0) / v[i];
-    }
-
-    HWY_INLINE Packet positivePart() const
-    {
-        Packet p;
-        DGFS_EACH_VECTOR p.v[i] = hn::Max(v[i], hn::Zero(D()));
-        return p;
-    }
-
-    HWY_INLINE Packet negativePart() const
-    {
-        Packet p;
-        DGFS_EACH_VECTOR p.v[i] = hn::Min(v[i], hn::Zero(D()));
-        return p;
-    }
-
-    HWY_INLINE bool isZero() const
-    {
-        auto any = v[0];
-        DGFS_EACH_VECTOR any = hn::Or(any, v[i]);
-        return hn::AllTrue(D(), hn::Eq(any, hn::Zero(D())));
-    }
-
-    hn::Vec<D> v[count];
-};
-
-// sum += sign times one row of the matrix, applied to packets that lie `stride` apart.
-HWY_INLINE void addRow(Packet& sum, const SparseRows& matrix, int row, const double* in,
-                       size_t stride, double sign = 1)
-{
-    const int* const columns = matrix.columns.data();
-    const double* const values = matrix.values.data();
-    for (int e = matrix.starts[row], end = matrix.starts[row + 1]; e < end; ++e)
-        sum.add(Packet::of(sign * values[e]), Packet::load(in + columns[e] * stride));
-}
-
-HWY_INLINE Packet rowTimes(const SparseRows& matrix, int row, const double* in, size_t stride)
-{
-    Packet sum = Packet::of(0);
-    addRow(sum, matrix, row, in, stride);
-    return sum;
-}
 
 // One packet of velocities on one cell.
 class CellPacket
@@ -122,8 +34,9 @@ public:
         matrix_ = terms_ + size_t(packetSize) * cell_.termCount;
     }
 
-    HWY_INLINE void sweep(size_t v, const double* nu, const double* source, double* f,
-                          float* change)
+    // Leaves the change of f in the sums.
+    HWY_NOINLINE HWY_FLATTEN void eliminate(size_t v, const double* nu, const double* source,
+                                            const double* f)
     {
         const size_t first = cell_.firstNode * length_ + v;
         for (size_t k = 0; k < size_; ++k)
@@ -152,11 +65,30 @@ public:
 
         for (size_t k = 0; k < size_; ++k)
         {
-            double* HWY_RESTRICT const row = f + first + k * length_;
-            float* HWY_RESTRICT const difference = change + first + k * length_;
-            const double* HWY_RESTRICT const solved = sums_ + k * packetSize;
-            for (size_t i = 0; i < packetSize; ++i) difference[i] += float(solved[i] - row[i]);
-            Packet::load(solved).store(row);
+            Packet difference = Packet::load(sums_ + k * packetSize);
+            difference.subtract(Packet::load(f + first + k * length_));
+            difference.store(sums_ + k * packetSize);
+        }
+    }
+
+    // Order is the number of nodes along each axis of a separable cell, and 0 for any other.
+    template <int Order>
+    HWY_INLINE void sweep(size_t v, const double* nu, const double* source, double* f,
+                          float* change)
+    {
+        bool solved = false;
+        if constexpr (Order > 0)
+            solved = SeparableSweep<Order>(data_, cell_).solve(v, nu, source, f, sums_, matrix_);
+        if (!solved) eliminate(v, nu, source, f);
+
+        const size_t size = size_, length = length_;
+        const double* const sums = sums_;
+        for (size_t k = 0, at = cell_.firstNode * length + v; k < size; ++k, at += length)
+        {
+            Packet value = Packet::load(sums + k * packetSize);
+            value.addTo(change + at);
+            value.add(Packet::load(f + at));
+            value.store(f + at);
         }
     }
 
@@ -194,8 +126,6 @@ private:
     template <bool Outflow>
     HWY_INLINE void subtractFlux(const CellOperators::Side& side, size_t v, const double* f)
     {
-        const CellOperators* const other =
-            side.neighbour < 0 ? nullptr : &data_.cells[side.neighbour];
         for (const CellOperators::Facet& facet : side.facets)
         {
             const Packet speed = normalSpeed(facet, v), in = speed.negativePart(),
@@ -204,11 +134,7 @@ private:
             for (int q = facet.firstPoint; q < facet.endPoint; ++q)
             {
                 Packet flux = Packet::of(0);
-                if (enters && other)
-                    flux.add(in, rowTimes(other->sides[side.neighbourSide].trace, q,
-                                          f + other->firstNode * length_ + v, length_));
-                if (enters && !other)
-                    flux.add(in, Packet::load(data_.traces + (side.firstTrace + q) * length_ + v));
+                if (enters) flux.add(in, outsideTrace(data_, side, q, v, f));
                 if (leaves)
                     flux.add(out,
                              rowTimes(side.trace, q, f + cell_.firstNode * length_ + v, length_));
@@ -271,12 +197,42 @@ private:
     double *sums_, *fluxes_, *terms_, *matrix_;
 };
 
-HWY_FLATTEN void sweepCellOn(const UpwindData& data, int cell, VelocityRange range,
-                             const double* nu, const double* source, double* f, float* change)
+// A cell's part of each row is too short for the processor to see the pattern by itself.
+HWY_INLINE void prefetch(const CellOperators& cell, size_t length, size_t v, const double* source,
+                         const double* f, const float* change)
+{
+    constexpr int toSecondLevel = 2;
+    for (size_t k = 0, at = cell.firstNode * length + v; k < size_t(cell.size); ++k, at += length)
+    {
+        for (const double* row : {source, f})
+        {
+            __builtin_prefetch(row + at, 0, toSecondLevel);
+            __builtin_prefetch(row + at + packetSize / 2, 0, toSecondLevel);
+        }
+        __builtin_prefetch(change + at, 0, toSecondLevel);
+    }
+}
+
+template <int Order>
+HWY_FLATTEN void sweepRange(const UpwindData& data, int cell, VelocityRange range, const double* nu,
+                            const double* source, double* f, float* change, int next)
 {
     CellPacket packet(data, cell, true);
     for (int v = range.begin; v < range.end; v += packetSize)
-        packet.sweep(v, nu, source, f, change);
+    {
+        if (next >= 0) prefetch(data.cells[next], data.grid.size(), v, source, f, change);
+        packet.sweep<Order>(v, nu, source, f, change);
+    }
+}
+
+void sweepCellOn(const UpwindData& data, int cell, VelocityRange range, const double* nu,
+                 const double* source, double* f, float* change, int next)
+{
+    constexpr std::array sweeps{sweepRange<0>, sweepRange<0>, sweepRange<2>, sweepRange<3>,
+                                sweepRange<4>, sweepRange<5>, sweepRange<6>, sweepRange<7>};
+    static_assert(sweeps.size() == UpwindModes::largestOrder + 1);
+    const std::optional<SeparableCell>& separable = data.cells[cell].separable;
+    sweeps[separable ? separable->modes->order : 0](data, cell, range, nu, source, f, change, next);
 }
 
 HWY_FLATTEN void addStreamingOn(const UpwindData& data, int cell, VelocityRange range,
@@ -306,9 +262,9 @@ HWY_EXPORT(addStreamingOn);
 HWY_EXPORT(applyRowsOn);
 
 void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu,
-               const double* source, double* f, float* change)
+               const double* source, double* f, float* change, int next)
 {
-    HWY_DYNAMIC_DISPATCH(sweepCellOn)(data, cell, range, nu, source, f, change);
+    HWY_DYNAMIC_DISPATCH(sweepCellOn)(data, cell, range, nu, source, f, change, next);
 }
 
 void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,

@@ -16,9 +16,10 @@ struct UpwindData
 };
 
 // Solves (nu + c . grad) f = source on the cell, with the inflow as it stands in f and the traces.
-// nu is the cell's row. Adds the change of f to `change`.
+// nu is the cell's row. Adds the change of f to `change`. Meanwhile it fetches the rows of the cell
+// that comes next, if there is one.
 void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu,
-               const double* source, double* f, float* change);
+               const double* source, double* f, float* change, int next = -1);
 
 // rate -= c . grad f
 void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,

@@ -107,6 +107,7 @@ void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
     Matrix system(size * size, cell.termCount);
     for (int t = 0; t < cell.termCount; ++t) system.col(t) = terms[t].transpose().reshaped();
     cell.system = SparseRows(system);
+    cell.separable = separate(space.element(number), space.degree(), number, cell);
 }
 
 } // namespace

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "element/ElementSpace.H"
+#include "transport/SeparableCell.H"
 
 namespace dgfs
 {
@@ -59,6 +60,8 @@ struct CellOperators
     // follows each such facet's term with one for min(c . n, 0).
     SparseRows system;
     int termCount = 0;
+
+    std::optional<SeparableCell> separable;
 };
 
 // Numbers the boundary traces too; their count is returned in traceCount.

@@ -101,9 +101,10 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
             for (int g = first; g < end; ++g)
             {
                 const FlushDenormals flush;
-                for (const int cell : orders_[g])
-                    sweepCell(data, cell, groups[g].range, nu + cell * grid_.size(), source, f,
-                              change);
+                const std::vector<int>& order = orders_[g];
+                for (std::size_t i = 0; i < order.size(); ++i)
+                    sweepCell(data, order[i], groups[g].range, nu + order[i] * grid_.size(), source,
+                              f, change, i + 1 < order.size() ? order[i + 1] : -1);
             }
             links_.sendDownstream(o, first, end, f);
         }

@@ -42,4 +42,19 @@ std::vector<double> lagrangeValues(const std::vector<double>& nodes, double x)
     return values;
 }
 
+std::vector<double> lagrangeSlopes(const std::vector<double>& nodes, double x)
+{
+    const int n = static_cast<int>(nodes.size());
+    std::vector<double> slopes(n);
+    for (int j = 0; j < n; ++j)
+    {
+        std::vector<double> others = nodes;
+        others.erase(others.begin() + j);
+        const std::vector<double> values = lagrangeValues(others, x);
+        for (int i = 0; i < n; ++i)
+            if (i != j) slopes[i] += values[i < j ? i : i - 1] / (nodes[i] - nodes[j]);
+    }
+    return slopes;
+}
+
 } // namespace dgfs

@@ -19,4 +19,7 @@ LineRule midpoints(int n, double from, double to);
 // The values at x of the Lagrange polynomials of the nodes.
 std::vector<double> lagrangeValues(const std::vector<double>& nodes, double x);
 
+// Their slopes there.
+std::vector<double> lagrangeSlopes(const std::vector<double>& nodes, double x);
+
 } // namespace dgfs

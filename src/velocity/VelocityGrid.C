@@ -123,11 +123,15 @@ void VelocityGrid::splitByDirection(VelocityRange range, int dimension)
 
 void VelocityGrid::toTensor(const double* row, double* tensor) const
 {
-    for (std::size_t t = 0; t < rowIndex_.size(); ++t) tensor[t] = row[rowIndex_[t]];
+    // In the order of the row, which comes from main memory; backwards, so that padding is
+    // overwritten.
+#pragma GCC unroll 4
+    for (std::size_t v = tensorIndex_.size(); v-- > 0;) tensor[tensorIndex_[v]] = row[v];
 }
 
 void VelocityGrid::toRow(const double* tensor, double* row) const
 {
+#pragma GCC unroll 4
     for (std::size_t v = 0; v < tensorIndex_.size(); ++v) row[v] = tensor[tensorIndex_[v]];
 }
 

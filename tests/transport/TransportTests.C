@@ -1,6 +1,8 @@
 #include "TestCases.H"
 #include "simd/InstructionSets.H"
 
+#include <Eigen/LU>
+
 namespace dgfs::test
 {
 namespace
@@ -11,8 +13,13 @@ class Manufactured
 {
 public:
     Manufactured(int dimension, int divisions, int degree, Cells cells)
-        : mesh_(boxMesh(dimension, divisions, 0.08, cells)), patches_(6, vacuum()),
-          grid_({{2, 2, 2}, 2}, dimension), space_(mesh_, degree),
+        : Manufactured(boxMesh(dimension, divisions, 0.08, cells), degree, 2)
+    {
+    }
+
+    Manufactured(Mesh mesh, int degree, int points)
+        : mesh_(std::move(mesh)), patches_(6, vacuum()),
+          grid_({{points, points, points}, 2}, mesh_.dimension), space_(mesh_, degree),
           transport_(space_, patches_, grid_, ranks_), f_(space_.nodeCount() * grid_.size()),
           source_(f_.size())
     {
@@ -27,10 +34,15 @@ public:
                         exact(x) + (exact(x + step) - exact(x - step)) / 2e-5;
                 }
 
+        sweep();
+        sweep();
+    }
+
+    void sweep()
+    {
         const AlignedVector<double> nu(space_.cellCount() * grid_.size(), 1);
         AlignedVector<float> change(f_.size());
-        for (int sweep = 0; sweep < 2; ++sweep)
-            transport_.sweep(nu.data(), source_.data(), f_.data(), change.data());
+        transport_.sweep(nu.data(), source_.data(), f_.data(), change.data());
     }
 
     double error() const
@@ -56,6 +68,12 @@ public:
         AlignedVector<double> rate = source_;
         transport_.addStreaming(f_.data(), rate.data());
         return largestDifference(rate, f_);
+    }
+
+    bool separable() const
+    {
+        return std::all_of(transport_.cells().begin(), transport_.cells().end(),
+                           [](const CellOperators& cell) { return cell.separable.has_value(); });
     }
 
 private:
@@ -90,6 +108,20 @@ void expectOrder(int dimension, Cells cells, int degree, int divisions)
     EXPECT_GT(order, degree + 0.8);
 }
 
+// The image of a mesh under a map that leaves its empty directions alone.
+Mesh mapped(Mesh mesh, Tensor map)
+{
+    for (int d = mesh.dimension; d < 3; ++d) map.row(d) = map.col(d) = Vector::Unit(d);
+    for (Face& face : mesh.faces)
+    {
+        face.area = map.determinant() * map.inverse().transpose() * face.area;
+        for (Vector& vertex : face.vertices) vertex = map * vertex;
+    }
+    for (Vector& centre : mesh.cellCentres) centre = map * centre;
+    for (double& volume : mesh.cellVolumes) volume *= map.determinant();
+    return mesh;
+}
+
 } // namespace
 
 TEST(Transport, HasOrderDegreePlusOneOnSkewedBoxes)
@@ -118,6 +150,35 @@ TEST(Transport, SweepAndExplicitFormAgreeOnEveryInstructionSet)
             EXPECT_LT(Manufactured(2, 3, 2, cells).residual(), 1e-12) << set.name;
     }
     restrictInstructionSet(0);
+}
+
+// In the sheared cells, some packets of velocities cross a side both ways and are left to
+// elimination.
+TEST(Transport, SeparableSweepSolvesTheExplicitFormOnEveryInstructionSet)
+{
+    const Tensor stretch = Vector(1.7, 0.4, 1).asDiagonal(),
+                 shear = (Tensor() << 1.3, 0.3, 0, 0, 0.8, -0.25, 0, 0, 1).finished();
+    for (const InstructionSet& set : instructionSets())
+    {
+        restrictInstructionSet(set.target);
+        for (int dimension = 1; dimension <= 3; ++dimension)
+            for (int degree = 1; degree <= (dimension == 3 ? 4 : 6); ++degree)
+                for (const Tensor& map : {stretch, shear})
+                {
+                    Manufactured flow(mapped(boxMesh(dimension, 2), map), degree,
+                                      dimension == 3 ? 4 : 12);
+                    flow.sweep(); // two reach every cell, and this removes their rounding
+                    EXPECT_TRUE(flow.separable());
+                    EXPECT_LT(flow.residual(), 1e-12)
+                        << set.name << ", " << dimension << "-D, degree " << degree;
+                }
+    }
+    restrictInstructionSet(0);
+}
+
+TEST(Transport, TakesNoSkewedCellForSeparable)
+{
+    EXPECT_FALSE(Manufactured(boxMesh(2, 3, 1e-9), 2, 2).separable());
 }
 
 } // namespace dgfs::test

@@ -1,0 +1,118 @@
+#include "transport/SeparableCell.H"
+#include "transport/CellOperators.H"
+#include "velocity/GaussRule.H"
+
+#include <Eigen/Eigenvalues>
+
+#include <numeric>
+
+namespace dgfs
+{
+namespace
+{
+
+using Matrix = Eigen::MatrixXd;
+
+std::vector<double> entriesOf(const Matrix& matrix)
+{
+    const Eigen::VectorXd rowByRow = matrix.transpose().reshaped();
+    return {rowByRow.begin(), rowByRow.end()};
+}
+
+// Each block of the axes so far, with each block along one more axis.
+std::vector<UpwindModes::Block> extended(const std::vector<UpwindModes::Block>& blocks,
+                                         const Matrix& eigenvalues, int axis, int step)
+{
+    std::vector<UpwindModes::Block> result;
+    for (int mode = 0; mode < eigenvalues.rows();)
+    {
+        const bool pair = mode + 1 < eigenvalues.rows() && eigenvalues(mode + 1, mode) != 0;
+        for (UpwindModes::Block block : blocks)
+        {
+            block.firstMode += mode * step;
+            block.re[axis] = eigenvalues(mode, mode);
+            if (pair)
+            {
+                block.im[axis] = eigenvalues(mode + 1, mode);
+                block.pairAxes[block.pairs] = axis;
+                block.pairSteps[block.pairs++] = step;
+            }
+            result.push_back(block);
+        }
+        mode += pair ? 2 : 1;
+    }
+    return result;
+}
+
+} // namespace
+
+UpwindModes::UpwindModes(int nodes, int dimension) : order(nodes), blocks(1)
+{
+    // The slope of the polynomial, and its jump from the inflow lifted into the cell.
+    const LineRule line = gaussLegendre(order, 0, 1);
+    const std::vector<double> atEntry = lagrangeValues(line.nodes, 0);
+    Eigen::VectorXd lift(order);
+    Matrix matrix(order, order);
+    for (int i = 0; i < order; ++i)
+    {
+        lift[i] = atEntry[i] / line.weights[i];
+        const std::vector<double> slopes = lagrangeSlopes(line.nodes, line.nodes[i]);
+        for (int j = 0; j < order; ++j) matrix(i, j) = slopes[j] + lift[i] * atEntry[j];
+    }
+
+    const Eigen::EigenSolver<Matrix> eigen(matrix);
+    const Matrix vectors = eigen.pseudoEigenvectors(), inverse = vectors.inverse();
+    toModes = {entriesOf(inverse), entriesOf(inverse.rowwise().reverse())};
+    toNodes = {entriesOf(vectors), entriesOf(vectors.colwise().reverse())};
+    upwind = {entriesOf((Matrix(order, order + 1) << matrix, lift).finished()),
+              entriesOf((Matrix(order, order + 1) << matrix.reverse(), lift.reverse()).finished())};
+    for (int axis = 0, step = 1; axis < dimension; ++axis, step *= order)
+        blocks = extended(blocks, eigen.pseudoEigenvalueMatrix(), axis, step);
+}
+
+const UpwindModes& UpwindModes::of(int order, int dimension)
+{
+    static const std::vector<UpwindModes> all = []
+    {
+        std::vector<UpwindModes> modes;
+        for (int n = 2; n <= largestOrder; ++n)
+            for (int d = 1; d <= 3; ++d) modes.emplace_back(n, d);
+        return modes;
+    }();
+    return all.at(3 * (order - 2) + dimension - 1);
+}
+
+std::optional<SeparableCell> separate(const Element& element, int degree, int number,
+                                      const CellOperators& cell)
+{
+    const int order = degree + 1, dimension = int(cell.stiffness.size());
+    const std::optional<Tensor> gradients = element.constantGradients();
+    if (!gradients || order < 2 || order > UpwindModes::largestOrder) return {};
+
+    SeparableCell result{&UpwindModes::of(order, dimension), *gradients, {}};
+    const double volume = std::accumulate(cell.mass.values.begin(), cell.mass.values.end(), 0.0);
+    const int lineCount = cell.size / order;
+    for (int s = 0; s < int(cell.sides.size()); ++s)
+    {
+        const CellOperators::Side& side = cell.sides[s];
+        if (side.neighbour == number || side.trace.rows() != lineCount
+            || int(side.trace.values.size()) != cell.size)
+            return {};
+
+        const int step = side.trace.columns[1] - side.trace.columns[0];
+        const int axis = step == 1 ? 0 : step == order ? 1 : 2;
+        const Vector area = volume * gradients->row(axis);
+        const bool high = area.dot(side.area) > 0;
+
+        // A mesh may taper along an empty direction.
+        if (!side.area.isApprox(high ? area : Vector(-area), 1e-11)) return {};
+
+        SeparableCell::End& end = result.ends[axis][high ? 1 : 0];
+        end.side = s;
+        for (int q = 0; q < lineCount; ++q)
+            end.lines.push_back(side.trace.columns[side.trace.starts[q]]);
+    }
+    return result;
+}
+
+} // namespace dgfs
