@@ -58,7 +58,7 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
 
     Choices choices = controls.choices;
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
-    resolution = chooseResolution(choices, survey, DomainSurvey(problem, ranks), *problem.kernel);
+    resolution = chooseResolution(choices, survey, domain.emplace(problem, ranks), *problem.kernel);
     controls.check(resolution);
 }
 
@@ -109,7 +109,6 @@ std::vector<double> CaseSetup::packedSurvey() const
 void CaseSetup::report(const std::string& backend) const
 {
     using Foam::Info, Foam::nl;
-    const DomainSurvey domain(problem, ranks);
     const double freePath =
         survey.density > 0 ? gas.kernel->meanFreePath(survey.density, survey.theta) : Foam::GREAT;
     const MemoryNeed memory(problem, resolution, omp_get_max_threads());
@@ -119,9 +118,9 @@ void CaseSetup::report(const std::string& backend) const
          << " 1/m^3, T " << gas.temperature(survey.theta) << " K, viscosity "
          << gas.mass * gas.kernel->viscosity(survey.theta) << " Pa s, mean free path " << freePath
          << " m" << nl;
-    if (domain.length > 0)
-        Info << "Knudsen number: " << freePath / domain.length << " (Cercignani's, on "
-             << domain.length << " m)" << nl;
+    if (domain->length > 0)
+        Info << "Knudsen number: " << freePath / domain->length << " (Cercignani's, on "
+             << domain->length << " m)" << nl;
     Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on "
          << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
          << "Collisions: " << backend.c_str() << nl << "Memory: about "
@@ -133,8 +132,8 @@ void CaseSetup::report(const std::string& backend) const
          << Foam::endl;
 
     for (const std::string& warning : resolution.warnings) warn(warning);
-    const double knudsen = domain.length > 0 ? freePath / domain.length : 1;
-    if (knudsen < 1e-4 || (knudsen < 8e-3 && domain.length >= 0.1))
+    const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
+    if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length >= 0.1))
         warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in "
              "millimetres? If so, set scale 0.001 in blockMeshDict, or run "
              "transformPoints -scale '(0.001 0.001 0.001)'.");

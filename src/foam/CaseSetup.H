@@ -38,6 +38,7 @@ struct CaseSetup
     CheckpointStore checkpoints;
     std::unique_ptr<CheckpointReader> restart;
     FlowSurvey survey;
+    std::optional<DomainSurvey> domain;
     Resolution resolution;
 
 private:

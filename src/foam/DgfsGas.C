@@ -4,7 +4,7 @@
 #include "foam/PatchLoads.H"
 #include "foam/TimeFolder.H"
 #include "solver/Progress.H"
-#include "solver/SteadySolver.H"
+#include "solver/SteadyRun.H"
 #include "solver/TimeMarcher.H"
 
 #include <omp.h>
@@ -45,15 +45,17 @@ public:
                          : ", projected on the new degree or velocity grid.")
                  << nl << endl;
         }
-        if (setup_.steady())
-            steady_ = std::make_unique<SteadySolver>(
-                *gas_, setup_.restart ? setup_.restart->header().firstResidual : 0);
-        else
+        if (!setup_.steady())
             marcher_ = std::make_unique<TimeMarcher>(*gas_);
-        if (steady_ && steady_->held().holdsShock())
+        else if (setup_.restart)
+            steady_ = std::make_unique<SteadyRun>(*gas_, setup_.restart->header().firstResidual);
+        else
+            steady_ = std::make_unique<SteadyRun>(*gas_, now_, setup_.hints());
+        if (steady_ && steady_->holdsShock())
             Info << "The open patches hold the two states of a standing shock, which is kept where "
                     "it starts."
                  << nl << endl;
+        if (steady_ && !steady_->news().empty()) Info << steady_->news().c_str() << nl << endl;
         setup_.restart.reset();
         if (fieldsInUse()) updateFields();
     }
@@ -168,10 +170,12 @@ private:
         if (changed == controlsChanged_) return;
 
         controlsChanged_ = changed;
-        controls = SolutionControls(controls.path);
-        highOrder_.check(controls);
-        if (steady_ && controls.choices.tolerance)
-            steady_->setTolerance(*controls.choices.tolerance);
+        const SolutionControls latest(controls.path);
+        highOrder_.check(latest);
+        controls.keptCheckpoints = latest.keptCheckpoints;
+        controls.highOrderVtk = latest.highOrderVtk;
+        controls.samples = latest.samples;
+        if (steady_ && latest.choices.tolerance) steady_->setTolerance(*latest.choices.tolerance);
         Info << "Re-read tolerance, checkpoints, highOrderVTK and samples from dgfsSolution. Other "
                 "entries take effect at the next start."
              << endl;
@@ -183,7 +187,7 @@ private:
     PatchLoads loads_;
     Progress progress_;
     std::unique_ptr<DiscreteGas> gas_;
-    std::unique_ptr<SteadySolver> steady_;
+    std::unique_ptr<SteadyRun> steady_;
     std::unique_ptr<TimeMarcher> marcher_;
     double now_, controlsChanged_;
     int steps_ = 0;

@@ -124,6 +124,54 @@ void dotRowsOn(const double* weights, int rows, const double* x, size_t length, 
     }
 }
 
+// Three rows of a with three short rows of b, which lie `piece` apart.
+HWY_INLINE void crossTile(const double* const* a, const double* b, size_t piece, size_t length,
+                          double (&sums)[3][3])
+{
+    const hn::CappedTag<double, 8> d;
+    hn::Vec<decltype(d)> partial[9];
+#pragma GCC unroll 9
+    for (auto& sum : partial) sum = hn::Zero(d);
+    for (size_t v = 0; v < length; v += hn::Lanes(d))
+    {
+#pragma GCC unroll 9
+        for (size_t e = 0; e < 9; ++e)
+            partial[e] = hn::MulAdd(hn::LoadU(d, a[e / 3] + v), hn::Load(d, b + e % 3 * piece + v),
+                                    partial[e]);
+    }
+#pragma GCC unroll 9
+    for (size_t e = 0; e < 9; ++e) sums[e / 3][e % 3] = hn::GetLane(hn::SumOfLanes(d, partial[e]));
+}
+
+void crossRowsOn(const double* a, int rowsOfA, const double* factor, const double* b, int rowsOfB,
+                 size_t length, double* sums)
+{
+    constexpr size_t piece = 512; // of each row, so that all stay in the cache
+    alignas(64) double scaled[3 * piece] = {};
+    std::fill_n(sums, rowsOfA * rowsOfB, 0.0);
+    for (size_t at = 0; at < length; at += piece)
+    {
+        const size_t count = std::min(piece, length - at);
+        for (int j = 0; j < rowsOfB; j += 3)
+        {
+            const int columns = std::min(3, rowsOfB - j);
+            for (int c = 0; c < columns; ++c)
+                for (size_t v = 0; v < count; ++v)
+                    scaled[c * piece + v] = factor[at + v] * b[(j + c) * length + at + v];
+            for (int i = 0; i < rowsOfA; i += 3)
+            {
+                const double* rows[3];
+                for (int r = 0; r < 3; ++r)
+                    rows[r] = a + std::min(i + r, rowsOfA - 1) * length + at;
+                double tile[3][3];
+                crossTile(rows, scaled, piece, count, tile);
+                for (int r = 0; r < std::min(3, rowsOfA - i); ++r)
+                    for (int c = 0; c < columns; ++c) sums[(j + c) * rowsOfA + i + r] += tile[r][c];
+            }
+        }
+    }
+}
+
 void dotVectorsOn(const float* const* vectors, int count, const float* x, size_t length,
                   double* sums)
 {
@@ -170,6 +218,7 @@ namespace dgfs
 {
 HWY_EXPORT(multiplyRowsOn);
 HWY_EXPORT(dotRowsOn);
+HWY_EXPORT(crossRowsOn);
 HWY_EXPORT(dotVectorsOn);
 HWY_EXPORT(combineVectorsOn);
 
@@ -181,6 +230,12 @@ void multiplyRows(const double* a, const double* b, double* c, int rows, int inn
 void dotRows(const double* weights, int rows, const double* x, std::size_t length, double* sums)
 {
     HWY_DYNAMIC_DISPATCH(dotRowsOn)(weights, rows, x, length, sums);
+}
+
+void crossRows(const double* a, int rowsOfA, const double* factor, const double* b, int rowsOfB,
+               std::size_t length, double* sums)
+{
+    HWY_DYNAMIC_DISPATCH(crossRowsOn)(a, rowsOfA, factor, b, rowsOfB, length, sums);
 }
 
 void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,

@@ -13,6 +13,11 @@ void multiplyRows(const double* a, const double* b, double* c, int rows, int inn
 // packets.
 void dotRows(const double* weights, int rows, const double* x, std::size_t length, double* sums);
 
+// sums[j rowsOfA + i] = the sum over v of a_i factor b_j, for all rows of a and of b. The length is
+// a whole number of packets.
+void crossRows(const double* a, int rowsOfA, const double* factor, const double* b, int rowsOfB,
+               std::size_t length, double* sums);
+
 // The dot products of x with each of the vectors, summed in double.
 void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,
                 double* sums);

@@ -20,6 +20,11 @@ DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communic
       f(space.nodeCount() * grid.size())
 {
     transport.setConditions(problem.conditions(time));
+    fillInitialState();
+}
+
+void DiscreteGas::fillInitialState()
+{
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
@@ -102,7 +107,7 @@ void DiscreteGas::checkHealth() const
     const std::string what =
         worst[0] > 0 ? "is no longer finite, in cell " + std::to_string(std::llround(worst[0]) - 1)
                      : "has diverged: a cell's energy is negative";
-    throw std::runtime_error(
+    throw Divergence(
         "The distribution function " + what
         + ". Nothing was written for this step. The usual causes are a velocity grid that is too "
           "coarse or too "

@@ -6,8 +6,16 @@
 #include "transport/Transport.H"
 #include "velocity/Moments.H"
 
+#include <stdexcept>
+
 namespace dgfs
 {
+
+// The solution has stopped being a gas. Every rank throws it at the same point.
+struct Divergence : std::runtime_error
+{
+    using std::runtime_error::runtime_error;
+};
 
 class DiscreteGas
 {
@@ -15,6 +23,8 @@ public:
     // The problem and the ranks must outlive it. f starts as the problem's initial state.
     DiscreteGas(const Problem& problem, Resolution resolution, const Communicator& ranks,
                 double time, const BackendHints& hints = {});
+
+    void fillInitialState();
 
     // Returns the largest relative change of any boundary condition.
     double setTime(double time);
@@ -28,7 +38,7 @@ public:
     // Of the densest of these cells, over all ranks.
     double highestDensity(const std::vector<Invariants>& cells) const;
 
-    // Throws, on every rank, where f is no longer a gas.
+    // Throws a Divergence where f is no longer a gas.
     void checkHealth() const;
 
     const Problem& problem;

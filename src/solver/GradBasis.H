@@ -20,6 +20,10 @@ public:
 
     void set(const GasState& state);
 
+    // Its two halves: what the projections need, and what `trials` needs.
+    void setTests(const GasState& state);
+    void setTrials(const GasState& state);
+
     int size() const { return size_; }
 
     // The Maxwellian of unit density times each psi, row after row.
@@ -31,11 +35,17 @@ public:
     // Column b is the projection of factor times row b.
     Eigen::MatrixXd project(const double* factor, const double* rows);
 
+    // The same for any number of rows. A null factor is 1.
+    Eigen::MatrixXd projectRows(const double* factor, const double* rows, int count) const;
+
 private:
+    // The factor times each psi, row after row.
+    void fill(const GasState& state, const double* factor, double* rows) const;
+
     const VelocityGrid* grid_;
     int size_;
     Maxwellian maxwellian_;
-    AlignedVector<double> tests_, trials_, product_;
+    AlignedVector<double> tests_, trials_, equilibrium_, ones_;
 };
 
 } // namespace dgfs

@@ -90,6 +90,33 @@ Eigen::Matrix<double, 5, Eigen::Dynamic> regionTotals(const DiscreteGas& gas,
     return totals;
 }
 
+// The cells are summed in shares of a fixed size, so that the number of threads changes nothing.
+std::vector<double> integrateOver(const DiscreteGas& gas, int region)
+{
+    constexpr int largestShare = 16;
+    const Mesh& mesh = gas.problem.mesh;
+    const std::size_t length = gas.grid.size();
+    std::vector<double> sum(length);
+#pragma omp parallel
+    {
+        std::vector<double> part(length), row(length);
+#pragma omp for schedule(static, 1) ordered
+        for (int first = 0; first < mesh.cellCount(); first += largestShare)
+        {
+            std::fill(part.begin(), part.end(), 0.0);
+            for (int cell = first; cell < std::min(first + largestShare, mesh.cellCount()); ++cell)
+            {
+                if (mesh.cellRegions[cell] != region) continue;
+                gas.space.cellMean(cell, gas.f.data(), length, row.data());
+                for (std::size_t v = 0; v < length; ++v) part[v] += mesh.cellVolumes[cell] * row[v];
+            }
+#pragma omp ordered
+            for (std::size_t v = 0; v < length; ++v) sum[v] += part[v];
+        }
+    }
+    return sum;
+}
+
 Invariants invariantsAt(const VelocityGrid& grid, std::size_t v)
 {
     const Vector c = grid.velocity(v);
@@ -176,20 +203,14 @@ void HeldTotals::restore(DiscreteGas& gas, float* change) const
 
     const Mesh& mesh = gas.problem.mesh;
     const std::size_t length = gas.grid.size();
-    AlignedVector<double> sum(length), row(length);
+    AlignedVector<double> row(length);
     for (int r = 0; r < int(regions_.size()); ++r)
     {
         const Region& region = regions_[r];
         if (region.held.cols() == 0) continue;
 
         // The integral of f over the region, and from it the products of each two invariants.
-        std::fill(sum.begin(), sum.end(), 0.0);
-        for (int cell = 0; cell < mesh.cellCount(); ++cell)
-        {
-            if (mesh.cellRegions[cell] != r) continue;
-            gas.space.cellMean(cell, gas.f.data(), length, row.data());
-            for (std::size_t v = 0; v < length; ++v) sum[v] += mesh.cellVolumes[cell] * row[v];
-        }
+        const std::vector<double> sum = integrateOver(gas, r);
         Eigen::Matrix<double, 5, 5> products = Eigen::Matrix<double, 5, 5>::Zero();
         for (std::size_t v = 0; v < length; ++v)
             products.noalias() += gas.grid.weights()[v] * sum[v] * invariantsAt(gas.grid, v)

@@ -48,23 +48,24 @@ Eigen::MatrixXd MomentCorrection::residualMoments(const double* nu, double* sour
 #pragma omp parallel
     {
         GradBasis basis(gas_.grid);
-        AlignedVector<double> changed(length);
+        AlignedVector<double> changed;
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
         {
-            basis.set(system_->states()[cell]);
-            for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
-            {
-                const std::size_t at = node * length;
-                std::copy_n(change + at, length, changed.begin());
+            const int size = space.element(cell).size();
+            const std::size_t first = space.firstNode(cell) * length;
+            changed.assign(change + first, change + first + size * length);
+            for (std::size_t at = 0; at < changed.size(); at += length)
                 for (std::size_t v = 0; v < length; ++v)
-                    source[at + v] -= nu[cell * length + v] * (gas_.f[at + v] - changed[v]);
+                    source[first + at + v] -=
+                        nu[cell * length + v] * (gas_.f[first + at + v] - changed[at + v]);
 
-                Eigen::VectorXd relaxed = basis.project(changed.data());
-                for (int a = 0; a < basis.size(); ++a)
-                    relaxed[a] *= GradBasis::relaxation(a) * system_->collisionRate(cell);
-                moments.col(Eigen::Index(node)) = basis.project(source + at) - relaxed;
-            }
+            basis.setTests(system_->states()[cell]);
+            Eigen::MatrixXd relaxed = basis.projectRows(nullptr, changed.data(), size);
+            for (int a = 0; a < basis.size(); ++a)
+                relaxed.row(a) *= GradBasis::relaxation(a) * system_->collisionRate(cell);
+            moments.middleCols(Eigen::Index(space.firstNode(cell)), size) =
+                basis.projectRows(nullptr, source + first, size) - relaxed;
         }
     }
     return moments;
@@ -102,7 +103,7 @@ void MomentCorrection::apply(const double* nu, double* source, float* change)
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
         {
-            basis.set(system_->states()[cell]);
+            basis.setTrials(system_->states()[cell]);
             const std::size_t first = space.firstNode(cell);
             multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(),
                          source + first * length, space.element(cell).size(), basis.size(),

@@ -101,7 +101,7 @@ private:
         const auto found = system_.cuts_.find({number, s});
         const Cut* const cut = found == system_.cuts_.end() ? nullptr : &found->second;
         const bool boundary = !cut && side.neighbour < 0;
-        if (!boundary) other_.set(cut ? cut->otherState : system_.states_[side.neighbour]);
+        if (!boundary) other_.setTrials(cut ? cut->otherState : system_.states_[side.neighbour]);
 
         const Matrix lift = side.lift.dense(points), trace = side.trace.dense(cells[number].size);
         const Matrix across = cut || boundary

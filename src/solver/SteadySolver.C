@@ -3,7 +3,6 @@
 #include "solver/Observables.H"
 
 #include <algorithm>
-#include <stdexcept>
 
 namespace dgfs
 {
@@ -128,8 +127,7 @@ void SteadySolver::adaptMethod(double residual)
         coarse_ = false;
         gas_.collisions.reset(*gas_.problem.kernel, settings);
         mixing_.skipDifference();
-        news_ = "The coarse start is over; going on with all " + std::to_string(settings.directions)
-                + " directions.";
+        news_ = "Going on with all " + std::to_string(settings.directions) + " directions.";
     }
     else if (gas_.collisions.settings().mixedPrecision && sinceBest_ >= 4
              && residual < 3e-5 * firstResidual_)
@@ -171,7 +169,7 @@ double SteadySolver::iterate(double time)
     if (moved || !started_) firstResidual_ = std::max(firstResidual_, residual);
     started_ = true;
     if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
-        throw std::runtime_error(
+        throw Divergence(
             "The steady iteration has diverged. Nothing was written for this step. Leave "
             "velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
 

@@ -13,8 +13,9 @@ namespace dgfs
 class SteadySolver
 {
 public:
-    // A run that continues another passes that one's first residual. Any other starts coarse: with
-    // the smallest sphere rule, until the residual has fallen to the size of that rule's error.
+    // A run that continues another passes that one's first residual. Any other starts with
+    // the smallest sphere rule, and keeps it until the residual has fallen to the size of that
+    // rule's error.
     explicit SteadySolver(DiscreteGas& gas, double firstResidual = 0);
 
     // One evaluation of the collision term, and one sweep. Returns the residual over the first.

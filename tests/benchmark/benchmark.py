@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -71,13 +72,15 @@ def large(shape=(24, 12, 1), solution="", **controls):
 
 def kernel():
     for points, target in ((24, 20), (32, 12), (48, 12)):
-        rounds = [(evaluation("reference", points), evaluation("cpu", points)) for _ in range(3)]
+        rounds = [(evaluation("reference", points), evaluation("cpu", points)) for _ in range(5)]
         slow, fast = np.min(rounds, axis=0)
         row(
             f"{points} points: reference {1e3 * slow:.1f} ms, cpu {1e3 * fast:.2f} ms",
             f"{slow / fast:.1f} times",
             f">= {target}",
         )
+    peak = max(float(subprocess.check_output(["dgfsBench", "-peak"]).split()[-1]) for _ in range(3))
+    row("the core's peak, in fused multiply-adds", f"{peak:.0f} GFlop/s")
     if subprocess.run(["dgfsBench", "-backend", "cuda"], capture_output=True).returncode == 0:
         for points in (24, 32, 48):
             row(
@@ -97,6 +100,9 @@ def lid_cavity():
         share = cells.compare(case, REFERENCE).share
         what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} off"
         row(what, f"{seconds / unit:.0f} evaluations", "<= 60" if accuracy == "normal" else "")
+    idle = cavity(next(FOLDERS), 8, None)
+    idle.control(endTime=0)
+    row("cavity, all before the first iteration", f"{min(timed(idle)[0] for _ in range(3)):.2f} s")
 
 
 def plates():
@@ -106,7 +112,19 @@ def plates():
             for flow, table in ((shear, SHEAR), (heat, HEAT))
             for k, wanted in table.items()
         ]
-        row(f"plates, {accuracy}: worst against the tables", f"{np.abs(errors).max():.2%}")
+        row(
+            f"plates, {accuracy}: worst against the tables",
+            f"{np.abs(errors).max():.2%}",
+            "<= 0.15%" if accuracy == "fine" else "",
+        )
+
+    folder = shutil.copytree(ROOT / "tutorials/fourierCouette", next(FOLDERS))
+    verdict = subprocess.run([folder / "Allrun"], capture_output=True)
+    row(
+        "Fourier-Couette flow at Kn 0.05, against DSMC",
+        "disagrees" if verdict.returncode else "agrees",
+        "agrees",
+    )
 
 
 def scaling():
@@ -153,11 +171,12 @@ def size():
 
 def iterations():
     for k in (0.1, 0.01):
-        for flow in (shear, heat):
+        for flow, table in ((shear, SHEAR), (heat, HEAT)):
+            case, flux = flow(next(FOLDERS), k)
             row(
-                f"plates at k = {k}, {flow.__name__}",
-                f"{flow(next(FOLDERS), k)[0].iterations} iterations",
-                "<= 40",
+                f"plates at k = {k}, {flow.__name__}: {flux / table[k] - 1:+.2%} off",
+                f"{case.iterations} iterations",
+                "<= 40, within 0.5%",
             )
     row(
         "cavity at Kn 0.01",

@@ -39,9 +39,10 @@ def test_effusion_into_a_vacuum(tmp_path, start):
 def test_a_uniform_stream_passes_unchanged(tmp_path, speed):
     stream = (speed, 0, 0)
     sides = {"xlo": opening(P_KN1, T0, stream), "xhi": opening(p=P_KN1)}
-    case = FoamCase(tmp_path).box((4, 1, 1), sides, 0.8 * P_KN1, 290, (0.9 * speed, 0, 0)).solve()
-    assert case.cells("p") == pytest.approx(P_KN1, rel=1e-5)
-    assert case.cells("U")[:, 0] == pytest.approx(speed, rel=1e-5)
+    case = FoamCase(tmp_path, solution="tolerance 1e-8;")
+    case.box((4, 1, 1), sides, 0.8 * P_KN1, 290, (0.9 * speed, 0, 0)).solve()
+    assert case.cells("p") == pytest.approx(P_KN1, rel=1e-7)
+    assert case.cells("U")[:, 0] == pytest.approx(speed, rel=1e-7)
 
 
 @pytest.mark.parametrize(("high", "low"), [(7, 6), (60, 0.6), (20, 0)])

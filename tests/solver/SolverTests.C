@@ -1,5 +1,5 @@
 #include "TestCases.H"
-#include "solver/SteadySolver.H"
+#include "solver/SteadyRun.H"
 #include "solver/TimeMarcher.H"
 #include "velocity/Maxwellian.H"
 
@@ -58,6 +58,64 @@ TEST(SteadySolver, ReachesTheStateThatTimeMarchingKeeps)
     const AlignedVector<double> steady = gas.f;
     TimeMarcher(gas).advance(0, 0.1);
     EXPECT_LT(largestDifference(gas.f, steady), 1e-9 * largestValue(steady));
+}
+
+TEST(SteadyRun, StartsCoarseAndEndsWhereTheSolverAloneDoes)
+{
+    for (const Cells cells : {Cells::boxes, Cells::simplices})
+    {
+        const Problem problem = boxProblem(boxMesh(2, 2, 0.1, cells), 0.5);
+        Resolution resolution = smallResolution(2);
+        resolution.collision.directions = 16;
+        resolution.tolerance = 1e-9;
+        DiscreteGas plain(problem, resolution, oneRank, 0), gas(problem, resolution, oneRank, 0);
+        SteadySolver solver(plain);
+        for (int i = 0; i < 60 && !solver.converged(); ++i) solver.iterate();
+
+        SteadyRun run(gas, 0, {});
+        run.iterate(0);
+        EXPECT_EQ(gas.collisions.evaluations(), 0U);
+        EXPECT_NEAR(massOf(gas), 1, 1e-13);
+        for (int i = 0; i < 60 && !run.converged(); ++i) run.iterate(0);
+        ASSERT_TRUE(solver.converged() && run.converged());
+        EXPECT_LT(largestDifference(gas.f, plain.f), 1e-8 * largestValue(plain.f));
+        EXPECT_LT(gas.collisions.evaluations(), plain.collisions.evaluations());
+    }
+}
+
+// A loose tolerance must not end a run at the coarse resolution.
+TEST(SteadyRun, ConvergesOnlyWithTheSettingsInForce)
+{
+    for (const double speed : {0.0, 0.5})
+    {
+        const Problem problem = boxProblem(boxMesh(1, 3), speed);
+        Resolution resolution = smallResolution(3);
+        resolution.collision.directions = 16;
+        resolution.tolerance = 0.5;
+        DiscreteGas gas(problem, resolution, oneRank, 0);
+        SteadyRun run(gas, 0, {});
+        for (int i = 0; i < 20 && !run.converged(); ++i) run.iterate(0);
+        EXPECT_TRUE(run.converged());
+        EXPECT_GT(gas.collisions.evaluations(), 0U);
+    }
+}
+
+// Only the coarse gas is given the wall that spoils it.
+TEST(SteadyRun, StartsAgainIfTheCoarseStartDiverges)
+{
+    Problem problem = boxProblem(boxMesh(1, 3), 0.5);
+    Resolution resolution = smallResolution(2);
+    resolution.collision.directions = 16;
+    DiscreteGas gas(problem, resolution, oneRank, 0);
+    const AlignedVector<double> start = gas.f;
+    problem.conditions = boxProblem(boxMesh(1, 3), std::nan("")).conditions;
+
+    SteadyRun run(gas, 0, {});
+    run.iterate(0);
+    EXPECT_NE(run.news().find("diverged"), std::string::npos);
+    EXPECT_EQ(gas.f, start);
+    for (int i = 0; i < 60 && !run.converged(); ++i) run.iterate(0);
+    EXPECT_TRUE(run.converged());
 }
 
 TEST(TimeMarcher, IsStableAndConservativeFromRoughData)

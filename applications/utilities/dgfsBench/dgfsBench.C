@@ -2,6 +2,7 @@
 // solution.
 #include "collision/CollisionOperator.H"
 #include "collision/kernels/SoftSphereKernel.H"
+#include "simd/PeakRate.H"
 #include "velocity/BkwSolution.H"
 
 #include <omp.h>
@@ -25,6 +26,7 @@ Options:
   -precision <name>  double or mixed (double)
   -time <t>          Time of the BKW solution, 5.5 to 100 (6.5)
   -batch <n>         Spatial points a call, 1 to 4096 (1, or 64 for cuda)
+  -peak              Alone: measure the core's peak rate in double instead
   -help              Print this
 )";
 
@@ -109,6 +111,8 @@ int main(int argc, char** argv)
     {
         if (argc == 2 && std::string(argv[1]) == "-help")
             std::fputs(usage, stdout);
+        else if (argc == 2 && std::string(argv[1]) == "-peak")
+            std::printf("peak GFlop/s %.1f\n", dgfs::measurePeakRate() / 1e9);
         else
             run(parse(argc, argv));
         return 0;
