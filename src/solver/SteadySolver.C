@@ -121,6 +121,16 @@ void SteadySolver::adaptMethod(double residual)
     sinceBest_ = residual < 0.7 * bestResidual_ ? 0 : sinceBest_ + 1;
     if (sinceBest_ == 0) bestResidual_ = residual;
 
+    // A stall at a small residual may be due to single precision. The moment correction magnifies
+    // its noise, to 1e-4 in a Mach 3 shock, and otherwise hardly pauses.
+    const bool nearRounding = correction_ ? sinceBest_ >= 2 && residual < 3e-4 * firstResidual_
+                                          : sinceBest_ >= 4 && residual < 3e-5 * firstResidual_;
+    const auto startMixingAnew = [this]
+    {
+        mixing_.forget();
+        mixing_.skipDifference();
+    };
+
     CollisionSettings settings = gas_.resolution.collision;
     if (coarse_ && !converged_ && (residual < 2e-2 * firstResidual_ || sinceBest_ >= 15))
     {
@@ -129,9 +139,9 @@ void SteadySolver::adaptMethod(double residual)
         mixing_.skipDifference();
         news_ = "Going on with all " + std::to_string(settings.directions) + " directions.";
     }
-    else if (gas_.collisions.settings().mixedPrecision && sinceBest_ >= 4
-             && residual < 3e-5 * firstResidual_)
+    else if (gas_.collisions.settings().mixedPrecision && nearRounding)
     {
+        if (correction_) startMixingAnew();
         settings.mixedPrecision = false;
         gas_.collisions.reset(*gas_.problem.kernel, settings);
         news_ = "The residual is near the rounding of mixed precision; going on in double.";
@@ -139,8 +149,7 @@ void SteadySolver::adaptMethod(double residual)
     else if (correction_ && sinceBest_ >= 25 && residual > 1e-3 * firstResidual_)
     {
         correction_.reset();
-        mixing_.forget();
-        mixing_.skipDifference();
+        startMixingAnew();
         news_ = "The moment correction does not help this flow; going on without it.";
     }
     if (!news_.empty()) sinceBest_ = 0;
@@ -174,12 +183,12 @@ double SteadySolver::iterate(double time)
             "velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
 
     // A small residual alone may only mean that the iteration is slow, so the distance that the
-    // history puts between f and the fixed point must be small too.
+    // history puts between f and the fixed point must be known, and small too.
     float* const step = residual > roundOff_ ? mixing_.extrapolation() : nullptr;
     const double target = tolerance_ * firstResidual_;
     converged_ = !moved
                  && (residual <= roundOff_
-                     || (!coarse_ && residual <= target
+                     || (!coarse_ && step && residual <= target
                          && mixing_.extrapolationNorm() <= 30 * target && massBalances()));
     if (step && !converged_) extrapolate(step);
     adaptMethod(residual);

@@ -18,6 +18,7 @@ V0 = math.sqrt(2 * BOLTZMANN * T0 / MASS)
 P_KN1 = 6.3215  # argon at Kn 1 over H
 HARD_SPHERES = f"gas {{ model hardSphere; mass {MASS}; diameter {DIAMETER}; }}"
 SMALL = "velocityGrid { points 12; } collision { modes 12; radii 4; }"
+STARTS_COARSE = SMALL.replace("radii 4;", "radii 4; directions 16;")
 DIMENSIONS = {"p": "[1 -1 -2 0 0 0 0]", "T": "[0 0 0 1 0 0 0]", "U": "[0 1 -1 0 0 0 0]"}
 SIDES = {
     "xlo": "0 4 7 3",

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from foamcase import P_KN1, SMALL, V0, FoamCase, cavity, opening, wall
+from foamcase import P_KN1, SMALL, STARTS_COARSE, V0, FoamCase, cavity, opening, wall
 from meshes import hanging_nodes, mixed_cube, periodic, triangles
 
 MARCH = {"deltaT": 1e-7, "endTime": 2e-7, "writeInterval": 2}
@@ -82,8 +82,14 @@ def shock(path):
 @pytest.mark.parametrize("ranks", [2, 4])
 @pytest.mark.parametrize(
     "build",
-    [cavity, lambda path: cavity(path, p=100 * P_KN1), lambda path: slab(path, SMALL), shock],
-    ids=["cavity", "dense", "cyclic", "shock"],
+    [
+        cavity,
+        lambda path: cavity(path, p=100 * P_KN1),
+        lambda path: slab(path, SMALL),
+        shock,
+        lambda path: cavity(path, solution=STARTS_COARSE),
+    ],
+    ids=["cavity", "dense", "cyclic", "shock", "coarseStart"],
 )
 def test_steady_equals_serial_to_its_tolerance(tmp_path, build, ranks):
     serial = build(tmp_path / "serial")

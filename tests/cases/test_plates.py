@@ -89,6 +89,10 @@ def test_a_slow_run_is_not_called_converged(tmp_path):
     assert "has not converged" in case.run().log
     assert "solution converged" not in case.log
 
+    # Resumed, it has a small residual and no history yet.
+    case.control(endTime=41)
+    assert "solution converged" not in case.run().log
+
 
 @pytest.mark.parametrize(
     ("model", "tangential", "energy"),

@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import pytest
 
-from foamcase import SMALL, V0, FoamCase, cavity, wall
+from foamcase import SMALL, STARTS_COARSE, V0, FoamCase, cavity, wall
 from meshes import triangles
 
 SHAKING = (
@@ -102,6 +102,18 @@ def test_a_coarse_run_starts_a_fine_one(solved, tmp_path):
     assert solved.iterations < cold.iterations
     assert solved.cells("U") == pytest.approx(cold.cells("U"), abs=2e-3)
     assert solved.cells("rho").mean() == pytest.approx(cold.cells("rho").mean(), rel=1e-12, abs=0)
+
+
+def test_a_run_that_ends_in_its_coarse_start_can_go_on(tmp_path):
+    case = cavity(tmp_path / "broken", solution=STARTS_COARSE, endTime=2).run()
+    assert "Starting coarse" in case.log
+    assert "has not converged" in case.log
+    case.control(endTime=100)
+    assert "Starting coarse" not in case.solve().log
+    whole = cavity(tmp_path / "whole", solution=STARTS_COARSE).solve()
+    assert "The coarse start is over" in whole.log
+    assert case.cells("U") == pytest.approx(whole.cells("U"), abs=1e-5 * V0)
+    assert case.cells("rho").mean() == pytest.approx(whole.cells("rho").mean(), rel=1e-12, abs=0)
 
 
 def test_edited_fields_win_over_the_checkpoint(solved):

@@ -8,7 +8,7 @@ import pytest
 from foamcase import ROOT, FoamCase
 
 ALL = sorted(path.parent.name for path in ROOT.glob("tutorials/*/Allrun"))
-ONLY_STARTED = {"cylinder", "normalShock", "oscillatoryCouette", "microchannel", "knudsenPump"}
+ONLY_STARTED = {"cylinder", "oscillatoryCouette", "microchannel", "knudsenPump"}
 
 
 def copied(name, path):
@@ -22,6 +22,9 @@ def test_agrees_with_its_reference(tmp_path, name):
     assert "The result agrees" in case.run("./Allrun").log
     assert list(case.path.rglob("comparison.png"))
     assert not any("Warning" in log.read_text() for log in case.path.rglob("log.dgfsFoam"))
+    if name == "normalShock":
+        # In double it takes 30. The noise of single precision must not hold it up for long.
+        assert (case.path / "runs/Ma3/log.dgfsFoam").read_text().count("Solving for f") <= 45
     assert sorted(case.run("./Allclean").path.rglob("*")) == clean
 
 

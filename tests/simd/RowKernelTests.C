@@ -42,7 +42,8 @@ void checkMirrored(int rows, int inner, int columns)
 
 void checkProducts(int count, int length)
 {
-    const Rows a = randomRows(count, length, 1), b = randomRows(5, length, 2), x = randomRows(1, length, 3);
+    const Rows a = randomRows(count, length, 1), b = randomRows(5, length, 2),
+               x = randomRows(1, length, 3);
     Rows crossed(5, count), dots(1, count);
     crossRows(a.data(), count, x.data(), b.data(), 5, length, crossed.data());
     EXPECT_LT((crossed - (b * x.row(0).asDiagonal()).lazyProduct(a.transpose())).norm(), 1e-11);
