@@ -8,6 +8,12 @@ SteadyRun::SteadyRun(DiscreteGas& gas, double time, const BackendHints& hints)
 {
     if (CoarseStart::pays(gas.problem, gas.resolution))
     {
+        // The gas's own operator rests, and must not hold on to the memory of a GPU.
+        CollisionSettings resting = gas.resolution.collision;
+        resting.backend = "cpu";
+        resting.radii = 1;
+        gas.collisions.reset(*gas.problem.kernel, resting);
+
         start_ = std::make_unique<CoarseStart>(gas, time, hints);
         news_ = "Starting coarse, at degree 1 and with 6 directions.";
     }
@@ -42,6 +48,7 @@ double SteadyRun::iterate(double time)
                     : "The coarse start is over; going on with the settings in force.";
         const double first = start_->failed() ? 0 : firstResidual();
         start_.reset();
+        gas_.collisions.reset(*gas_.problem.kernel, gas_.resolution.collision);
         solver_ = std::make_unique<SteadySolver>(gas_, first);
     }
     return residual;
