@@ -61,7 +61,8 @@ UpwindModes::UpwindModes(int nodes, int dimension) : order(nodes), blocks(1)
     }
 
     const Eigen::EigenSolver<Matrix> eigen(matrix);
-    const Matrix vectors = eigen.pseudoEigenvectors(), inverse = vectors.inverse();
+    const Matrix& vectors = eigen.pseudoEigenvectors();
+    const Matrix inverse = vectors.inverse();
     toModes = {entriesOf(inverse), entriesOf(inverse.rowwise().reverse())};
     toNodes = {entriesOf(vectors), entriesOf(vectors.colwise().reverse())};
     upwind = {entriesOf((Matrix(order, order + 1) << matrix, lift).finished()),
