@@ -1,9 +1,8 @@
 #include "checkpoint/Checkpoint.H"
+#include "simd/Decompositions.H"
 #include "checkpoint/Hdf5File.H"
 #include "simd/RowKernels.H"
 #include "velocity/GridTransfer.H"
-
-#include <Eigen/LU>
 
 #include <algorithm>
 #include <numeric>
@@ -52,7 +51,7 @@ RowMatrix projectionMatrix(const ElementSpace& space, int cell, int storedDegree
         to.row(q) = own.valuesAt(samples.points[q]);
     }
     const Eigen::MatrixXd test = to.transpose() * samples.weights.asDiagonal();
-    return (test * to).inverse() * test * from * atNodes.inverse();
+    return inverseOf(test * to) * test * from * inverseOf(atNodes);
 }
 
 } // namespace

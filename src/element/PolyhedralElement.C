@@ -1,8 +1,6 @@
 #include "element/Element.H"
+#include "simd/Decompositions.H"
 #include "velocity/GaussRule.H"
-
-#include <Eigen/Cholesky>
-#include <Eigen/LU>
 
 #include <stdexcept>
 
@@ -10,6 +8,14 @@ namespace dgfs
 {
 namespace
 {
+
+// Its columns combine the functions of a Gram matrix into orthonormal ones.
+Eigen::MatrixXd orthonormalising(const Eigen::MatrixXd& gram)
+{
+    const Eigen::MatrixXd factor = choleskyFactorOf(gram);
+    if (factor.size() == 0) throw std::runtime_error("it is inverted or has no volume");
+    return inverseOf(factor);
+}
 
 class PolyhedralElement : public Element
 {
@@ -36,15 +42,12 @@ public:
                 spread += (corner - shape_.centre) * (corner - shape_.centre).transpose();
         spread /= double(shape_.sides.size());
         for (int d = dimension; d < 3; ++d) spread(d, d) = 1;
-        toRound_ = Tensor(spread.llt().matrixL()).inverse();
+        toRound_ = orthonormalising(spread).transpose();
 
         const VolumeSamples monomials = sample(2);
-        const Eigen::LLT<Eigen::MatrixXd> gram(monomials.values.transpose()
-                                               * (monomials.weights / shape_.volume).asDiagonal()
-                                               * monomials.values);
-        if (gram.info() != Eigen::Success)
-            throw std::runtime_error("it is inverted or has no volume");
-        coefficients_ = gram.matrixU().solve(coefficients_);
+        coefficients_ =
+            orthonormalising(monomials.values.transpose()
+                             * (monomials.weights / shape_.volume).asDiagonal() * monomials.values);
         chooseNodes();
     }
 
@@ -163,7 +166,7 @@ private:
             nodes_.push_back(points[best]);
             vandermonde.row(k) = monomialsAt(points[best], -1) * coefficients_;
         }
-        coefficients_ *= vandermonde.inverse();
+        coefficients_ *= inverseOf(vandermonde);
     }
 
     CellShape shape_;

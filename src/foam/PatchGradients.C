@@ -1,8 +1,7 @@
 #include "foam/PatchGradients.H"
+#include "simd/Decompositions.H"
 
 #include "syncTools.H"
-
-#include <Eigen/Eigenvalues>
 
 namespace dgfs
 {
@@ -52,11 +51,11 @@ void fit(FaceConditions& face, const std::vector<Sample>& neighbours)
             sums += difference * difference.transpose() / difference.head<3>().squaredNorm();
     }
 
-    const Eigen::SelfAdjointEigenSolver<Tensor> eigen(Tensor(sums.topLeftCorner<3, 3>()));
-    const Vector inverses = (eigen.eigenvalues().array() > 1e-7)
-                                .select(eigen.eigenvalues().cwiseMax(1e-7).cwiseInverse(), 0);
-    face.gradient = sums.bottomLeftCorner<5, 3>() * eigen.eigenvectors() * inverses.asDiagonal()
-                    * eigen.eigenvectors().transpose();
+    const Eigenpairs eigen = eigenpairsOf(sums.topLeftCorner<3, 3>());
+    const Tensor axes = eigen.vectors;
+    const Vector inverses =
+        (eigen.values.array() > 1e-7).select(eigen.values.cwiseMax(1e-7).cwiseInverse(), 0);
+    face.gradient = sums.bottomLeftCorner<5, 3>() * axes * inverses.asDiagonal() * axes.transpose();
 
     // A line explains half the variation at a step, and nearly all of it where the values are
     // smooth.

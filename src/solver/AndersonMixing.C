@@ -1,8 +1,7 @@
 #include "solver/AndersonMixing.H"
+#include "simd/Decompositions.H"
 #include "simd/FlushDenormals.H"
 #include "simd/RowKernels.H"
-
-#include <Eigen/Cholesky>
 
 #include <algorithm>
 
@@ -148,7 +147,7 @@ float* AndersonMixing::extrapolation()
     const Eigen::MatrixXd normal = scales.asDiagonal() * gram_ * scales.asDiagonal()
                                    + 1e-8 * Eigen::MatrixXd::Identity(count, count);
     const Eigen::VectorXf factors =
-        (-scales.cwiseProduct(normal.ldlt().solve(scales.cwiseProduct(projections_))))
+        (-scales.cwiseProduct(solveSymmetric(normal, scales.cwiseProduct(projections_))))
             .cast<float>();
 
     // Once the history is full, the step takes the place of its oldest entry.

@@ -1,7 +1,6 @@
 #include "solver/CollisionTerm.H"
+#include "simd/Decompositions.H"
 #include "simd/RowKernels.H"
-
-#include <Eigen/Eigenvalues>
 
 namespace dgfs
 {
@@ -37,9 +36,8 @@ CollisionTerm::Plan CollisionTerm::directPlan(const VolumeSamples& samples)
     Eigen::MatrixXd integrals(size, size * size);
     for (Eigen::Index m = 0; m < size; ++m)
         integrals.row(m) = pairIntegrals(samples, samples.values.col(m)).reshaped();
-    plan.weights = pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size()))
-                       .llt()
-                       .solve(integrals);
+    plan.weights = solveSymmetric(
+        pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size())), integrals);
     return plan;
 }
 
@@ -49,11 +47,10 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
     // from any other shifts that one's eigenvalues: by the most repeated of them, which then drop
     // out.
     const Eigen::Index size = samples.values.cols();
-    const Eigen::LLT<Eigen::MatrixXd> mass(
-        pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size())));
-    const Eigen::MatrixXd toOrthonormal = mass.matrixU(),
-                          fromOrthonormal =
-                              mass.matrixU().solve(Eigen::MatrixXd::Identity(size, size));
+    const Eigen::MatrixXd mass =
+        pairIntegrals(samples, Eigen::VectorXd::Ones(samples.weights.size()));
+    const Eigen::MatrixXd toOrthonormal = choleskyFactorOf(mass),
+                          fromOrthonormal = inverseOf(toOrthonormal);
 
     Eigen::MatrixXd vectors(size * size, size),
         integrals = Eigen::MatrixXd::Zero(size, size * size);
@@ -61,10 +58,10 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
     Eigen::Index count = size;
     for (Eigen::Index m = 0; m + 1 < size; ++m)
     {
-        const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> eigen(
-            fromOrthonormal.transpose() * pairIntegrals(samples, samples.values.col(m))
-            * fromOrthonormal);
-        const Eigen::ArrayXd values = eigen.eigenvalues();
+        const Eigenpairs eigen =
+            eigenpairsOf(fromOrthonormal.transpose() * pairIntegrals(samples, samples.values.col(m))
+                         * fromOrthonormal);
+        const Eigen::ArrayXd values = eigen.values;
         const auto equalTo = [&](double value)
         { return ((values - value).abs() < 1e-13 * values.abs().maxCoeff()).eval(); };
         const double shift = *std::max_element(values.begin(), values.end(),
@@ -74,7 +71,7 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
         for (Eigen::Index r = 0; r < size; ++r)
         {
             if (equalTo(shift)[r]) continue;
-            vectors.row(count) = eigen.eigenvectors().col(r).transpose() * toOrthonormal;
+            vectors.row(count) = eigen.vectors.col(r).transpose() * toOrthonormal;
             integrals(m, count++) = values[r] - shift;
         }
     }
@@ -86,7 +83,7 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
     // Unit vectors keep the arguments of Q at the size of f.
     const Eigen::VectorXd norms = vectors.topRows(count).rowwise().norm();
     const Eigen::MatrixXd weights =
-        mass.solve(integrals.leftCols(count) * norms.cwiseAbs2().asDiagonal());
+        solveSymmetric(mass, integrals.leftCols(count) * norms.cwiseAbs2().asDiagonal());
     return {norms.cwiseInverse().asDiagonal() * vectors.topRows(count), {}, weights};
 }
 

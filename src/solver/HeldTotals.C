@@ -1,7 +1,6 @@
 #include "solver/HeldTotals.H"
+#include "simd/Decompositions.H"
 #include "velocity/Maxwellian.H"
-
-#include <Eigen/Eigenvalues>
 
 namespace dgfs
 {
@@ -141,11 +140,11 @@ HeldTotals::HeldTotals(DiscreteGas& gas)
             held.emplace_back(Invariants::Unit(4) / (speed * speed));
             Tensor normals = sums[r].mirrorNormals;
             if (gas.grid.evenInZ()) normals(2, 2) = 1 + normals.trace();
-            const Eigen::SelfAdjointEigenSolver<Tensor> eigen(normals);
+            const Eigenpairs eigen = eigenpairsOf(normals);
             for (int d = 0; d < 3; ++d)
             {
-                const Vector along = eigen.eigenvectors().col(d) / speed;
-                if (eigen.eigenvalues()[d] <= 1e-10 * sums[r].mirrorNormals.trace())
+                const Vector along = eigen.vectors.col(d) / speed;
+                if (eigen.values[d] <= 1e-10 * sums[r].mirrorNormals.trace())
                     held.emplace_back(0, along.x(), along.y(), along.z(), 0);
             }
         }
@@ -220,7 +219,7 @@ void HeldTotals::restore(DiscreteGas& gas, float* change) const
         const Eigen::MatrixXd gram = region.held.transpose() * products * region.held;
         const Invariants amounts =
             region.held
-            * gram.ldlt().solve(region.held.transpose() * (region.total - products.col(0)));
+            * solveSymmetric(gram, region.held.transpose() * (region.total - products.col(0)));
         for (std::size_t v = 0; v < length; ++v) row[v] = amounts.dot(invariantsAt(gas.grid, v));
 
 #pragma omp parallel for schedule(static)

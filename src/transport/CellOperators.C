@@ -1,7 +1,5 @@
 #include "transport/CellOperators.H"
-
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
+#include "simd/Decompositions.H"
 
 #include <algorithm>
 
@@ -74,7 +72,7 @@ void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
     const VolumeSamples samples = space.element(number).samples(2);
     const Matrix weighted = samples.weights.asDiagonal() * samples.values;
     const Matrix mass = samples.values.transpose() * weighted,
-                 inverse = mass.llt().solve(Matrix::Identity(size, size));
+                 inverse = solveSymmetric(mass, Matrix::Identity(size, size));
     cell.mass = SparseRows(mass);
     cell.inverseMass = SparseRows(inverse);
 
@@ -168,8 +166,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
 
 double outflowRate(const CellOperators& cell, const Vector& largestVelocity)
 {
-    const Matrix inverse = cell.inverseMass.dense(cell.size);
-    const Eigen::LLT<Matrix> root(inverse);
+    const Matrix root = choleskyFactorOf(cell.inverseMass.dense(cell.size));
     double largest = 0;
 
     // The eigenvalue is convex in c, so it is largest at a corner.
@@ -182,9 +179,7 @@ double outflowRate(const CellOperators& cell, const Vector& largestVelocity)
             for (const CellOperators::Facet& facet : side.facets)
                 outflow += std::max(c.dot(facet.normal), 0.0)
                            * facetMatrix(side, facet, side.trace, cell.size);
-        const Matrix scaled = Matrix(root.matrixU()) * outflow * Matrix(root.matrixL());
-        largest =
-            std::max(largest, scaled.selfadjointView<Eigen::Lower>().eigenvalues().maxCoeff());
+        largest = std::max(largest, largestEigenvalueOf(root * outflow * root.transpose()));
     }
     return largest;
 }

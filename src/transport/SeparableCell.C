@@ -1,4 +1,5 @@
 #include "transport/SeparableCell.H"
+#include "simd/Decompositions.H"
 #include "transport/CellOperators.H"
 #include "velocity/GaussRule.H"
 
@@ -62,7 +63,7 @@ UpwindModes::UpwindModes(int nodes, int dimension) : order(nodes), blocks(1)
 
     const Eigen::EigenSolver<Matrix> eigen(matrix);
     const Matrix& vectors = eigen.pseudoEigenvectors();
-    const Matrix inverse = vectors.inverse();
+    const Matrix inverse = inverseOf(vectors);
     toModes = {entriesOf(inverse), entriesOf(inverse.rowwise().reverse())};
     toNodes = {entriesOf(vectors), entriesOf(vectors.colwise().reverse())};
     upwind = {entriesOf((Matrix(order, order + 1) << matrix, lift).finished()),
