@@ -8,6 +8,40 @@
 
 namespace dgfs
 {
+namespace
+{
+
+// Whether any velocity with these signs leaves through the face.
+bool leaves(const Vector& signs, const FaceRule& face)
+{
+    return std::any_of(face.normals.begin(), face.normals.end(),
+                       [&](const Vector& normal)
+                       { return signs.cwiseProduct(normal).maxCoeff() > 1e-10; });
+}
+
+// A face emits before an octant that enters through it, unless nothing has reached it since it last
+// did.
+std::vector<std::vector<int>> dueFaces(const ElementSpace& space, const std::vector<int>& faces,
+                                       const std::vector<Octant>& octants)
+{
+    std::vector<std::vector<int>> due(octants.size());
+    for (const int face : faces)
+    {
+        bool reached = true;
+        for (std::size_t o = 0; o < octants.size(); ++o)
+        {
+            if (reached && leaves(-octants[o].signs, space.faceRule(face)))
+            {
+                due[o].push_back(face);
+                reached = false;
+            }
+            if (leaves(octants[o].signs, space.faceRule(face))) reached = true;
+        }
+    }
+    return due;
+}
+
+} // namespace
 
 Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches,
                      const VelocityGrid& grid, const Communicator& ranks)
@@ -23,6 +57,7 @@ Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patche
     const std::vector<Face>& faces = space.mesh().faces;
     for (int f = 0; f < int(faces.size()); ++f)
         if (faces[f].patch >= 0 && !patches[faces[f].patch].coupled()) boundaryFaces_.push_back(f);
+    dueFaces_ = dueFaces(space, boundaryFaces_, grid.octants());
 }
 
 const CellOperators::Side& Transport::ownerSide(int face) const
@@ -32,11 +67,11 @@ const CellOperators::Side& Transport::ownerSide(int face) const
                          [face](const CellOperators::Side& side) { return side.face == face; });
 }
 
-void Transport::emitFromBoundaries(const double* f)
+void Transport::emitFromBoundaries(const double* f, const std::vector<int>& faces)
 {
     const std::size_t length = grid_.size();
 #pragma omp parallel for schedule(static) num_threads(models_.size())
-    for (const int number : boundaryFaces_)
+    for (const int number : faces)
     {
         const Face& face = space_.mesh().faces[number];
         const FaceRule& rule = space_.faceRule(number);
@@ -77,7 +112,7 @@ void Transport::balanceMass(const std::vector<int>& faces)
 
 void Transport::updateTraces(const double* f)
 {
-    emitFromBoundaries(f);
+    emitFromBoundaries(f, boundaryFaces_);
     links_.finish(traces_.data());
 }
 
@@ -92,7 +127,7 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
     for (int o = 0; o < int(grid_.octants().size()); ++o)
     {
         const Octant& octant = grid_.octants()[o];
-        emitFromBoundaries(f);
+        emitFromBoundaries(f, balancedFaces_ ? boundaryFaces_ : dueFaces_[o]);
         for (int first = octant.firstGroup; first < octant.endGroup; first += groupsInWave_)
         {
             const int end = std::min(first + groupsInWave_, octant.endGroup);

@@ -57,7 +57,7 @@ public:
 
 private:
     const CellOperators::Side& ownerSide(int face) const;
-    void emitFromBoundaries(const double* f);
+    void emitFromBoundaries(const double* f, const std::vector<int>& faces);
     void balanceMass(const std::vector<int>& faces);
 
     const ElementSpace& space_;
@@ -71,6 +71,7 @@ private:
     AlignedVector<double> traces_;
     std::vector<FaceConditions> conditions_;
     std::vector<int> boundaryFaces_;
+    std::vector<std::vector<int>> dueFaces_; // those of them that emit before each octant
     std::optional<std::vector<int>> balancedFaces_;
     std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
     std::vector<std::vector<int>> orders_;                            // for each group

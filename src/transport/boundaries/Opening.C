@@ -17,7 +17,10 @@ public:
 
     void emit(const Vector& normal, const BoundaryState& given, double* trace) override
     {
-        const GasState inside = representable(grid_, stateOf(invariants(grid_, trace)));
+        const bool allGiven = patch_.fixedPressure && patch_.fixedTemperature
+                              && patch_.fixedVelocity && !patch_.fixedFlowRate;
+        const GasState inside =
+            allGiven ? GasState{} : representable(grid_, stateOf(invariants(grid_, trace)));
         const double pressure =
             patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
         const double theta = patch_.fixedTemperature ? given.theta : inside.theta;
