@@ -8,6 +8,9 @@
 namespace dgfs
 {
 
+// The system hands out a page at its first use, slowly, and from the memory nearest to that thread.
+void claimPagesOnAllThreads(void* memory, std::size_t bytes);
+
 template <class T>
 struct CacheLineAllocator
 {
@@ -21,7 +24,13 @@ struct CacheLineAllocator
     {
     }
 
-    T* allocate(std::size_t n) { return static_cast<T*>(::operator new(n * sizeof(T), alignment)); }
+    T* allocate(std::size_t n)
+    {
+        constexpr std::size_t large = 4 << 20;
+        void* const memory = ::operator new(n * sizeof(T), alignment);
+        if (n * sizeof(T) >= large) claimPagesOnAllThreads(memory, n * sizeof(T));
+        return static_cast<T*>(memory);
+    }
 
     void deallocate(T* p, std::size_t) { ::operator delete(p, alignment); }
 
@@ -32,6 +41,18 @@ struct CacheLineAllocator
 
 template <class T>
 using AlignedVector = std::vector<T, CacheLineAllocator<T>>;
+
+template <class T>
+struct UnclearedAllocator : CacheLineAllocator<T>
+{
+    using CacheLineAllocator<T>::CacheLineAllocator;
+
+    void construct(T*) {}
+};
+
+// Its numbers start with any value, which spares one thread from clearing them all.
+template <class T>
+using UnclearedVector = std::vector<T, UnclearedAllocator<T>>;
 
 // Rows of velocities are stored, and swept, in whole packets of this many doubles.
 constexpr int packetSize = 16;

@@ -27,14 +27,16 @@ AndersonMixing::AndersonMixing(const ElementSpace& space, const VelocityGrid& gr
 
 double AndersonMixing::norm(const double* values) const
 {
-    double sum = 0;
+    Eigen::VectorXd squares(space_.nodeCount());
     const Eigen::Map<const Eigen::VectorXd> weights(grid_.weights(), Eigen::Index(grid_.size()));
+#pragma omp parallel for schedule(static)
     for (std::size_t node = 0; node < space_.nodeCount(); ++node)
-        sum += weightOf(node)
-               * weights.dot(
-                   Eigen::Map<const Eigen::VectorXd>(values + node * grid_.size(), weights.size())
-                       .cwiseAbs2());
-    return std::sqrt(ranks_.sumOf(sum));
+        squares[Eigen::Index(node)] =
+            weightOf(node)
+            * weights.dot(
+                Eigen::Map<const Eigen::VectorXd>(values + node * grid_.size(), weights.size())
+                    .cwiseAbs2());
+    return std::sqrt(ranks_.sumOf(squares.sum()));
 }
 
 AndersonMixing::Array AndersonMixing::takeArray()

@@ -42,7 +42,7 @@ public:
     double norm(const double* values) const;
 
 private:
-    using Array = AlignedVector<float>;
+    using Array = UnclearedVector<float>;
 
     Array takeArray();
 
