@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
@@ -43,36 +44,37 @@ def both_backends(points):
     return slow, min(fast)
 
 
-def start(case, threads=1, ranks=1):
+def solve(case, threads=1, ranks=1):
+    """Returns when each iteration began, and the peak bytes."""
     environment = (
         os.environ | MPI_ENVIRONMENT | {"OMP_NUM_THREADS": str(threads), "PWD": str(case.path)}
     )
-    with open(case.path / "log", "w") as log:
-        return subprocess.Popen(
-            case.command("dgfsFoam", ranks=ranks), cwd=case.path, env=environment, stdout=log
-        )
+    case.control(startFrom="startTime")
+    command = case.command("dgfsFoam", ranks=ranks)
+    process = subprocess.Popen(
+        command, cwd=case.path, env=environment, stdout=subprocess.PIPE, text=True
+    )
+    lines = [(time.perf_counter(), line) for line in process.stdout]
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    case.log = "".join(line for _, line in lines)
+    return [at for at, line in lines if line.startswith("Time = ")], 1024 * usage.ru_maxrss
 
 
-def timed(*cases, threads=1, ranks=1):
-    """Runs them side by side. Returns the seconds, and the last one's peak bytes."""
-    for case in cases:
-        case.control(startFrom="startTime")
+def timed(case):
+    """Returns the seconds from start to end, and the peak bytes."""
     begun = time.perf_counter()
-    for process in [start(case, threads, ranks) for case in cases]:
-        _, status, usage = os.wait4(process.pid, 0)
-        assert status == 0
-    cases[-1].log = (cases[-1].path / "log").read_text()
-    return time.perf_counter() - begun, 1024 * usage.ru_maxrss
+    peak = solve(case)[1]
+    return time.perf_counter() - begun, peak
 
 
-def per_iteration(*cases, **how):
-    """The difference of a longer and a shorter run leaves out starting and writing."""
-    seconds = {}
-    for iterations in (2, 8, 2, 8):
-        for case in cases:
-            case.control(endTime=iterations)
-        seconds[iterations] = min(timed(*cases, **how)[0], seconds.get(iterations, 1e9))
-    return (seconds[8] - seconds[2]) / 6
+def throughput(*cases, **how):
+    """Iterations a second, summed over runs side by side, without their starting and writing."""
+    for case in cases:
+        case.control(endTime=9)
+    with ThreadPoolExecutor() as pool:
+        runs = pool.map(lambda case: solve(case, **how)[0][1:], cases)
+        return sum((len(begun) - 1) / (begun[-1] - begun[0]) for begun in runs)
 
 
 def large(shape=(24, 12, 1), solution="", **controls):
@@ -138,18 +140,18 @@ def plates():
 
 
 def scaling():
-    pair = per_iteration(large(), large())
-    row(
-        "two threads, over two runs side by side",
-        f"{pair / 2 / per_iteration(large(), threads=2):.0%}",
-        ">= 90%",
+    one, other, divided = large(), large(), large().decompose(2)
+    rounds = np.array(
+        [
+            (throughput(one, threads=2), throughput(one, other), throughput(divided, ranks=2))
+            for _ in range(5)
+        ]
     )
-    divided = large().decompose(2)
-    row(
-        "two ranks, over two runs side by side",
-        f"{pair / 2 / per_iteration(divided, ranks=2):.0%}",
-        ">= 85%",
-    )
+    for column, name, target in ((0, "threads", ">= 90%"), (2, "ranks", ">= 85%")):
+        shares = rounds[:, column] / rounds[:, 1]
+        what = f"two {name}, over two runs side by side: {shares.min():.0%} to {shares.max():.0%}"
+        row(what, f"median {np.median(shares):.0%}", target)
+    row("a cell and iteration, side by side", f"{2e3 / 288 / np.median(rounds[:, 1]):.1f} ms")
     sent = float(re.findall(r"at most (\S+) bytes", divided.log)[0])
     row("traces sent for each processor face and sweep", f"{sent / 12:.0f} bytes")
 
@@ -158,7 +160,7 @@ def size():
     small, big = large((8, 8, 1)), large((32, 20, 1))
     row(
         "time an iteration, at ten times the cells",
-        f"{per_iteration(big) / per_iteration(small):.1f} times",
+        f"{np.median([throughput(small) / throughput(big) for _ in range(3)]):.1f} times",
         "about 10",
     )
     marching = large((32, 20, 1), "timeScheme SSPRK3;", deltaT=1e-9, endTime=1e-9)
