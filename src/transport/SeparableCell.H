@@ -3,8 +3,7 @@
 //     (nu + sum over the cell's axes a of |s_a| D_a) f = source + inflow,   s_a = c . grad xi_a,
 //
 // where D_a is one small matrix along each line of nodes. Its eigenvectors then solve them axis by
-// axis (the fast diagonalisation of Lynch, Rice and Thomas 1964), in K (degree + 1) operations
-// where elimination takes K^3.
+// axis (a fast diagonalisation), in K (degree + 1) operations where elimination takes K^3.
 #pragma once
 
 #include "element/Element.H"
