@@ -3,6 +3,8 @@
 #include "collision/kernels/SoftSphereKernel.H"
 #include "simd/InstructionSets.H"
 
+#include <hwy/targets.h>
+
 namespace dgfs::test
 {
 
@@ -20,6 +22,11 @@ std::vector<BackendUnderTest> backendsUnderTest()
                  EXPECT_EQ(backend->description(), "cpu (" + set.name + ")");
                  return backend;
              }});
+    }
+    for (std::int64_t rest = HWY_TARGETS & ~hwy::SupportedTargets(); rest != 0; rest &= rest - 1)
+    {
+        const std::string name = hwy::TargetName(rest & -rest);
+        backends.push_back({"cpu_" + name, {}, [name] { return "This processor lacks " + name; }});
     }
     backends.push_back({"cudaSourceOnHost", newHostTestBackend,
                         []
