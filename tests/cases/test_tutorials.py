@@ -49,6 +49,7 @@ def test_paraview_opens_the_result(solved):
     solved.solve().run(
         "xvfb-run",
         "-a",
+        "--server-args=-screen 0 1280x1024x24 -noreset",
         "pvpython",
         ROOT / "tutorials/lidCavity/view.py",
         environment={"PATH": "/usr/bin:/bin"},

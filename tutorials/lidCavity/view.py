@@ -1,6 +1,9 @@
 """Draws the latest time in ParaView, through its OpenFOAM reader, as paraFoam would open it.
 
-usage: xvfb-run -a pvpython view.py      (without a screen; saves paraview.png)
+usage: xvfb-run -a -s "-screen 0 1280x1024x24 -noreset" pvpython view.py
+
+That needs no screen, and saves paraview.png. ParaView connects to the X server several times, and
+aborts if the server is resetting in between.
 
 Beside the cell means it draws the polynomials, if highOrderVTK has written them.
 """
