@@ -1,7 +1,6 @@
 // This folder is compiled as one unit. Reading OpenFOAM's headers once for each source would take
 // three times as long.
 
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "foam/CaseConditions.C"
 #include "foam/CaseMesh.C"
 #include "foam/CaseSetup.C"
@@ -18,4 +17,3 @@
 #include "foam/SolutionControls.C"
 #include "foam/TextFiles.C"
 #include "foam/TimeFolder.C"
-// NOLINTEND(bugprone-suspicious-include)

@@ -127,6 +127,8 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
     for (int o = 0; o < int(grid_.octants().size()); ++o)
     {
         const Octant& octant = grid_.octants()[o];
+
+        // The mass balance sums over the whole boundary, so all of its traces must be current.
         emitFromBoundaries(f, balancedFaces_ ? boundaryFaces_ : dueFaces_[o]);
         for (int first = octant.firstGroup; first < octant.endGroup; first += groupsInWave_)
         {
