@@ -102,7 +102,10 @@ void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
         writeGrid(file, axes, grid);
         writeCells(file, fields, axes, space);
         writeDistribution(file, axes, space, grid, f);
-        file.close();
+
+        // OpenFOAM's tools take every file of a time for a field, and warn of one without a header.
+        file.close("FoamFile { version 2.0; format binary; class dgfsCheckpoint; object "
+                   "distribution.h5; }\n");
         std::filesystem::rename(partial, path);
     }
     catch (...)

@@ -3,7 +3,9 @@
 #include <hdf5.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <stdexcept>
 #include <type_traits>
 
@@ -11,6 +13,8 @@ namespace dgfs
 {
 namespace
 {
+
+constexpr std::size_t userBlockBytes = 512;
 
 class Handle
 {
@@ -41,10 +45,18 @@ Hdf5File::Hdf5File(std::string path, Mode mode) : path_(std::move(path)), mode_(
     // After a failed write, the library's own clean-up at exit crashes.
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+
+    // Locks fail on some cluster file systems, and no file is opened twice for writing.
+    const Handle access(H5Pcreate(H5P_FILE_ACCESS)), creation(H5Pcreate(H5P_FILE_CREATE));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+    H5Pset_file_locking(access, false, true);
+#else
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+#endif
+    H5Pset_userblock(creation, userBlockBytes);
     errno = 0;
-    file_ = checked(mode == Mode::read
-                        ? H5Fopen(path_.c_str(), H5F_ACC_RDONLY, H5P_DEFAULT)
-                        : H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT),
+    file_ = checked(mode == Mode::read ? H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access)
+                                       : H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, creation, access),
                     "it cannot be opened");
 }
 
@@ -53,11 +65,15 @@ Hdf5File::~Hdf5File()
     if (file_ >= 0) H5Fclose(file_);
 }
 
-void Hdf5File::close()
+void Hdf5File::close(std::string preamble)
 {
     const hid_t file = file_;
     file_ = -1;
     checked(H5Fclose(file), "it cannot be closed");
+
+    preamble.resize(userBlockBytes, ' ');
+    std::fstream bytes(path_, std::ios::in | std::ios::out | std::ios::binary);
+    if (!(bytes << preamble << std::flush)) fail("its first bytes cannot be written");
 }
 
 void Hdf5File::fail(const std::string& what) const

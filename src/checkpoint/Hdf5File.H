@@ -24,8 +24,9 @@ public:
     Hdf5File& operator=(const Hdf5File&) = delete;
     ~Hdf5File();
 
-    // Reports what the destructor cannot.
-    void close();
+    // Reports what the destructor cannot. The file starts with the preamble, in a user block of 512
+    // bytes that HDF5 skips.
+    void close(std::string preamble);
 
     // Attributes of the root, and datasets whose groups are made as needed. T is double or
     // std::int64_t.

@@ -2,9 +2,10 @@
 // Include this before any Highway header.
 #pragma once
 
-// SSSE3 and AVX3_DL add compile time and no speed. Scalable vectors cannot be held in arrays.
+// SSSE3 and all that ranks above plain AVX-512, which has the lower bits, add compile time and no
+// speed. Scalable vectors cannot be held in arrays.
 #define HWY_DISABLED_TARGETS                                                                       \
-    (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+    (HWY_SSSE3 | (HWY_AVX3 - 1) | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
 #include <cstdint>
 #include <string>

@@ -112,11 +112,13 @@ private:
         for (const CellOperators::Facet& facet : side.facets)
         {
             const auto range = Eigen::seq(facet.firstPoint, facet.endPoint - 1);
-            addProduct(block, lift(Eigen::all, range) * trace(range, Eigen::all),
+            addProduct(block,
+                       lift(Eigen::indexing::all, range) * trace(range, Eigen::indexing::all),
                        boundary ? flux(facet.normal, 0, boundaryResponses(number, side.face, facet))
                                 : flux(facet.normal, 1, own_.trials()));
             if (!boundary)
-                addProduct(coupling, lift(Eigen::all, range) * across(range, Eigen::all),
+                addProduct(coupling,
+                           lift(Eigen::indexing::all, range) * across(range, Eigen::indexing::all),
                            flux(facet.normal, -1, other_.trials()));
         }
 

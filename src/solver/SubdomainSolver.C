@@ -7,19 +7,40 @@
 
 namespace dgfs
 {
-namespace
+
+// A matrix that is known only by its products, in the form that Eigen's iterative solvers take.
+struct MatrixFree;
+
+} // namespace dgfs
+
+template <>
+struct Eigen::internal::traits<dgfs::MatrixFree> : traits<SparseMatrix<double>>
+{
+};
+
+namespace dgfs
 {
 
-// What Eigen's GMRES asks of a matrix.
-struct MatrixFree
+struct MatrixFree : Eigen::EigenBase<MatrixFree>
 {
-    Eigen::Index size;
-    std::function<Eigen::VectorXd(const Eigen::VectorXd&)> times;
+    using Scalar = double;
+    using RealScalar = double;
+    using StorageIndex = int;
 
-    Eigen::Index rows() const { return size; }
+    static constexpr int ColsAtCompileTime = Eigen::Dynamic, MaxColsAtCompileTime = Eigen::Dynamic;
+
+    Eigen::Index rows() const { return order; }
+
+    Eigen::Index cols() const { return order; }
 
     Eigen::VectorXd operator*(const Eigen::VectorXd& x) const { return times(x); }
+
+    Eigen::Index order = 0;
+    std::function<Eigen::VectorXd(const Eigen::VectorXd&)> times;
 };
+
+namespace
+{
 
 Eigen::SparseMatrix<double> assembled(int rows, int columns, Subdomain::Entries entries)
 {
@@ -81,18 +102,19 @@ void SubdomainSolver::solve(std::vector<Eigen::VectorXd>& vectors) const
     {
         std::vector<Eigen::VectorXd> work = vectors;
         const Eigen::VectorXd driven = pass(cut, work);
-        const MatrixFree system{cutSize_,
-                                [&](const Eigen::VectorXd& t) -> Eigen::VectorXd
-                                {
-                                    for (Eigen::VectorXd& vector : work) vector.setZero();
-                                    return t - pass(t, work);
-                                }};
+        MatrixFree system;
+        system.order = cutSize_;
+        system.times = [&](const Eigen::VectorXd& t) -> Eigen::VectorXd
+        {
+            for (Eigen::VectorXd& vector : work) vector.setZero();
+            return t - pass(t, work);
+        };
 
         // Every rank does the same arithmetic, and so takes the same number of steps.
-        Eigen::Index steps = std::min(cutSize_, 120);
-        double tolerance = 1e-4;
-        Eigen::internal::gmres(system, driven, cut, Eigen::IdentityPreconditioner(), steps,
-                               Eigen::Index(steps), tolerance);
+        const Eigen::Index steps = std::min(cutSize_, 120);
+        Eigen::GMRES<MatrixFree, Eigen::IdentityPreconditioner> gmres(system);
+        gmres.setMaxIterations(steps).setTolerance(1e-4).set_restart(steps);
+        cut = gmres.solve(driven);
     }
     pass(cut, vectors);
 }
