@@ -1,4 +1,5 @@
 #include "collision/CollisionBackend.H"
+#include "collision/BackendTrial.H"
 #include "collision/cpu/CpuBackend.H"
 #include "collision/cuda/CudaBackend.H"
 #include "collision/reference/ReferenceBackend.H"
@@ -22,22 +23,32 @@ newBackend(const std::string& name, const CollisionWeights& weights, const Backe
         throw std::invalid_argument("Unknown back end " + name
                                     + "; choose auto, cpu, cuda or reference");
 
-    if (auto backend = name == "auto" ? newHostTestBackend(weights, hints) : nullptr)
-        return backend;
+    std::unique_ptr<CollisionBackend> cpu = newCpuBackend(weights, hints), device;
+    BackendTrial trial;
     try
     {
-        return newCudaBackend(weights, hints);
+        device = newHostTestBackend(weights, hints);
+        if (!device) device = newCudaBackend(weights, hints);
+        trial = BackendTrial::of(*device, *cpu, weights, hints);
     }
     catch (const std::runtime_error& error)
     {
-        if (name == "cuda")
-            throw std::runtime_error(std::string("backend cuda cannot run: ") + error.what()
-                                     + ". With backend auto or cpu, no GPU is needed.");
         const std::string cause = error.what();
-        std::unique_ptr<CollisionBackend> backend = newCpuBackend(weights, hints);
-        backend->remark = "; no GPU is used, as " + cause.substr(0, cause.find(". "));
-        return backend;
+        if (name == "cuda")
+            throw std::runtime_error("backend cuda cannot run: " + cause
+                                     + ". With backend auto or cpu, no GPU is needed.");
+        cpu->remark = "; no GPU is used, as " + cause.substr(0, cause.find(". "));
+        return cpu;
     }
+
+    if (name == "cuda" && !trial.agrees())
+        throw std::runtime_error("backend cuda gives wrong results on " + device->description()
+                                 + ": " + trial.figures()
+                                 + ". Set backend cpu in system/dgfsSolution, and report this.");
+    device->remark = "; " + trial.figures();
+    cpu->remark = std::string("; the GPU is not used, as it ")
+                  + (trial.agrees() ? "is slower: " : "gives wrong results: ") + trial.figures();
+    return name == "cuda" || trial.favoursDevice() ? std::move(device) : std::move(cpu);
 }
 
 } // namespace dgfs

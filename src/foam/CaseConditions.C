@@ -1,195 +1,199 @@
 #include "foam/CaseConditions.H"
+#include "foam/ConditionReview.H"
 #include "foam/PatchGradients.H"
 
 #include "Time.H"
-#include "fixedValueFvPatchField.H"
-#include "mixedFvPatchField.H"
 
-#include <set>
+#include <iomanip>
+#include <sstream>
 
 namespace dgfs
 {
-namespace
-{
 
-// A mixed condition gives what enters by its reference value.
-template <class Type>
-const Foam::Field<Type>& givenValues(const Foam::fvPatchField<Type>& field)
-{
-    const auto* const mixed = dynamic_cast<const Foam::mixedFvPatchField<Type>*>(&field);
-    return mixed ? mixed->refValue() : field;
-}
-
-template <class Type>
-std::string printed(const Type& value)
-{
-    Foam::OStringStream text;
-    text << value;
-    return text.str();
-}
-
-const std::set<std::string> constantTypes{"fixedValue",         "noSlip",
-                                          "inletOutlet",        "freestream",
-                                          "freestreamVelocity", "freestreamPressure"};
-const std::set<std::string> prescribedTypes{
-    "uniformFixedValue",       "timeVaryingMappedFixedValue", "rotatingWallVelocity",
-    "translatingWallVelocity", "surfaceNormalFixedValue",     "flowRateInletVelocity"};
-const std::set<std::string> followingTypes{"zeroGradient", "pressureInletOutletVelocity",
-                                           "pressureInletVelocity"};
-
-} // namespace
-
-CaseConditions::CaseConditions(const Foam::fvMesh& mesh, const CaseMesh& caseMesh,
+CaseConditions::CaseConditions(StartFields& fields, const CaseMesh& caseMesh,
                                const GasProperties& gas, std::vector<Patch>& patches)
-    : mesh_(mesh), caseMesh_(caseMesh), gas_(gas), cells_(mesh.nCells()),
-      p_(read<Foam::volScalarField>("p", "boundaryP", Foam::dimPressure, 0)),
-      T_(read<Foam::volScalarField>("T", "boundaryT", Foam::dimTemperature, 1)),
-      U_(read<Foam::volVectorField>("U", "boundaryU", Foam::dimVelocity, 2))
+    : fields_(fields), mesh_(fields.p.mesh()), caseMesh_(caseMesh), gas_(gas), patches_(patches)
 {
-    for (Foam::label index = 0; index < mesh.boundary().size(); ++index)
-        classify(patches[index], index);
-    patches_ = patches;
-}
-
-template <class Field>
-std::unique_ptr<Field> CaseConditions::read(const Foam::word& name, const Foam::word& conditionName,
-                                            const Foam::dimensionSet& dimensions, int column)
-{
-    // A tutorial runs as it comes, without a copy of 0.orig.
-    const Foam::Time& time = mesh_.time();
-    const Foam::word folder =
-        time.value() == 0 && !Foam::isDir(time.timePath()) && Foam::isDir(time.path() / "0.orig")
-            ? "0.orig"
-            : time.timeName();
-    const auto load = [&](const Foam::word& file)
+    for (Foam::label index = 0; index < mesh_.boundary().size(); ++index)
     {
-        const Foam::IOobject io(file, folder, mesh_, Foam::IOobject::MUST_READ,
-                                Foam::IOobject::NO_WRITE, false);
-        sources_[conditionName] = io.objectPath();
-        auto field = std::make_unique<Field>(io, mesh_);
-        if (field->dimensions() != dimensions)
-            failIn(io.objectPath(),
-                   "Entry 'dimensions' of " + file + " is " + printed(field->dimensions())
-                       + ", but must be " + printed(dimensions)
-                       + (name == "p" ? ": the absolute pressure in Pa, not a kinematic pressure."
-                                      : "."));
-        return field;
-    };
-    const auto exists = [&](const Foam::word& file)
-    { return Foam::IOobject(file, folder, mesh_).typeHeaderOk<Field>(false); };
-    if (!exists(name))
-        failIn(mesh_.time().timePath() / name,
-               "The field " + name
-                   + " is missing or unreadable. A case needs p, T and U in its start time.");
-
-    std::unique_ptr<Field> field = load(name);
-    sources_[name] = sources_[conditionName];
-    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
-        for (int d = 0; d < Foam::pTraits<typename Field::value_type>::nComponents; ++d)
-            cells_[cell][column + d] = Foam::component((*field)[cell], d);
-
-    if (exists(conditionName)) field = load(conditionName);
-    return std::make_unique<Field>(Foam::IOobject(conditionName, mesh_.time().timeName(), mesh_),
-                                   *field);
-}
-
-void CaseConditions::fail(const Foam::regIOobject& field, const Patch& patch,
-                          const std::string& problem) const
-{
-    failIn(sources_.at(field.name()), "Entry '" + patch.name + "' of boundaryField " + problem);
+        Patch& patch = patches[index];
+        if (patch.kind == PatchKind::wall)
+            classifyWall(patch, index);
+        else if (patch.kind == PatchKind::open)
+            classifyOpening(patch, index);
+        else if (patch.kind == PatchKind::cyclic)
+            refuseJumps(index);
+    }
 }
 
 template <class Field>
-bool CaseConditions::isFixed(const Field& field, const Patch& patch, Foam::label index)
+PatchFieldKind CaseConditions::usableKind(const Field& field, Foam::label index)
 {
     const auto& given = field.boundaryField()[index];
-    const std::string& type = given.type();
-    const bool open = patch.kind == PatchKind::open;
-    if (open && followingTypes.count(type) > 0) return false;
-
-    const bool fixedValue =
-        dynamic_cast<const Foam::fixedValueFvPatchField<typename Field::value_type>*>(&given)
-        != nullptr;
-    const bool stream = open && constantTypes.count(type) > 0;
-    if (!stream
-        && (!fixedValue || type == "totalPressure" || type == "totalTemperature"
-            || type == "movingWallVelocity"))
-        fail(field, patch,
-             "has the type " + type + ", which makes no sense here. "
-                 + (open ? "An open patch takes fixedValue or one of its kind, or zeroGradient to "
-                           "follow the gas inside."
-                         : "A wall needs its own T and U: fixedValue or one of its kind, or "
-                           "noSlip. Slip and the temperature jump come out of the solution. "
-                           "For a wall without friction or heat transfer, give it model specular "
-                           "in constant/dgfsProperties."));
-    vary_ = vary_ || constantTypes.count(type) == 0;
-    followGas_ = followGas_ || (constantTypes.count(type) == 0 && prescribedTypes.count(type) == 0);
-    return true;
+    PatchFieldKind found(given);
+    const bool open = patches_[index].kind == PatchKind::open;
+    const bool fixed = found.kind == FieldKind::constant || found.kind == FieldKind::prescribed
+                       || found.kind == FieldKind::computed;
+    if (found.kind == FieldKind::unusable || !(open || fixed))
+        fields_.fail(
+            field, patches_[index].name,
+            "has the type " + given.type() + ", which makes no sense here. "
+                + (!found.remedy.empty() ? found.remedy
+                   : open ? "An open patch takes fixedValue or one of its kind, or zeroGradient to "
+                            "follow the gas inside."
+                          : "A wall needs its own T and U: fixedValue or one of its kind, or "
+                            "noSlip. Slip and the temperature jump come out of the solution. "
+                            "For a wall without friction or heat transfer, give it model specular "
+                            "in constant/dgfsProperties."));
+    vary_ = vary_ || found.varies();
+    followGas_ = followGas_ || found.kind == FieldKind::computed;
+    return found;
 }
 
-void CaseConditions::classify(Patch& patch, Foam::label index)
+void CaseConditions::classifyWall(Patch& patch, Foam::label index)
 {
-    if (patch.kind == PatchKind::wall) patch.wall = gas_.walls[index];
-    if (patch.coupled() || patch.specular()) return;
+    patch.wall = gas_.walls[index];
+    if (patch.specular()) return;
 
-    patch.fixedTemperature = isFixed(*T_, patch, index);
-    patch.fixedVelocity = isFixed(*U_, patch, index);
-    if (patch.kind == PatchKind::open)
+    usableKind(fields_.T, index);
+    usableKind(fields_.U, index);
+    patch.fixedTemperature = patch.fixedVelocity = true;
+
+    const Foam::fvPatchScalarField& p = fields_.p.boundaryField()[index];
+    if (p.type() == "calculated" || PatchFieldKind(p).kind == FieldKind::following) return;
+    const std::string problem =
+        "has the type " + p.type()
+        + ", but a wall's pressure comes out of the solution. Use zeroGradient.";
+    if (p.fixesValue()) fields_.fail(fields_.p, patch.name, problem);
+    note("The p of patch '" + patch.name + "' " + problem);
+}
+
+void CaseConditions::classifyOpening(Patch& patch, Foam::label index)
+{
+    // A wall that was left open is the likeliest slip, and so is named before any other.
+    const Foam::fvPatchVectorField& velocity = fields_.U.boundaryField()[index];
+    const PatchFieldKind U = usableKind(fields_.U, index);
+    patch.fixedPressure = usableKind(fields_.p, index).kind != FieldKind::following;
+    if (U.ofWall && !patch.fixedPressure)
+        fields_.fail(fields_.U, patch.name,
+                     "has the type " + velocity.type()
+                         + ", but the mesh has it as an opening, of type patch. "
+                         + makeItAWall(patch.name));
+    if (U.ofWall)
+        warn("Patch '" + patch.name
+             + "' is an opening, since its type in the mesh is patch and its p is fixed, though "
+               "its U is "
+             + velocity.type() + ". " + makeItAWall(patch.name));
+
+    const PatchFieldKind T = usableKind(fields_.T, index);
+    patch.fixedTemperature = T.kind != FieldKind::following;
+    patch.fixedVelocity = U.kind != FieldKind::following;
+    patch.inflowTemperature = !patch.fixedPressure && T.kind == FieldKind::inflow;
+    patch.inflowVelocity = !patch.fixedPressure && U.kind == FieldKind::inflow;
+    patch.fixedFlowRate = !patch.fixedPressure && (U.kind == FieldKind::constant || U.varies());
+    if (U.kind == FieldKind::flowRate) addFlowRate(index);
+    if (U.kind == FieldKind::following && entriesOf(velocity).found("tangentialVelocity"))
+        warn("The tangentialVelocity of patch '" + patch.name
+             + "' has no effect, as U follows the gas there. Use fixedValue to set the velocity of "
+               "what enters.");
+}
+
+void CaseConditions::addFlowRate(Foam::label index)
+{
+    const Foam::fvPatch& faces = mesh_.boundary()[index];
+    const Patch& patch = patches_[index];
+    Foam::scalarField densities(faces.size());
+    for (Foam::label i = 0; i < faces.size(); ++i)
     {
-        patch.fixedPressure = isFixed(*p_, patch, index);
-        patch.fixedFlowRate =
-            U_->boundaryField()[index].type() == "flowRateInletVelocity" && !patch.fixedPressure;
-        return;
+        const CellFields& cell = fields_.cells()[faces.faceCells()[i]];
+        densities[i] = patch.fixedPressure && patch.fixedTemperature
+                           ? givenValues(fields_.p.boundaryField()[index])[i]
+                                 / gas_.theta(givenValues(fields_.T.boundaryField()[index])[i])
+                           : cell[0] / gas_.theta(cell[1]);
     }
-
-    if (p_->boundaryField()[index].fixesValue()
-        && p_->boundaryField()[index].type() != "calculated")
-        fail(*p_, patch,
-             "has the type " + p_->boundaryField()[index].type()
-                 + ", but a wall's pressure comes out of the solution. Use zeroGradient.");
+    const double density = Foam::gSum(densities * faces.magSf()) / Foam::gSum(faces.magSf());
+    const FlowRate& rate =
+        flowRates_.try_emplace(index, fields_.U.boundaryField()[index], density).first->second;
+    if (rate.ofMass() && density == 0)
+        fields_.fail(fields_.U, patch.name,
+                     "gives a mass flow, which needs some gas at the patch to carry it. Start from "
+                     "a pressure above zero.");
+    if (rate.asksForProfile())
+        warn("The extrapolateProfile of patch '" + patch.name
+             + "' has no effect: the flow is spread evenly over the patch. Lengthen the inlet to "
+               "let a profile develop.");
 }
 
-std::vector<GasState> CaseConditions::initialStates() const
+void CaseConditions::refuseJumps(Foam::label index) const
 {
-    std::vector<GasState> states;
-    for (const auto& [p, T, ux, uy, uz] : cells_)
+    const auto check = [&](const auto& field)
     {
-        const auto refuse = [&](const char* field, const std::string& value, const char* rule)
+        const Foam::word& type = field.boundaryField()[index].type();
+        if (type != "cyclic")
+            fields_.fail(field, patches_[index].name,
+                         "has the type " + type
+                             + ", but molecules cross a cyclic patch unchanged, with no jump. Use "
+                               "type cyclic, or two open patches with their own p and T.");
+    };
+    check(fields_.p);
+    check(fields_.T);
+    check(fields_.U);
+}
+
+std::string CaseConditions::describe() const
+{
+    std::ostringstream text;
+    for (Foam::label index = 0; index < mesh_.boundary().size(); ++index)
+    {
+        const Patch& patch = patches_[index];
+        if (patch.kind == PatchKind::processor) continue;
+        const auto role = [&](const char* name, const auto& field, bool fixed, bool ofInflow)
         {
-            failIn(sources_.at(field), "Entry 'internalField' of " + std::string(field) + " is "
-                                           + value + " in cell " + std::to_string(states.size())
-                                           + ". " + rule);
+            text << ", " << name
+                 << (!fixed     ? " follows the gas"
+                     : ofInflow ? " fixed where gas enters"
+                                : " fixed")
+                 << " (" << field.boundaryField()[index].type() << ")";
         };
-        if (!(p >= 0 && p < 1e12))
-            refuse("p", printed(p), "The pressure is absolute, in Pa, and cannot be negative.");
-        if (!(T > 0 && T < 1e9))
-            refuse("T", printed(T), "The temperature is in kelvin, and must be positive.");
-        if (!(Vector(ux, uy, uz).norm() < 1e7))
-            refuse("U", printed(Foam::vector(ux, uy, uz)), "The velocity is in m/s.");
-        states.push_back(
-            {p / (boltzmannConstant * T), caseMesh_.toSolver({ux, uy, uz}), gas_.theta(T)});
+        const Foam::word& type = mesh_.boundary()[index].type();
+        text << "    " << std::left << std::setw(15) << patch.name << " ";
+        if (patch.kind == PatchKind::open)
+        {
+            text << (patch.fixedFlowRate ? "opening with a given flow" : "opening");
+            role("p", fields_.p, patch.fixedPressure, false);
+        }
+        else if (patch.kind == PatchKind::wall)
+        {
+            text << "wall, "
+                 << (patch.specular()                ? "specular, so its T and U have no effect"
+                     : patch.wall.cercignaniLampis() ? "CercignaniLampis"
+                     : patch.wall.accommodation < 1  ? "Maxwell"
+                                                     : "diffuse");
+        }
+        else
+        {
+            text << (type == "empty"   ? "empty, so not solved across"
+                     : patch.coupled() ? "cyclic"
+                                       : "mirror");
+        }
+        if (!patch.coupled() && !patch.specular())
+        {
+            role("T", fields_.T, patch.fixedTemperature, patch.inflowTemperature);
+            role("U", fields_.U, patch.fixedVelocity, patch.inflowVelocity);
+        }
+        text << "\n";
     }
-    return states;
-}
-
-void CaseConditions::setCells(const Foam::volScalarField& p, const Foam::volScalarField& T,
-                              const Foam::volVectorField& U)
-{
-    p_->primitiveFieldRef() = p.primitiveField();
-    T_->primitiveFieldRef() = T.primitiveField();
-    U_->primitiveFieldRef() = U.primitiveField();
+    return text.str();
 }
 
 std::vector<FaceConditions> CaseConditions::valuesOn(Foam::label index) const
 {
     const Patch& patch = patches_[index];
     const Foam::polyPatch& faces = mesh_.boundaryMesh()[index];
-    const Foam::scalarField &p = givenValues(p_->boundaryField()[index]),
-                            &T = givenValues(T_->boundaryField()[index]);
-    const Foam::vectorField& U = givenValues(U_->boundaryField()[index]);
-    const bool massFlow =
-        patch.fixedFlowRate
-        && printed(U_->boundaryField()[index]).find("massFlowRate") != std::string::npos;
+    const Foam::scalarField &p = givenValues(fields_.p.boundaryField()[index]),
+                            &T = givenValues(fields_.T.boundaryField()[index]);
+    const Foam::vectorField& U = givenValues(fields_.U.boundaryField()[index]);
+    const auto rate = flowRates_.find(index);
     const double fastest = Foam::gMax(Foam::mag(U)());
 
     std::vector<FaceConditions> values(faces.size());
@@ -197,41 +201,54 @@ std::vector<FaceConditions> CaseConditions::valuesOn(Foam::label index) const
     {
         const bool vacuum = patch.fixedPressure && p[i] == 0;
         if (patch.fixedPressure && !(p[i] >= 0 && p[i] < 1e12))
-            fail(*p_, patch,
-                 "gives the pressure " + printed(p[i])
-                     + ". It is absolute, in Pa, and cannot be negative.");
+            fields_.fail(fields_.p, patch.name,
+                         "gives the pressure " + printed(p[i])
+                             + ". It is absolute, in Pa, and cannot be negative.");
         if (patch.fixedTemperature && !vacuum && !(T[i] > 0 && T[i] < 1e9))
-            fail(*T_, patch,
-                 "gives the temperature " + printed(T[i])
-                     + ". It is in kelvin, and must be positive.");
+            fields_.fail(fields_.T, patch.name,
+                         "gives the temperature " + printed(T[i])
+                             + ". It is in kelvin, and must be positive.");
         if (patch.fixedVelocity && !(Foam::mag(U[i]) < 1e7))
-            fail(*U_, patch, "gives the velocity " + printed(U[i]) + ". It is in m/s.");
+            fields_.fail(fields_.U, patch.name,
+                         "gives the velocity " + printed(U[i]) + ". It is in m/s.");
 
         // The facets of a curved wall are allowed a little.
         const Foam::vector area = faces.faceAreas()[i];
         if (patch.kind == PatchKind::wall
             && std::abs(U[i] & area) > 0.05 * fastest * Foam::mag(area))
-            fail(*U_, patch,
-                 "gives the velocity " + printed(U[i])
-                     + ", which would move the wall through itself: its normal is "
-                     + printed(area / Foam::mag(area)) + ". A wall can only slide.");
+            fields_.fail(fields_.U, patch.name,
+                         "gives the velocity " + printed(U[i])
+                             + ", which would move the wall through itself: its normal is "
+                             + printed(area / Foam::mag(area)) + ". A wall can only slide.");
 
         values[i].centre = caseMesh_.position(faces.faceCentres()[i]);
         values[i].mean = {patch.fixedPressure ? p[i] / gas_.mass : 0,
                           caseMesh_.toSolver(patch.fixedVelocity ? U[i] : Foam::vector::zero),
                           gas_.theta(patch.fixedTemperature && !vacuum ? T[i] : 1)};
-        if (massFlow)
-            values[i].mean.carriedDensity =
-                mesh_.lookupObject<Foam::volScalarField>("rhoN").boundaryField()[index][i];
+        if (rate != flowRates_.end())
+            values[i].mean.carriedDensity = rate->second.carriedDensity() / gas_.mass;
     }
 
     const auto varies = [](const auto& field)
     { return Foam::mag(Foam::gMax(field) - Foam::gMin(field)) > 0; };
     if (Foam::returnReduce(faces.size(), Foam::sumOp<Foam::label>()) > 1
         && ((patch.fixedPressure && varies(p)) || (patch.fixedTemperature && varies(T))
-            || (patch.fixedVelocity && !patch.fixedFlowRate && varies(U))))
+            || (patch.fixedVelocity && varies(U))))
         fitGradients(faces, values);
     return values;
+}
+
+template <class Field>
+void CaseConditions::update(Field& field, Foam::label index)
+{
+    auto& given = field.boundaryFieldRef()[index];
+    if (!vary_ || !PatchFieldKind(given).varies()) return;
+    if (const std::optional<FoamFailure> failure = failureOf([&] { given.evaluate(); }))
+        fields_.fail(field, patches_[index].name,
+                     "has the type " + given.type()
+                         + ", which cannot be evaluated here. Use fixedValue or uniformFixedValue, "
+                           "or mend the cause: "
+                         + failure->message);
 }
 
 std::vector<FaceConditions> CaseConditions::at(double time)
@@ -247,14 +264,12 @@ std::vector<FaceConditions> CaseConditions::at(double time)
     {
         const Patch& patch = patches_[index];
         if (patch.coupled() || patch.specular()) continue;
-        const auto update = [&](auto& field, bool fixed)
-        {
-            auto& given = field.boundaryFieldRef()[index];
-            if (fixed && constantTypes.count(given.type()) == 0) given.evaluate();
-        };
-        update(*p_, patch.fixedPressure);
-        update(*T_, patch.fixedTemperature);
-        update(*U_, patch.fixedVelocity);
+        if (patch.fixedPressure) update(fields_.p, index);
+        if (patch.fixedTemperature) update(fields_.T, index);
+        if (const auto rate = flowRates_.find(index); rate != flowRates_.end())
+            fields_.U.boundaryFieldRef()[index] == rate->second.velocities(time);
+        else if (patch.fixedVelocity)
+            update(fields_.U, index);
         byPatch[index] = valuesOn(index);
     }
     if (vary_) clock.setTime(now, step);

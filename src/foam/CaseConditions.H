@@ -1,13 +1,9 @@
-// The start time's p, T and U: the initial state in the cells, and the conditions on the patches.
-// The conditions live on as boundaryP, boundaryT and boundaryU, since p, T and U come to hold the
-// gas's own values there.
+// The patch fields of p, T and U as the solver's conditions. What would not be met is refused.
 #pragma once
 
-#include "checkpoint/Checkpoint.H"
-#include "foam/CaseMesh.H"
-#include "foam/GasProperties.H"
-
-#include "volFields.H"
+#include "foam/FlowRate.H"
+#include "foam/PatchFieldKinds.H"
+#include "foam/StartFields.H"
 
 namespace dgfs
 {
@@ -15,13 +11,9 @@ namespace dgfs
 class CaseConditions
 {
 public:
-    // Marks in the patches what their fields fix. All but the patches must outlive it.
-    CaseConditions(const Foam::fvMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas,
+    // Marks in the patches what their fields fix. All must outlive it.
+    CaseConditions(StartFields& fields, const CaseMesh& caseMesh, const GasProperties& gas,
                    std::vector<Patch>& patches);
-
-    const std::vector<CellFields>& cellFields() const { return cells_; }
-
-    std::vector<GasState> initialStates() const;
 
     // Whether any condition may change, and whether one may depend on the fields of the gas.
     bool vary() const { return vary_; }
@@ -31,31 +23,26 @@ public:
     // For each face of the solver's mesh. Every rank must call it.
     std::vector<FaceConditions> at(double time);
 
-    // Stock conditions that look into the cells see these values.
-    void setCells(const Foam::volScalarField& p, const Foam::volScalarField& T,
-                  const Foam::volVectorField& U);
-
-    std::vector<const Foam::regIOobject*> fields() const { return {p_.get(), T_.get(), U_.get()}; }
+    // A line for each patch, with its role.
+    std::string describe() const;
 
 private:
     template <class Field>
-    std::unique_ptr<Field> read(const Foam::word& name, const Foam::word& conditionName,
-                                const Foam::dimensionSet& dimensions, int column);
+    PatchFieldKind usableKind(const Field& field, Foam::label index);
     template <class Field>
-    bool isFixed(const Field& field, const Patch& patch, Foam::label index);
-    void classify(Patch& patch, Foam::label index);
+    void update(Field& field, Foam::label index);
+    void classifyWall(Patch& patch, Foam::label index);
+    void classifyOpening(Patch& patch, Foam::label index);
+    void addFlowRate(Foam::label index);
+    void refuseJumps(Foam::label index) const;
     std::vector<FaceConditions> valuesOn(Foam::label index) const;
-    [[noreturn]] void fail(const Foam::regIOobject& field, const Patch& patch,
-                           const std::string& problem) const;
 
+    StartFields& fields_;
     const Foam::fvMesh& mesh_;
     const CaseMesh& caseMesh_;
     const GasProperties& gas_;
-    std::vector<Patch> patches_;
-    std::vector<CellFields> cells_;
-    std::map<std::string, Foam::fileName> sources_;
-    std::unique_ptr<Foam::volScalarField> p_, T_;
-    std::unique_ptr<Foam::volVectorField> U_;
+    const std::vector<Patch>& patches_;
+    std::map<Foam::label, FlowRate> flowRates_;
     bool vary_ = false, followGas_ = false;
     Foam::label calls_ = 0;
 };

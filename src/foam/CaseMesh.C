@@ -60,7 +60,9 @@ void CaseMesh::refuseUnsupported() const
 
     const Foam::dictionary motion =
         readDictionary(mesh_.time().globalPath() / "constant" / "dynamicMeshDict");
-    const auto kind = motion.getOrDefault<Foam::word>("dynamicFvMesh", "staticFvMesh");
+    const auto kind = motion.getOrDefault<Foam::word>(
+        "dynamicFvMesh",
+        motion.found("mover") || motion.found("topoChanger") ? "mover" : "staticFvMesh");
     if (kind != "staticFvMesh")
         failIn(motion.name(),
                "Entry 'dynamicFvMesh' asks for a moving mesh (" + kind

@@ -1,4 +1,6 @@
 #include "foam/CaseSetup.H"
+#include "foam/ConditionReview.H"
+#include "foam/StockSettings.H"
 #include "solver/AvailableMemory.H"
 
 #include "Time.H"
@@ -30,18 +32,13 @@ Problem withPatches(const CaseMesh& caseMesh)
 
 } // namespace
 
-void warn(const std::string& message)
-{
-    Foam::Info << "--> FOAM Warning : " << message.c_str() << Foam::nl << Foam::endl;
-}
-
 CaseSetup::CaseSetup(Foam::fvMesh& given)
     : mesh(given), controls(mesh.time().globalPath() / "system" / "dgfsSolution"), gas(mesh),
-      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas),
-      conditions(mesh, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
+      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas), fields(mesh),
+      conditions(fields, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
 {
-    problem.initialStates = conditions.initialStates();
-    restart = checkpoints.find(conditions.cellFields(), gas.mass);
+    problem.initialStates = fields.states(caseMesh, gas);
+    restart = checkpoints.find(fields.cells(), gas.mass);
 
     // The name of a time is rounded.
     auto& time = const_cast<Foam::Time&>(mesh.time());
@@ -56,9 +53,22 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
         describeProblem();
     }
 
+    reviewConditions(problem, surveyTimes(), fields,
+                     controls.choices.timeScheme == TimeScheme::steadyState, ranks);
+    reviewStockSettings(mesh, controls, gas, survey.theta);
+
     Choices choices = controls.choices;
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
     resolution = chooseResolution(choices, survey, domain.emplace(problem, ranks), *problem.kernel);
+    if (resolution.resolvesSlowFlow && missingMemory() > 0)
+    {
+        choices.resolveSlowFlow = false;
+        resolution = chooseResolution(choices, survey, *domain, *problem.kernel);
+        resolution.warnings.emplace_back(
+            "The memory is too small for the finer velocity grid that a flow driven by temperature "
+            "gets. Its velocity may be off by a fifth of its largest value; use fewer cells, or "
+            "more nodes.");
+    }
     controls.check(resolution);
 }
 
@@ -67,10 +77,11 @@ void CaseSetup::describeProblem()
     const Foam::Time& time = mesh.time();
     problem.mesh = caseMesh.convert();
     problem.kernel = gas.kernel;
-    problem.initialStates = conditions.initialStates();
+    problem.initialStates = fields.states(caseMesh, gas);
     problem.initialBkw = time.timeIndex() == 0 ? gas.initialBkw : 1;
     problem.conditions = [this](double at) { return conditions.at(at); };
     problem.conditionsVary = conditions.vary();
+    problem.conditionsFollowGas = conditions.followGas();
     results.setStates(problem.initialStates);
 
     // A resumed run keeps the survey that it began with, and so its resolution, unless the
@@ -82,12 +93,19 @@ void CaseSetup::describeProblem()
         survey.addInitial(problem.initialStates, problem.mesh.cellVolumes, problem.mesh.dimension,
                           ranks);
 
-    // Steps of the golden ratio do not fall in with any period.
+    for (const double at : surveyTimes()) survey.addConditions(problem, at, ranks);
+}
+
+// Steps of the golden ratio do not fall in with any period.
+std::vector<double> CaseSetup::surveyTimes() const
+{
+    const Foam::Time& time = mesh.time();
     const double duration = std::max(time.endTime().value() - time.value(), 0.0);
-    for (int i = 0; i < (conditions.vary() ? 100 : 1); ++i)
-        survey.addConditions(
-            problem, time.value() + duration * (i == 1 ? 1 : std::fmod(i * 0.6180339887498949, 1)),
-            ranks);
+    std::vector<double> times(conditions.vary() ? 100 : 1);
+    for (std::size_t i = 0; i < times.size(); ++i)
+        times[i] =
+            time.value() + duration * (i == 1 ? 1 : std::fmod(double(i) * 0.6180339887498949, 1));
+    return times;
 }
 
 BackendHints CaseSetup::hints() const
@@ -126,11 +144,14 @@ void CaseSetup::report(const std::string& backend) const
          << "Collisions: " << backend.c_str() << nl << "Memory: about "
          << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
          << inBytes(ranks.maxOf(memory.distribution)).c_str() << " for one copy of f" << nl << nl
-         << "Settings in force:" << nl
+         << "Patches:" << nl << conditions.describe().c_str() << nl << "Settings in force:" << nl
          << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
                 .c_str()
          << Foam::endl;
 
+    if (resolution.resolvesSlowFlow)
+        note("Temperature drives this flow, so it is slow, and gets a finer velocity grid and "
+             "operator than others. If only the heat is wanted, accuracy coarse is much faster.");
     for (const std::string& warning : resolution.warnings) warn(warning);
     const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
     if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length >= 0.1))
@@ -139,11 +160,17 @@ void CaseSetup::report(const std::string& backend) const
              "transformPoints -scale '(0.001 0.001 0.001)'.");
 }
 
+double CaseSetup::missingMemory() const
+{
+    return ranks.maxOf(MemoryNeed(problem, resolution, omp_get_max_threads()).total
+                       - availableMemory(ranks.ranksOnNode()));
+}
+
 void CaseSetup::checkMemory() const
 {
+    if (missingMemory() <= 0) return;
     const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total,
                  available = availableMemory(ranks.ranksOnNode());
-    if (ranks.maxOf(needed - available) <= 0) return;
     failIn(controls.path, "The case is too large for the memory: it needs about "
                               + inBytes(ranks.maxOf(needed)) + " a rank, and " + inBytes(available)
                               + " are available. Lower degree or velocityGrid.points, set accuracy "

@@ -34,6 +34,7 @@ struct CaseSetup
     CaseMesh caseMesh;
     Problem problem;
     ResultFields results;
+    StartFields fields;
     CaseConditions conditions;
     CheckpointStore checkpoints;
     std::unique_ptr<CheckpointReader> restart;
@@ -43,8 +44,8 @@ struct CaseSetup
 
 private:
     void describeProblem();
+    double missingMemory() const; // of the rank that lacks the most
+    std::vector<double> surveyTimes() const;
 };
-
-void warn(const std::string& message);
 
 } // namespace dgfs

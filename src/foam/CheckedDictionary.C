@@ -38,8 +38,10 @@ std::string nearest(const std::string& given, const CheckedDictionary::Words& na
     const auto best = std::min_element(names.begin(), names.end(),
                                        [&](const auto& a, const auto& b)
                                        { return editDistance(given, a) < editDistance(given, b); });
-    return best != names.end() && editDistance(given, *best) <= (best->size() > 4 ? 2U : 1U) ? *best
-                                                                                             : "";
+    return best != names.end()
+                   && editDistance(given, *best) <= std::min<std::size_t>((best->size() - 1) / 2, 2)
+               ? *best
+               : "";
 }
 
 std::string textOf(const Foam::entry& entry)
@@ -59,13 +61,6 @@ std::string suggestion(const std::string& given, const CheckedDictionary::Words&
     std::string text = near.empty() ? "Choose from:" : "Did you mean " + near + "? Choose from:";
     for (const std::string& name : names) text += " " + name;
     return text;
-}
-
-void failIn(const Foam::fileName& file, const std::string& message, int line)
-{
-    Foam::FatalIOError("dgfsFoam", __FILE__, __LINE__, file, line)
-        << message.c_str() << Foam::nl << Foam::exit(Foam::FatalIOError);
-    std::abort();
 }
 
 Foam::dictionary readDictionary(const Foam::fileName& path)
@@ -91,8 +86,8 @@ CheckedDictionary::CheckedDictionary(const Foam::dictionary& dictionary, const W
         if (std::find(known.begin(), known.end(), key) != known.end()) continue;
         if (!topLevel || !nearest(key, known).empty())
             fail(key, "is not a keyword here. " + suggestion(key, known));
-        Foam::Info << "Note: " << key.c_str() << " in " << dictionary.name().name()
-                   << " is no keyword, and has no effect except as a macro." << Foam::endl;
+        note(key + " in " + dictionary.name().name()
+             + " is no keyword, and has no effect except as a macro.");
     }
 }
 
@@ -160,7 +155,8 @@ std::optional<bool> CheckedDictionary::flag(const std::string& key) const
     return place ? std::optional(*place % 2 == 1) : std::nullopt;
 }
 
-std::optional<int> CheckedDictionary::choice(const std::string& key, const Words& names) const
+std::optional<int> CheckedDictionary::choice(const std::string& key, const Words& names,
+                                             const std::string& hint) const
 {
     const Foam::entry* const entry = dictionary_.findEntry(key);
     if (!entry) return std::nullopt;
@@ -169,7 +165,8 @@ std::optional<int> CheckedDictionary::choice(const std::string& key, const Words
     given.erase(std::remove(given.begin(), given.end(), '"'), given.end());
     const auto found = std::find(names.begin(), names.end(), given);
     if (found == names.end())
-        fail(key, "has the unknown value " + given + ". " + suggestion(given, names));
+        fail(key, "has the unknown value " + given + ". " + hint + (hint.empty() ? "" : " ")
+                      + suggestion(given, names));
     return static_cast<int>(found - names.begin());
 }
 

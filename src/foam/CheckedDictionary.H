@@ -1,6 +1,8 @@
 // Reads a dictionary's entries, and stops with file, entry and remedy at anything impossible.
 #pragma once
 
+#include "foam/Messages.H"
+
 #include "dictionary.H"
 #include "dimensionSet.H"
 
@@ -39,8 +41,9 @@ public:
     std::optional<int> integer(const std::string& key, int low, int high) const;
     std::optional<bool> flag(const std::string& key) const;
 
-    // The place of the entry's word among the names.
-    std::optional<int> choice(const std::string& key, const Words& names) const;
+    // The place of the entry's word among the names. The hint is for any other word.
+    std::optional<int> choice(const std::string& key, const Words& names,
+                              const std::string& hint = "") const;
 
     template <class Value>
     Value required(const std::string& key, const std::optional<Value>& value,
@@ -61,8 +64,5 @@ Foam::dictionary readDictionary(const Foam::fileName& path);
 
 // "Did you mean ...? " for a near miss, followed by the list of all names.
 std::string suggestion(const std::string& given, const CheckedDictionary::Words& names);
-
-// A FatalIOError about a file.
-[[noreturn]] void failIn(const Foam::fileName& file, const std::string& message, int line = -1);
 
 } // namespace dgfs

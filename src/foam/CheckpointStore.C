@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <filesystem>
+#include <fstream>
 
 namespace dgfs
 {
@@ -26,6 +27,13 @@ std::string sharedFolder(const Foam::Time& time, const std::string& name)
     return time.globalPath() + "/checkpoints/" + name;
 }
 
+// Of this rank's checkpoint of the present time.
+std::string sharedPath(const Foam::Time& time)
+{
+    return sharedFolder(time, time.timeName()) + "/processor"
+           + std::to_string(Foam::Pstream::myProcNo()) + ".h5";
+}
+
 bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFields>& read,
                 int digits)
 {
@@ -42,11 +50,21 @@ bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFie
 void flushToDisk(const std::string& path)
 {
     const int file = ::open(path.c_str(), O_RDONLY);
-    const bool flushed = file >= 0 && ::fsync(file) == 0;
+    const bool flushed =
+        file >= 0 && (::fsync(file) == 0 || errno == EINVAL); // some cannot flush a folder
     if (file >= 0) ::close(file);
     if (!flushed)
-        throw std::runtime_error("Cannot flush the checkpoint " + path
+        throw std::runtime_error("Cannot flush " + path
                                  + " to the disk. Is it full? Earlier checkpoints are kept.");
+}
+
+// With the folder's own entry in the one above it.
+void flushFolder(const fs::path& folder)
+{
+    for (const fs::directory_entry& inside : fs::recursive_directory_iterator(folder))
+        flushToDisk(inside.path());
+    flushToDisk(folder);
+    flushToDisk(folder.parent_path());
 }
 
 } // namespace
@@ -133,12 +151,26 @@ void CheckpointStore::write(const CheckpointHeader& header, const std::vector<Ce
     if (!Foam::Pstream::parRun()) return;
 
     everywhere(true);
-    const std::string link =
-        shared + "/processor" + std::to_string(Foam::Pstream::myProcNo()) + ".h5";
+    const std::string link = sharedPath(time);
     std::error_code failed;
     fs::create_directories(shared, failed);
     fs::create_hard_link(path, link, failed);
     if (failed) fs::copy_file(path, link);
+}
+
+int CheckpointStore::copies() const
+{
+    if (!Foam::Pstream::parRun()) return 1;
+
+    const Foam::Time& time = mesh_.time();
+    const std::string name = "/.dgfsLinkTrial" + std::to_string(Foam::Pstream::myProcNo()),
+                      file = time.path() + name, link = time.globalPath() + name;
+    std::ofstream(file).close();
+    std::error_code failed, ignored;
+    fs::remove(link, ignored);
+    fs::create_hard_link(file, link, failed);
+    for (const std::string& path : {file, link}) fs::remove(path, ignored);
+    return failed ? 2 : 1;
 }
 
 void CheckpointStore::discard() const
@@ -167,13 +199,19 @@ void CheckpointStore::prune(int kept) const
         return paths;
     };
 
-    // The new one must be on the disk before an old one goes.
+    // All of the new time must be on the disk before an old checkpoint goes.
     std::vector<std::string> paths = outdated(time.path(), fileName);
-    if (!paths.empty()) flushToDisk(time.timePath() + fileName);
-    everywhere(true);
     if (Foam::Pstream::master())
         for (const std::string& folder : outdated(sharedFolder(time, ""), ""))
             paths.push_back(folder);
+    if (everywhere(paths.empty())) return;
+    flushFolder(std::string(time.timePath()));
+    if (Foam::Pstream::parRun())
+    {
+        flushToDisk(sharedPath(time));
+        flushToDisk(sharedFolder(time, time.timeName()));
+    }
+    everywhere(true);
     for (const std::string& path : paths) fs::remove_all(path);
 }
 

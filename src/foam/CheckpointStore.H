@@ -29,6 +29,9 @@ public:
     void write(const CheckpointHeader& header, const std::vector<CellFields>& fields,
                const DiscreteGas& gas) const;
 
+    // How often a checkpoint is on the disk: twice where its link has to be a copy.
+    int copies() const;
+
     // Removes all up to the present time but the latest `kept`.
     void prune(int kept) const;
 

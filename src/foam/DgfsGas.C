@@ -1,8 +1,11 @@
 #include "foam/DgfsGas.H"
 #include "foam/CaseSetup.H"
-#include "foam/HighOrderOutput.H"
+
 #include "foam/PatchLoads.H"
-#include "foam/TimeFolder.H"
+#include "foam/ResultWriter.H"
+#include "foam/SchemeFiles.H"
+#include "foam/StepControl.H"
+#include "foam/StopSignals.H"
 #include "solver/Progress.H"
 #include "solver/SteadyRun.H"
 #include "solver/TimeMarcher.H"
@@ -10,23 +13,59 @@
 #include <omp.h>
 
 #include <cfenv>
+#include <exception>
+#include <new>
 
 namespace dgfs
 {
 
 using Foam::Info, Foam::nl, Foam::endl;
 
+namespace
+{
+
+bool warnIfOver(const Foam::Time& time)
+{
+    const bool over = time.value() >= time.endTime().value() - time.deltaTValue() / 2;
+    if (over)
+        warn("There is nothing to do: the start time " + time.timeName() + " is at or past endTime "
+             + printed(time.endTime().value())
+             + ", to within half of deltaT. Raise endTime in system/controlDict, or remove the "
+               "written times with foamListTimes -rm to start anew.");
+    return over;
+}
+
+// Also for an exception that leaves a thread, where no caller can catch it.
+[[noreturn]] void failByException()
+{
+    std::string message = "The program has met an error of its own.";
+    try
+    {
+        if (std::current_exception()) throw;
+    }
+    catch (const std::bad_alloc&)
+    {
+        message = "The memory has run out. dgfsFoam -dry-run tells how much the case needs.";
+    }
+    catch (const std::exception& error)
+    {
+        message = error.what();
+    }
+    FatalErrorIn("dgfsFoam") << message.c_str() << Foam::exit(Foam::FatalError);
+    std::abort();
+}
+
+} // namespace
+
 class DgfsGas::Run
 {
 public:
     explicit Run(Foam::fvMesh& mesh)
-        : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh),
-          highOrder_(mesh, setup_.caseMesh, setup_.gas, setup_.ranks),
-          loads_(time_, setup_.caseMesh, setup_.gas.mass), now_(time_.value()),
+        : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh), writer_(setup_),
+          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas.mass), now_(time_.value()),
           controlsChanged_(Foam::highResLastModified(setup_.controls.path))
     {
-        highOrder_.check(setup_.controls);
-        setup_.checkMemory();
+
         gas_ = std::make_unique<DiscreteGas>(setup_.problem, setup_.resolution, setup_.ranks, now_,
                                              setup_.hints());
         setup_.report(gas_->collisions.description());
@@ -58,6 +97,12 @@ public:
         if (steady_ && !steady_->news().empty()) Info << steady_->news().c_str() << nl << endl;
         setup_.restart.reset();
         if (fieldsInUse()) updateFields();
+
+        if (marcher_) stepControl_.emplace(time_, functions_, *marcher_).chooseDeltaT();
+        if (warnIfOver(time_)) return;
+        supplySchemeFiles(time_);
+        functions_.start();
+        signals_.emplace(setup_.ranks);
     }
 
     void advance()
@@ -72,7 +117,10 @@ public:
         }
         else
         {
-            steps = marcher_->advance(now_, time_.deltaTValue());
+            const TimeMarcher::Advance reached =
+                marcher_->advance(now_, time_.deltaTValue(), [this] { return signalled(); });
+            if (reached.time < now_ + time_.deltaTValue()) cutStepAt(reached.time);
+            steps = reached.steps;
             residual = marcher_->relativeChange();
         }
         gas_->checkHealth();
@@ -83,6 +131,7 @@ public:
              << endl;
         if (steady_ && !steady_->news().empty()) Info << steady_->news().c_str() << endl;
         loads_.record(*gas_);
+        functions_.setResidual(residual, steps, steady_ && steady_->converged());
 
         const double stepsLeft = (time_.endTime().value() - now_) / time_.deltaTValue();
         const std::string progress =
@@ -92,68 +141,83 @@ public:
 
     void write()
     {
-        const bool converged = steady_ && steady_->converged(),
-                   last = now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
-        const bool due = time_.writeTime() || converged || (steady_ && last);
+        const bool converged = steady_ && steady_->converged(), stopped = signalled();
+        const bool last = stepControl_ ? stepControl_->atEnd()
+                                       : now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
+        const bool due =
+            time_.writeTime() || converged || stopped || (last && (steady_ || wouldLeaveNothing()));
         if (due || fieldsInUse()) updateFields();
         if (due) writeTime();
-        if (due || last) warnOnce();
+        if (due || last) warnOnce(converged || !steady_);
 
         if (converged)
             Info << nl << "DGFS solution converged in " << steps_ << " iterations" << nl << endl;
+        else if (stopped)
+            warn("A signal has stopped the run before its end. Time " + time_.timeName()
+                 + " is written; continue with startFrom latestTime.");
         else if (steady_ && last)
             warn("The steady run has not converged. Raise endTime, and continue with startFrom "
                  "latestTime.");
 
-        if (converged)
-            time_.writeAndEnd();
-        else if (due)
-            time_.writeNow();
+        const bool ends = converged || stopped || last;
+        if (ends) time_.setEndTime(now_);
+        if (due) time_.writeNow();
+        runFunctionObjects(due, ends);
+        if (stepControl_ && now_ < time_.endTime().value()) stepControl_->chooseDeltaT();
     }
 
 private:
-    bool fieldsInUse() const
+    bool fieldsInUse() const { return functions_.any() || setup_.conditions.followGas(); }
+
+    bool signalled() const { return signals_ && signals_->received(); }
+
+    bool wouldLeaveNothing() const
     {
-        return !time_.controlDict().subOrEmptyDict("functions").empty()
-               || setup_.conditions.followGas();
+        const auto setting = [this](const char* key)
+        { return time_.controlDict().getOrDefault<Foam::word>(key, ""); };
+        return !written_ && setting("writeControl") != "none" && setting("stopAt") != "noWriteNow";
+    }
+
+    // The step does not count, so that the rest of it can take its place.
+    void cutStepAt(double reached)
+    {
+        cutStepEnd_ = time_.value();
+        time_.setTime(reached, time_.timeIndex() - 1);
+    }
+
+    // One of them may ask for a write, or fail for a reason that its trial could not show.
+    void runFunctionObjects(bool written, bool last)
+    {
+        const std::optional<FoamFailure> failure = failureOf([&] { functions_.execute(last); });
+        if (!failure && !written && time_.writeTime()) writeTime();
+        if (!failure) return;
+
+        // Ranks that have not failed may be waiting within it, so they cannot be asked to write.
+        const bool rescued = !written && setup_.ranks.size() == 1;
+        if (rescued) writeTime();
+        throw std::runtime_error(
+            "A function object has failed: " + failure->message
+            + (written || rescued ? " Time " + time_.timeName() + " is written." : ""));
     }
 
     void updateFields()
     {
         ResultFields& results = setup_.results;
         results.update(*gas_, {setup_.survey.density, Vector::Zero(), setup_.survey.theta});
-        setup_.conditions.setCells(results.p, results.T, results.U);
+        setup_.fields.setCells(results.p, results.T, results.U);
     }
 
     void writeTime()
     {
-        const int kept = setup_.controls.keptCheckpoints;
-        const double checkpointBytes =
-            kept > 0 ? (gas_->grid.evenInZ() ? 16.0 : 8.0) * double(gas_->f.size()) : 0;
-        const unsigned digits = Foam::IOstream::defaultPrecision();
-        TimeFolder folder(time_, checkpointBytes + 1e5 + 50.0 * digits * setup_.mesh.nCells());
-        folder.write(setup_.results.fields(), digits);
-
-        // The conditions must come back as they were given, or a resumed run would differ.
-        folder.write(setup_.conditions.fields(), std::max(digits, 15U));
-        const CheckpointHeader header{now_,
-                                      setup_.gas.mass,
-                                      steady_ ? steady_->firstResidual() : 0,
-                                      std::llround(setup_.ranks.sumOf(setup_.mesh.nCells())),
-                                      int(digits),
-                                      setup_.packedSurvey()};
-        if (kept > 0)
-            setup_.checkpoints.write(header, setup_.results.cellFields(), *gas_);
-        else
-            setup_.checkpoints.discard();
-        folder.finish();
-
-        if (kept > 0) setup_.checkpoints.prune(kept);
-        highOrder_.write(setup_.controls, *gas_);
+        writer_.write(*gas_, steady_ ? steady_->firstResidual() : 0, cutStepEnd_);
+        written_ = true;
     }
 
-    void warnOnce()
+    void warnOnce(bool settled)
     {
+        for (const std::string& warning :
+             settled ? unmetFlowWarnings(*gas_) : std::vector<std::string>())
+            warn(warning);
         if (warned_) return;
         for (const std::string& warning : resolutionWarnings(*gas_))
         {
@@ -171,7 +235,7 @@ private:
 
         controlsChanged_ = changed;
         const SolutionControls latest(controls.path);
-        highOrder_.check(latest);
+        writer_.check(latest);
         controls.keptCheckpoints = latest.keptCheckpoints;
         controls.highOrderVtk = latest.highOrderVtk;
         controls.samples = latest.samples;
@@ -183,15 +247,19 @@ private:
 
     Foam::Time& time_;
     CaseSetup setup_;
-    HighOrderOutput highOrder_;
+    ResultWriter writer_;
+    FunctionObjects functions_;
     PatchLoads loads_;
     Progress progress_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadyRun> steady_;
     std::unique_ptr<TimeMarcher> marcher_;
+    std::optional<StepControl> stepControl_;
+    std::optional<StopSignals> signals_;
+    std::optional<double> cutStepEnd_;
     double now_, controlsChanged_;
     int steps_ = 0;
-    bool warned_ = false;
+    bool warned_ = false, written_ = false;
 };
 
 DgfsGas::DgfsGas(Foam::fvMesh& mesh) : run_(std::make_unique<Run>(mesh)) {}
@@ -211,7 +279,7 @@ void DgfsGas::write()
 void DgfsGas::dryRun(Foam::fvMesh& mesh)
 {
     const CaseSetup setup(mesh);
-    HighOrderOutput(mesh, setup.caseMesh, setup.gas, setup.ranks).check(setup.controls);
+
     const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
     CollisionOperator collisions(grid, *setup.problem.kernel, setup.resolution.collision,
                                  setup.hints());
@@ -224,8 +292,9 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
     Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
          << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
          << ". Transport adds a part of that." << nl << endl;
-    setup.checkMemory();
-    Info << "The case is ready to run." << nl << endl;
+    const ResultWriter writer(setup);
+    const FunctionObjects functions(mesh);
+    if (!warnIfOver(mesh.time())) Info << "The case is ready to run." << nl << endl;
 }
 
 void withFoamErrors(const std::function<void()>& work)
@@ -234,19 +303,17 @@ void withFoamErrors(const std::function<void()>& work)
     // Threads inherit this setting.
     std::fenv_t environment;
     std::feholdexcept(&environment);
+
+    // OpenFOAM's own handler aborts where memory runs out.
+    std::set_new_handler(nullptr);
+    std::set_terminate(failByException);
     try
     {
         work();
     }
-    catch (const std::bad_alloc&)
+    catch (const std::exception&)
     {
-        FatalErrorIn("dgfsFoam")
-            << "The memory has run out. dgfsFoam -dry-run tells how much the case needs."
-            << Foam::exit(Foam::FatalError);
-    }
-    catch (const std::exception& error)
-    {
-        FatalErrorIn("dgfsFoam") << error.what() << Foam::exit(Foam::FatalError);
+        failByException();
     }
 }
 

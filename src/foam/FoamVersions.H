@@ -1,7 +1,10 @@
 // All that differs between the versions of OpenFOAM.
 #pragma once
 
+#include "SolverPerformance.H"
+#include "Time.H"
 #include "fileOperation.H"
+#include "fvMesh.H"
 
 namespace dgfs
 {
@@ -12,6 +15,27 @@ inline void installFileHandler(Foam::autoPtr<Foam::fileOperation> handler)
     Foam::fileHandler(std::move(handler));
 #else
     Foam::fileHandler(handler);
+#endif
+}
+
+// Reads again what function objects remember between runs.
+inline void resetFunctionState(Foam::functionObjectList& functions)
+{
+#if OPENFOAM >= 2112
+    functions.resetPropertiesDict();
+#else
+    functions.resetState();
+#endif
+}
+
+template <class Type>
+void setSolverPerformance(const Foam::fvMesh& mesh,
+                          const Foam::SolverPerformance<Type>& performance)
+{
+#if OPENFOAM >= 2312
+    mesh.data().setSolverPerformance(performance);
+#else
+    mesh.setSolverPerformance(performance);
 #endif
 }
 

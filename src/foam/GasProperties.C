@@ -76,8 +76,14 @@ GasProperties::GasProperties(const Foam::polyMesh& mesh) : walls(mesh.boundaryMe
 void GasProperties::readNamedGas(const CheckedDictionary& properties)
 {
     CheckedDictionary::Words names;
-    for (const NamedGas& gas : namedGases) names.emplace_back(gas.name);
-    const NamedGas& gas = namedGases[properties.choice("gas", names).value_or(0)];
+    for (const NamedGas& gas : namedGases) names.insert(names.end(), {gas.name, gas.formula});
+    const NamedGas& gas = namedGases
+        [properties
+             .choice(
+                 "gas", names,
+                 "Only monatomic gases are solved, so air, nitrogen and other molecules are not.")
+             .value_or(0)
+         / 2];
 
     mass = gas.mass;
     kernel =

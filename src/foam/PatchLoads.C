@@ -1,4 +1,5 @@
 #include "foam/PatchLoads.H"
+#include "foam/Messages.H"
 #include "solver/Observables.H"
 
 #include "Time.H"
@@ -69,7 +70,11 @@ void PatchLoads::record(DiscreteGas& gas)
         std::ofstream& file = table(patches[patch].name);
         file << time_.timeName();
         for (const double value : sums.col(patch)) file << '\t' << value;
-        file << '\n' << std::flush;
+        if (!(file << '\n' << std::flush) && !warned_)
+        {
+            warn("The loads cannot be written in " + folder_ + ": is the disk full?");
+            warned_ = true;
+        }
     }
 }
 

@@ -28,6 +28,7 @@ private:
     double mass_;
     std::string folder_;
     std::map<std::string, std::ofstream> tables_;
+    bool warned_ = false;
 };
 
 } // namespace dgfs

@@ -1,4 +1,5 @@
 #include "foam/PostProcessing.H"
+#include "foam/FunctionEntries.H"
 #include "foam/ResultFields.H"
 
 #include "Time.H"
@@ -24,15 +25,20 @@ void postProcess(const Foam::argList& args, Foam::Time& time, Foam::fvMesh& mesh
     if (args.found("list")) return Foam::functionObjectList::list();
 
     const Foam::instantList times = Foam::timeSelector::select0(time, args);
+    FunctionEntries entries(mesh);
+    entries.adapt(time.controlDict());
     Foam::dictionary settings;
     Foam::HashSet<Foam::wordRe> selected;
     Foam::autoPtr<Foam::functionObjectList> functions(
         Foam::functionObjectList::New(args, time, settings, selected));
+    entries.adapt(settings);
+    functions->read();
     for (Foam::label i = 0; i < times.size(); ++i)
     {
         time.setTime(times[i], i);
         Foam::Info << "Time = " << time.timeName() << Foam::endl;
         const auto fields = readResults(mesh);
+        entries.updateForces();
         functions->execute();
         if (i + 1 == times.size()) functions->end();
         Foam::Info << Foam::endl;

@@ -1,4 +1,5 @@
 #include "foam/ResultFields.H"
+#include "solver/FaceForces.H"
 
 #include "IOobjectList.H"
 #include "Time.H"
@@ -50,6 +51,7 @@ ResultFields::ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh,
       U(zeroField<Vectors>(mesh, "U", Foam::dimVelocity)),
       q(zeroField<Vectors>(mesh, "q", Foam::dimPower / Foam::dimArea)),
       wallShearStress(zeroField<Vectors>(mesh, "wallShearStress", Foam::dimPressure)),
+      forceDensity(zeroField<Vectors>(mesh, "forceDensity", Foam::dimPressure)),
       pressureTensor(
           zeroField<Foam::volSymmTensorField>(mesh, "pressureTensor", Foam::dimPressure)),
       phi(zeroField<Foam::surfaceScalarField>(mesh, "phi", Foam::dimMass / Foam::dimTime)),
@@ -113,6 +115,7 @@ void ResultFields::update(DiscreteGas& gas, const GasState& reference)
     updateCoupledPatches();
 
     const std::vector<FaceResult> faces = faceResults(gas, FaceDetail::all, unit);
+    const std::vector<Vector> forces = forcesAtCentres(gas, faces);
     for (int f = 0; f < int(faces.size()); ++f)
     {
         const FaceResult& face = faces[f];
@@ -123,8 +126,9 @@ void ResultFields::update(DiscreteGas& gas, const GasState& reference)
         if (patch < 0 || gas.problem.patches[patch].coupled()) continue;
 
         set(patch, index, scaled(face.gas));
-        if (gas.problem.patches[patch].kind != PatchKind::wall) continue;
         const double perArea = gas_.mass / Foam::mag(mesh_.faceAreas()[label]);
+        valueOf(forceDensity, patch, index) = perArea * caseMesh_.toCase(forces[f]);
+        if (gas.problem.patches[patch].kind != PatchKind::wall) continue;
         valueOf(wallPressure, patch, index) = perArea * face.normalForce;
         valueOf(wallShearStress, patch, index) = -perArea * caseMesh_.toCase(face.shearForce);
         valueOf(wallHeatFlux, patch, index) = perArea * (face.work - face.flux[4]);
@@ -145,6 +149,7 @@ std::vector<const Foam::regIOobject*> ResultFields::fields() const
             &wallPressure,
             &wallShearStress,
             &wallHeatFlux,
+            &forceDensity,
             &phi};
 }
 
@@ -163,6 +168,19 @@ std::vector<std::unique_ptr<Foam::regIOobject>> readResults(const Foam::fvMesh& 
     readAll<Foam::surfaceScalarField>(mesh, fields);
     readAll<Vectors>(mesh, fields);
     readAll<Foam::volSymmTensorField>(mesh, fields);
+    if (mesh.foundObject<Vectors>("forceDensity")) return fields;
+
+    // A time without it still has the forces on its walls.
+    auto force = std::make_unique<Vectors>(
+        Foam::IOobject("forceDensity", mesh.time().timeName(), mesh), mesh,
+        Foam::dimensionedVector("zero", Foam::dimPressure, Foam::Zero));
+    const auto* const pressure = mesh.findObject<Scalars>("wallPressure");
+    const auto* const shear = mesh.findObject<Vectors>("wallShearStress");
+    for (const Foam::fvPatch& patch : mesh.boundary())
+        if (const Foam::label i = patch.index(); pressure && shear && !patch.coupled())
+            force->boundaryFieldRef()[i]
+                == pressure->boundaryField()[i] * patch.nf() - shear->boundaryField()[i];
+    fields.push_back(std::move(force));
     return fields;
 }
 

@@ -28,7 +28,7 @@ public:
     std::vector<CellFields> cellFields() const;
 
     Foam::volScalarField p, T, rho, rhoN, Ma, entropy, wallPressure, wallHeatFlux;
-    Foam::volVectorField U, q, wallShearStress;
+    Foam::volVectorField U, q, wallShearStress, forceDensity;
     Foam::volSymmTensorField pressureTensor;
     Foam::surfaceScalarField phi;
 

@@ -31,6 +31,7 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
                                       "highOrderVTK", "samples"},
                                      true);
     choices.timeScheme = TimeScheme(solution.choice("timeScheme", timeSchemes).value_or(0));
+    namesTimeScheme = solution.has("timeScheme");
     choices.accuracy = Accuracy(solution.choice("accuracy", accuracies).value_or(1));
     choices.degree = solution.integer("degree", 0, largestDegree);
     choices.tolerance = solution.number(

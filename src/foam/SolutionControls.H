@@ -30,6 +30,7 @@ struct SolutionControls
 
     Foam::fileName path;
     Choices choices; // the points are in the axes of the case
+    bool namesTimeScheme = false;
     int keptCheckpoints = 2;
     bool highOrderVtk = false;
     std::map<std::string, SampleSet> samples;

@@ -1,6 +1,7 @@
 #include "foam/TextFiles.H"
 #include "foam/CheckedDictionary.H"
 #include "foam/FoamVersions.H"
+#include "foam/SchemeFiles.H"
 
 #include "ISstream.H"
 #include "uncollatedFileOperation.H"
@@ -33,6 +34,19 @@ public:
             failIn(path, "The file is in UTF-16. Save it as UTF-8 or ASCII.");
         if (first == 0xEF) bytes.ignore(3);
         return file;
+    }
+
+    bool read(Foam::regIOobject& object, const bool masterOnly,
+              const Foam::IOstream::streamFormat format, const Foam::word& typeName) const override
+    {
+        auto* const entries = dynamic_cast<Foam::dictionary*>(&object);
+        if (!entries || (object.name() != "fvSchemes" && object.name() != "fvSolution"))
+            return uncollatedFileOperation::read(object, masterOnly, format, typeName);
+
+        *entries = readDictionary(object.time().globalPath() / "system" / object.db().dbDir()
+                                  / object.name());
+        if (object.name() == "fvSchemes") addDefaultSchemes(*entries);
+        return true;
     }
 };
 

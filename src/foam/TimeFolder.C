@@ -1,4 +1,5 @@
 #include "foam/TimeFolder.H"
+#include "foam/Writability.H"
 
 #include "OSspecific.H"
 #include "PstreamReduceOps.H"
@@ -29,15 +30,7 @@ bool endsWhole(const std::string& path)
 
 TimeFolder::TimeFolder(const Foam::Time& time, double bytes) : time_(time), path_(time.timePath())
 {
-    const double available = double(fs::space(std::string(time.path())).available),
-                 needed = Foam::returnReduce(bytes, Foam::sumOp<double>());
-    if (Foam::returnReduce(available < needed, Foam::orOp<bool>()))
-        throw std::runtime_error("The disk is full: writing " + path_ + " needs "
-                                 + std::to_string(std::lround(needed / 1e6 + 0.5)) + " MB, and "
-                                 + std::to_string(std::lround(available / 1e6))
-                                 + " MB of space are left. Earlier times are untouched. Free some "
-                                   "space, or set checkpoints 0 "
-                                   "in system/dgfsSolution, and start again from latestTime.");
+    checkDiskSpace(time, bytes);
 
     // A new directory appears with the marker already in it.
     made_ = !fs::exists(path_);
@@ -67,6 +60,23 @@ void TimeFolder::write(const std::vector<const Foam::regIOobject*>& fields, unsi
                                      + ": is the disk full? Earlier times are untouched.");
     }
     Foam::IOstream::defaultPrecision(usual);
+}
+
+void TimeFolder::writeNote(const std::string& name, const Foam::dictionary& entries) const
+{
+    const std::string path = path_ + "/uniform/" + name;
+    fs::remove(path);
+    if (entries.empty()) return;
+
+    Foam::OStringStream text;
+    text.precision(17);
+    entries.write(text, false);
+    fs::create_directories(path_ + "/uniform");
+    if (!(std::ofstream(path) << "FoamFile { version 2.0; format ascii; class dictionary; object "
+                              << name << "; }\n\n"
+                              << text.str() << std::flush))
+        throw std::runtime_error("Cannot write " + path
+                                 + ": is the disk full? Earlier times are untouched.");
 }
 
 void TimeFolder::finish()

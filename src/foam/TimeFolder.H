@@ -25,6 +25,9 @@ public:
     // OpenFOAM does not notice a short write, so this checks each file.
     void write(const std::vector<const Foam::regIOobject*>& fields, unsigned digits) const;
 
+    // As uniform/<name>, which OpenFOAM's tools carry along. Without entries, there is no file.
+    void writeNote(const std::string& name, const Foam::dictionary& entries) const;
+
     // Every rank must call it.
     void finish();
 

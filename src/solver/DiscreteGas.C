@@ -17,7 +17,7 @@ DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communic
       collisions(grid, *problem.kernel, resolution.collision, hints),
       collisionTerm(space, collisions, resolution.projection),
       frequency(grid, *problem.kernel, resolution.collision.angularDegree),
-      f(space.nodeCount() * grid.size())
+      f(space.nodeCount() * grid.size()), time_(time)
 {
     transport.setConditions(problem.conditions(time));
     fillInitialState();
@@ -40,6 +40,7 @@ void DiscreteGas::fillInitialState()
 
 double DiscreteGas::setTime(double time)
 {
+    time_ = time;
     if (!problem.conditionsVary) return 0;
 
     std::vector<FaceConditions> conditions = problem.conditions(time);
@@ -101,6 +102,10 @@ void DiscreteGas::checkHealth() const
         worst[1] = std::max(worst[1], means[cell][4]);
         worst[2] = std::max(worst[2], -means[cell][4]);
     }
+
+    // A vessel that starts empty has no gas yet but that of its openings.
+    for (const FaceConditions& face : transport.conditions())
+        worst[1] = std::max(worst[1], 1.5 * face.mean.pressure);
     ranks.max(worst.data(), 3);
     if (worst[0] == 0 && worst[2] <= 0.1 * worst[1]) return;
 

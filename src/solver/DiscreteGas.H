@@ -29,6 +29,8 @@ public:
     // Returns the largest relative change of any boundary condition.
     double setTime(double time);
 
+    double time() const { return time_; }
+
     // The cell means of the invariants of f.
     std::vector<Invariants> cellInvariants() const;
 
@@ -53,6 +55,9 @@ public:
     const CollisionFrequency frequency;
 
     AlignedVector<double> f; // [node][velocity]
+
+private:
+    double time_;
 };
 
 // The bytes that one rank needs, before anything is built.

@@ -5,6 +5,27 @@
 namespace dgfs
 {
 
+namespace
+{
+
+void widen(Eigen::Array2d& range, double value)
+{
+    range = {std::min(range[0], value), std::max(range[1], value)};
+}
+
+} // namespace
+
+bool FlowSurvey::drivenByTemperature() const
+{
+    // At these shares, the flows that a wall and a difference of pressure drive are some ten times
+    // as fast as the thermal cavity's.
+    const double heating = (imposedTheta[1] - imposedTheta[0]) / theta,
+                 sliding = (highestVelocity - lowestVelocity).norm() / thermalSpeed(theta),
+                 pushing = imposedPressure[1] > 0 ? 1 - imposedPressure[0] / imposedPressure[1] : 0;
+    return heating > 1e-9 && sliding < 0.1 * std::min(heating, 1.0)
+           && pushing < 0.5 * std::min(heating, 1.0);
+}
+
 void FlowSurvey::add(const Vector& velocity, double temperature, int streamingAxes)
 {
     lowestTheta = std::min(lowestTheta, temperature);
@@ -27,6 +48,8 @@ void FlowSurvey::combine(const Communicator& ranks)
     stagnationTheta = maxima[2];
     lowestVelocity = -maxima.segment<3>(3);
     highestVelocity = maxima.tail<3>();
+    for (Eigen::Array2d* range : {&imposedTheta, &imposedPressure})
+        *range = {-ranks.maxOf(-(*range)[0]), ranks.maxOf((*range)[1])};
 }
 
 void FlowSurvey::addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes,
@@ -59,7 +82,9 @@ void FlowSurvey::addConditions(const Problem& problem, double time, const Commun
         for (const Vector& vertex : face.vertices)
         {
             const BoundaryState state = conditions[f].at(vertex);
+            if (!wall && patch.fixedPressure) widen(imposedPressure, state.pressure);
             if (!wall && patch.fixedPressure && state.pressure == 0) continue;
+            if (wall || patch.fixedTemperature) widen(imposedTheta, state.theta);
             if (!wall && patch.fixedPressure)
                 highestDensity =
                     std::max(highestDensity,

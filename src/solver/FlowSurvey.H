@@ -18,6 +18,12 @@ struct FlowSurvey
     double stagnationTheta = 0; // the highest of any stream brought to rest
     Vector lowestVelocity = Vector::Constant(1e300), highestVelocity = Vector::Constant(-1e300);
 
+    // Of the boundaries alone. A resumed run finds these anew.
+    Eigen::Array2d imposedTheta{1e300, 0}, imposedPressure{1e300, 0}; // the lowest and the highest
+
+    // The boundaries differ in temperature, and hardly in velocity or pressure.
+    bool drivenByTemperature() const;
+
     void addInitial(const std::vector<GasState>& states, const std::vector<double>& volumes,
                     int dimension, const Communicator& ranks);
     void addConditions(const Problem& problem, double time, const Communicator& ranks);

@@ -102,6 +102,38 @@ std::vector<FaceResult> faceResults(DiscreteGas& gas, FaceDetail detail, double 
     return results;
 }
 
+std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas)
+{
+    const std::vector<Patch>& patches = gas.problem.patches;
+    std::vector<std::string> warnings;
+    std::vector<FaceResult> results;
+    for (int patch = 0; patch < int(patches.size()); ++patch)
+    {
+        if (!patches[patch].fixedFlowRate) continue;
+        if (results.empty()) results = faceResults(gas, FaceDetail::all, 0);
+
+        Vector flows = Vector::Zero(); // given, found, and the size of the first
+        for (std::size_t f = 0; f < results.size(); ++f)
+        {
+            const Face& face = gas.problem.mesh.faces[f];
+            if (face.patch != patch) continue;
+            const BoundaryState& given = gas.transport.conditions()[f].mean;
+            const double volume = given.velocity.dot(face.area), carried = given.carriedDensity;
+            flows += Vector(volume,
+                            carried > 0 ? results[f].flux[0] / carried
+                                        : results[f].gas.state.velocity.dot(face.area),
+                            std::abs(volume));
+        }
+        gas.ranks.sum(flows.data(), 3);
+        if (flows[0] > 0 && flows[0] - flows[1] > 1e-3 * flows[2])
+            warnings.push_back(
+                "Only " + std::to_string(std::lround(100 * flows[1] / flows[0]))
+                + "% of the given flow leaves through patch '" + patches[patch].name
+                + "', since no more gas reaches it. Lower the flow, or fix p there instead.");
+    }
+    return warnings;
+}
+
 std::vector<std::string> resolutionWarnings(const DiscreteGas& gas)
 {
     // Cells that hold next to no gas do not count.

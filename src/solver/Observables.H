@@ -31,6 +31,10 @@ enum class FaceDetail : std::uint8_t
 // For each face of the mesh. Every rank must call it.
 std::vector<FaceResult> faceResults(DiscreteGas& gas, FaceDetail detail, double unit);
 
+// The openings whose given flow the gas does not meet, each with the cause. Every rank must call
+// it.
+std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas);
+
 // Signs, with their remedies, that the gas has outgrown its grid or its sphere rule.
 std::vector<std::string> resolutionWarnings(const DiscreteGas& gas);
 

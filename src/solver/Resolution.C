@@ -23,16 +23,17 @@ constexpr Level levels[] = {{1, 1e-4, 4.5, 5.0, 3.6, 3.5, 4.4, 0.27},
                             {2, 1e-5, 5.0, 5.5, 4.0, 4.0, 6.0, 0.27},
                             {3, 1e-6, 5.6, 6.2, 4.4, 5.0, 9.0, 0.30}};
 
-// Where collisions are rare, their error counts for less. Along one axis the saving is not worth
-// having.
-Level levelFor(const Choices& choices, int dimension, double knudsen)
+// A flow that temperature drives is about a thousandth of the departure from equilibrium that
+// drives it, and so shows errors that no other flow does. Set on the thermal flows of
+// docs/resolution.md.
+constexpr Level slowFlowLevel{2, 1e-5, 5.0, 5.5, 4.0, 4.8, 8.5, 0.30};
+
+bool resolvesSlowFlow(const Choices& choices, const FlowSurvey& flow, const DomainSurvey& domain)
 {
-    Level level = levels[static_cast<int>(choices.accuracy)];
-    if (choices.accuracy != Accuracy::normal || dimension < 2 || knudsen < 0.5) return level;
-    level.halfWidth = levels[0].halfWidth;
-    level.cutoff = levels[0].cutoff;
-    level.modes = levels[0].modes;
-    return level;
+    const bool gridGiven =
+        choices.points || choices.modes || choices.halfWidth || !choices.stretched;
+    return choices.accuracy == Accuracy::normal && choices.resolveSlowFlow && !gridGiven
+           && domain.dimension > 1 && domain.hasWalls && flow.drivenByTemperature();
 }
 
 // Rounding keeps the grid the same when a condition that varies in time is sampled at other times.
@@ -203,7 +204,10 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
                                     : radiiForKernel(collision.radialRule, radii,
                                                      collision.cutoff * result.grid.halfWidth,
                                                      speeds.given, kernel);
-    collision.directions = choices.directions.value_or(chooseDirections(speeds, choices.accuracy));
+
+    // The 6 directions are not alike in x and y, which stirs a gas as much as a slow flow does.
+    collision.directions = choices.directions.value_or(
+        std::max(chooseDirections(speeds, choices.accuracy), result.resolvesSlowFlow ? 16 : 0));
     collision.polarAxis = speeds.beamAxis;
     collision.angularDegree =
         kernel.isotropic()
@@ -236,10 +240,11 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
         flow.density > 0 ? kernel.meanFreePath(flow.density, flow.theta) : 1e100;
     const double shortestPath =
         flow.highestDensity > 0 ? freePath * flow.density / flow.highestDensity : freePath;
-    const Level level =
-        levelFor(choices, domain.dimension, domain.length > 0 ? shortestPath / domain.length : 0);
+    const bool slow = resolvesSlowFlow(choices, flow, domain);
+    const Level& level = slow ? slowFlowLevel : levels[static_cast<int>(choices.accuracy)];
 
     Resolution result;
+    result.resolvesSlowFlow = slow;
     result.timeScheme = choices.timeScheme;
     result.degree = choices.degree.value_or(level.degree);
     result.tolerance = choices.tolerance.value_or(level.tolerance);

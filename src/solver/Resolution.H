@@ -36,6 +36,7 @@ struct Choices
     std::optional<int> degree;
     std::optional<double> tolerance;
     std::optional<bool> acceleration;
+    bool resolveSlowFlow = true;
 
     bool stretched = true;
     bool useSymmetry = true;
@@ -56,8 +57,9 @@ struct Resolution
     TimeScheme timeScheme = TimeScheme::steadyState;
     int degree = 2;
     double tolerance = 1e-6;
-    int sweeps = 1;            // in each steady iteration
-    bool acceleration = false; // by the moment correction
+    int sweeps = 1;                // in each steady iteration
+    bool acceleration = false;     // by the moment correction
+    bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
     VelocityGridSettings grid;
     CollisionSettings collision;
     Projection projection = Projection::nodal;

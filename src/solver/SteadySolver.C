@@ -157,6 +157,8 @@ void SteadySolver::adaptMethod(double residual)
 
 double SteadySolver::iterate(double time)
 {
+    // What the conditions take from the gas is part of the iteration, and no change of the problem.
+    if (gas_.problem.conditionsFollowGas) gas_.setTime(gas_.time());
     const bool moved = gas_.ranks.maxOf(gas_.setTime(time)) > std::max(tolerance_, 1e-12);
     const bool relinearised = correction_ && correction_->update();
     gas_.transport.startExchange(gas_.f.data(), true);

@@ -16,6 +16,16 @@ struct Stage
 const std::vector<Stage> secondOrder{{0, 0}, {1, 0.5}},
     thirdOrder{{0, 0}, {1, 0.75}, {0.5, 1.0 / 3}};
 
+long stepsFor(double interval, double stable)
+{
+    constexpr double mostSteps = 1e7;
+    const double needed = std::max(std::ceil(interval / stable - 1e-9), 1.0);
+    if (!(needed <= mostSteps))
+        throw std::runtime_error("deltaT in system/controlDict would take more than ten million "
+                                 "stable steps. In a transient run it is in seconds.");
+    return long(needed);
+}
+
 } // namespace
 
 TimeMarcher::TimeMarcher(DiscreteGas& gas)
@@ -27,6 +37,7 @@ TimeMarcher::TimeMarcher(DiscreteGas& gas)
 double TimeMarcher::stableStep() const
 {
     double frequency = 0;
+#pragma omp parallel for schedule(static) reduction(max : frequency)
     for (std::size_t node = 0; node < gas_.space.nodeCount(); ++node)
         frequency = std::max(frequency, gas_.frequency.largest(stateOf(invariants(
                                             gas_.grid, &gas_.f[node * gas_.grid.size()]))));
@@ -38,24 +49,71 @@ double TimeMarcher::stableStep() const
     return 1 / (transportRate_ / limit + gas_.ranks.maxOf(frequency) / 1.5);
 }
 
-long TimeMarcher::advance(double time, double interval)
+TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
+                                          const std::function<bool()>& interrupted)
 {
-    constexpr double mostSteps = 1e7;
-    const double needed = std::max(std::ceil(interval / stableStep() - 1e-9), 1.0);
-    if (!(needed <= mostSteps))
-        throw std::runtime_error("deltaT in system/controlDict would take more than ten million "
-                                 "stable steps. In a transient run it is in seconds.");
+    // The steps are equal while they can be, since a change of length costs a little accuracy.
+    double stable = stableStep(), from = time, span = interval;
+    long count = stepsFor(span, stable), done = 0;
+    Advance result{time, 0};
+    while (done < count)
+    {
+        const double length = span / double(count);
+        step(result.time, length);
 
-    for (long i = 0; i < long(needed); ++i)
-        step(time + interval * double(i) / needed, interval / needed);
-    gas_.setTime(time + interval);
+        // Gas that rushes into a cell can make the step that brought it there too long.
+        stable = stableStep();
+        const bool tooLong = length > 2 * stable;
+        if (tooLong)
+        {
+            gas_.f = start_;
+            stable = length / 2;
+        }
+        else
+        {
+            ++result.steps;
+            result.time =
+                ++done == count ? time + interval : from + span * double(done) / double(count);
+            if (done == count || (interrupted && interrupted())) break;
+        }
+        if (length > 1.05 * stable || (length < 0.7 * stable && count - done > 2))
+        {
+            gas_.checkHealth();
+            from = result.time;
+            span = time + interval - from;
+            count = stepsFor(span, stable);
+            done = 0;
+        }
+    }
+    gas_.setTime(result.time);
 
     const Eigen::Map<const Eigen::VectorXd> now(gas_.f.data(), Eigen::Index(gas_.f.size())),
         before(start_.data(), now.size());
     Eigen::Vector2d squares((now - before).squaredNorm(), now.squaredNorm());
     gas_.ranks.sum(squares.data(), 2);
     relativeChange_ = squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
-    return long(needed);
+    return result;
+}
+
+double TimeMarcher::courantRate() const
+{
+    const Mesh& mesh = gas_.problem.mesh;
+    const std::vector<Invariants> means = gas_.cellInvariants();
+    const double densest = gas_.highestDensity(means);
+    std::vector<double> rates(means.size());
+    for (const Face& face : mesh.faces)
+    {
+        for (const int cell : {face.owner, face.neighbour})
+        {
+            // Next to no gas has no speed of sound to speak of.
+            if (cell < 0 || means[cell][0] <= 1e-3 * densest) continue;
+            const GasState state = stateOf(means[cell]);
+            rates[cell] += (std::abs(state.velocity.dot(face.area))
+                            + std::sqrt(std::max(5 * state.theta / 3, 0.0)) * face.area.norm())
+                           / (2 * mesh.cellVolumes[cell]);
+        }
+    }
+    return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));
 }
 
 void TimeMarcher::step(double time, double length)

@@ -11,8 +11,18 @@ class TimeMarcher
 public:
     explicit TimeMarcher(DiscreteGas& gas);
 
-    // Divides the interval equally, as far as stability needs, and returns the number of steps.
-    long advance(double time, double interval);
+    struct Advance
+    {
+        double time; // that was reached
+        long steps;
+    };
+
+    // Divides the interval as far as stability needs, anew when the gas has changed. It ends early
+    // if `interrupted`, which every rank asks between the steps, says so.
+    Advance advance(double time, double interval, const std::function<bool()>& interrupted = {});
+
+    // The Courant number of a step of one second, by the speeds of the flow and of sound.
+    double courantRate() const;
 
     // For transport and collisions together, in the present state.
     double stableStep() const;

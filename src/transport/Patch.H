@@ -43,8 +43,11 @@ struct Patch
     // Of an open patch: what is given. The rest follows the gas inside.
     bool fixedPressure = false, fixedTemperature = false, fixedVelocity = false;
 
-    // The velocity stands for a flow rate, which the entering density is to meet exactly.
+    // The velocity stands for a flow through the patch, which the entering density is to meet.
     bool fixedFlowRate = false;
+
+    // These are given only where the gas enters on the whole. Where it leaves, they follow it.
+    bool inflowTemperature = false, inflowVelocity = false;
 
     // Of a processor patch. Both sides list their faces in the same order.
     int otherRank = -1, tag = 0;

@@ -145,7 +145,7 @@ TEST(NamedGases, HaveTheirMeasuredViscosities)
     const double measured[] = {1.865e-5, 2.975e-5, 2.117e-5, 2.328e-5, 2.107e-5};
     for (std::size_t i = 0; i < namedGases.size(); ++i)
     {
-        const auto& [name, mass, diameter, omega] = namedGases[i];
+        const auto& [name, formula, mass, diameter, omega] = namedGases[i];
         const double theta = boltzmannConstant * namedGasTemperature / mass;
         EXPECT_NEAR(mass * SoftSphereKernel(diameter, omega, 1, theta).viscosity(theta)
                         / measured[i],

@@ -132,7 +132,7 @@ TEST(TimeMarcher, IsStableAndConservativeFromRoughData)
             roughen(gas);
             const double mass = massOf(gas), peak = largestValue(gas.f);
             TimeMarcher marcher(gas);
-            EXPECT_GE(marcher.advance(0, 150 * marcher.stableStep()), 150);
+            EXPECT_GE(marcher.advance(0, 150 * marcher.stableStep()).steps, 150);
             EXPECT_NEAR(massOf(gas), mass, 1e-13);
             EXPECT_LT(largestValue(gas.f), 1.5 * peak);
         }
@@ -158,7 +158,7 @@ TEST(TimeMarcher, HasOrdersTwoAndThree)
             DiscreteGas gas(problem, smallResolution(1, scheme), oneRank, 0);
             TimeMarcher marcher(gas);
             for (int i = 0; i < steps; ++i)
-                ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps), 1);
+                ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps).steps, 1);
             results.push_back(gas.f);
         }
         EXPECT_NEAR(std::log2(largestDifference(results[0], results[1])

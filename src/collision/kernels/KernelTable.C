@@ -83,20 +83,37 @@ std::optional<double> parseNumber(std::string field)
                                                                        : std::nullopt;
 }
 
-// Where g, chi and B stand, if this line names all three.
-std::optional<std::array<int, 3>> namedColumns(const std::vector<std::string>& fields)
+struct Columns
 {
-    std::array<int, 3> columns{-1, -1, -1};
-    int found = 0;
-    for (std::string name : fields)
+    std::array<int, 3> places{0, 1, 2}; // of g, chi and B
+    int count = 3;
+
+    // Among the three alone.
+    int rankOf(int which) const
+    {
+        return int(std::count_if(places.begin(), places.end(),
+                                 [&](int place) { return place < places[which]; }));
+    }
+};
+
+// If this line names all of g, chi and B. A first column may be without a name, as an index is.
+std::optional<Columns> namedColumns(const std::string& line)
+{
+    static const std::regex units(R"(\[[^\]]*\]|\((?:[^()]|\([^()]*\))*\))"),
+        unnamed(R"(^ *("")? *[,;\t|])");
+    Columns columns{{-1, -1, -1}, std::regex_search(line, unnamed) ? 1 : 0};
+    for (std::string name : splitFields(std::regex_replace(line.substr(0, 2000), units, " ")))
     {
         name.erase(std::min(name.find_first_of("[(_"), name.size()));
         std::transform(name.begin(), name.end(), name.begin(),
                        [](unsigned char c) { return std::tolower(c); });
         const int which = name == "g" ? 0 : name == "chi" ? 1 : name == "b" ? 2 : -1;
-        if (which >= 0 && columns[which] < 0) columns[which] = found++;
+        if (which >= 0 && columns.places[which] < 0) columns.places[which] = columns.count;
+        ++columns.count;
     }
-    return found == 3 ? std::optional(columns) : std::nullopt;
+    return *std::min_element(columns.places.begin(), columns.places.end()) >= 0
+               ? std::optional(columns)
+               : std::nullopt;
 }
 
 } // namespace
@@ -105,7 +122,7 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
 {
     KernelTable table;
     std::map<double, int> firstLines;
-    std::array<int, 3> columns{0, 1, 2};
+    Columns columns;
     std::istringstream lines(plainText(bytes));
     int number = 0;
     bool points = false, commas = false;
@@ -123,10 +140,22 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
         if (table.empty() && !parseNumber(fields[0])
             && std::none_of(fields.begin(), fields.end(), tiny))
         {
-            columns = namedColumns(fields).value_or(columns);
+            columns = namedColumns(line).value_or(columns);
             continue;
         }
-        // Notes may follow the numbers.
+        // Other columns are left out where the heading tells them apart, and notes may follow the
+        // numbers.
+        const bool asNamed =
+            int(fields.size()) == columns.count && columns.count > 3
+            && std::all_of(columns.places.begin(), columns.places.end(),
+                           [&](int place) { return parseNumber(fields[place]).has_value(); });
+        if (asNamed)
+        {
+            std::vector<std::string> named(3);
+            for (int which = 0; which < 3; ++which)
+                named[columns.rankOf(which)] = fields[columns.places[which]];
+            fields = named;
+        }
         if (fields.size() > 3 && !parseNumber(fields[3])) fields.resize(3);
         for (const std::string& field : fields)
         {
@@ -143,7 +172,7 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
                  + std::to_string(fields.size()));
 
         const auto value = [&](int which)
-        { return parseNumber(fields[columns[which]]).value_or(0); };
+        { return parseNumber(fields[columns.rankOf(which)]).value_or(0); };
         const double speed = value(0), angle = value(1), kernel = value(2);
         if (speed < 0) fail("the speed g is negative");
         if (angle < 0 || angle > 3.1416 + 1e-3)

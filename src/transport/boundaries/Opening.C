@@ -21,36 +21,49 @@ public:
                               && patch_.fixedVelocity && !patch_.fixedFlowRate;
         const GasState inside =
             allGiven ? GasState{} : representable(grid_, stateOf(invariants(grid_, trace)));
+        const bool leaving = inside.velocity.dot(normal) > 0;
         const double pressure =
             patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
-        const double theta = patch_.fixedTemperature ? given.theta : inside.theta;
-        if (patch_.fixedFlowRate)
-            matchFlowRate(normal, given, {inside.density, given.velocity, theta}, trace);
+        const double theta = patch_.fixedTemperature && !(patch_.inflowTemperature && leaving)
+                                 ? given.theta
+                                 : inside.theta;
+        const Vector velocity = patch_.fixedVelocity && !(patch_.inflowVelocity && leaving)
+                                    ? given.velocity
+                                    : inside.velocity;
+
+        // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
+        const bool subsonic = std::pow(velocity.dot(normal), 2) < 5 * theta / 3;
+        if (patch_.fixedFlowRate && (subsonic || given.carriedDensity > 0))
+            matchFlowRate(normal, given.carriedDensity, {inside.density, velocity, theta}, trace);
         else
-            maxwellian_.set(
-                {pressure / theta, patch_.fixedVelocity ? given.velocity : inside.velocity, theta});
+            maxwellian_.set({pressure / theta, velocity, theta});
         for (std::size_t v = 0; v < grid_.size(); ++v)
             if (grid_.velocity(v).dot(normal) < 0) trace[v] = maxwellian_[v];
     }
 
 private:
-    void matchFlowRate(const Vector& normal, const BoundaryState& given, GasState state,
-                       const double* trace)
+    // Finds the entering density for which the flux through the patch is that of the given normal
+    // speed: with the carried density, or without one, with that of the gas on the patch.
+    void matchFlowRate(const Vector& normal, double carried, GasState state, const double* trace)
     {
-        const Vector flow =
-            (given.carriedDensity > 0 ? given.carriedDensity : state.density) * given.velocity;
-        if (state.density > 0) state.velocity = flow / state.density;
+        const double speed = state.velocity.dot(normal);
+        if (carried > 0 && state.density > 0)
+            state.velocity += (carried / state.density - 1) * speed * normal;
         state = representable(grid_, {1, state.velocity, state.theta});
         maxwellian_.set(state);
 
+        const double frame = carried > 0 ? 0 : speed;
         double leaving = 0, entering = 0;
         for (std::size_t v = 0; v < grid_.size(); ++v)
         {
-            const double carried = grid_.velocity(v).dot(normal) * grid_.weights()[v];
-            (carried < 0 ? entering : leaving) +=
-                std::abs(carried) * (carried < 0 ? maxwellian_[v] : trace[v]);
+            const double across = grid_.velocity(v).dot(normal),
+                         weight = (across - frame) * grid_.weights()[v];
+            if (across < 0)
+                entering -= weight * maxwellian_[v];
+            else
+                leaving += weight * trace[v];
         }
-        state.density = std::max(leaving - flow.dot(normal), 0.0) / entering;
+        state.density = std::max(leaving - carried * speed, 0.0) / entering;
         maxwellian_.set(state);
     }
 

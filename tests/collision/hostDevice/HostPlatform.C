@@ -3,6 +3,7 @@
 // transform destroys its input, a plan needs its work area, and memory runs out.
 //
 // DGFS_TEST_DEVICE_BYTES is the memory that there really is; the device always claims 8 GB.
+// DGFS_TEST_DEVICE_FAULT is a factor by which every inverse transform is wrong.
 #include "collision/cuda/DeviceLibrary.H"
 #include "collision/cuda/device/DeviceBackend.H"
 
@@ -145,6 +146,11 @@ struct HostPlatform
                     else
                         run(reals, reinterpret_cast<fftwf_complex*>(modes), fftwf_plan_many_dft_r2c,
                             fftwf_plan_many_dft_c2r, fftwf_execute, fftwf_destroy_plan);
+                    if (const char* const fault = std::getenv("DGFS_TEST_DEVICE_FAULT");
+                        fault && !forward)
+                        std::for_each_n(reals, std::size_t(batch_) * n_ * n_ * n_,
+                                        [factor = T(std::stod(fault))](T& value)
+                                        { value *= factor; });
                     if (!forward)
                         std::fill_n(modes, spectra(),
                                     Complex<T>{std::numeric_limits<T>::quiet_NaN(), 0});
