@@ -24,6 +24,9 @@ struct CaseSetup
     // Logs the gas, the Knudsen number, each setting in force and the memory.
     void report(const std::string& backend) const;
 
+    // In bytes, of the rank that lacks the most. It is negative if all have enough.
+    double missingMemory() const;
+
     // Stops if the node has too little.
     void checkMemory() const;
 
@@ -44,7 +47,7 @@ struct CaseSetup
 
 private:
     void describeProblem();
-    double missingMemory() const; // of the rank that lacks the most
+
     std::vector<double> surveyTimes() const;
 };
 

@@ -70,8 +70,13 @@ Foam::dictionary readDictionary(const Foam::fileName& path)
     Foam::autoPtr<Foam::ISstream> file = Foam::fileHandler().NewIFstream(path);
     if (!file->good()) failIn(path, "The file cannot be read.");
 
+    // OpenFOAM cannot read a comment that ends the file without a line break.
+    Foam::IStringStream text(std::string(std::istreambuf_iterator<char>(file->stdStream()), {})
+                             + "\n");
+    text.name() = path;
+    text.lineNumber() = 1;
     Foam::dictionary dictionary(path);
-    dictionary.read(*file);
+    dictionary.read(text);
     dictionary.remove("FoamFile");
     return dictionary;
 }

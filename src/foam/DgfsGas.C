@@ -280,6 +280,8 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
 {
     const CaseSetup setup(mesh);
 
+    if (setup.missingMemory() > 0) setup.report(setup.resolution.collision.backend);
+    const ResultWriter writer(setup);
     const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
     CollisionOperator collisions(grid, *setup.problem.kernel, setup.resolution.collision,
                                  setup.hints());
@@ -292,7 +294,6 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
     Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
          << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
          << ". Transport adds a part of that." << nl << endl;
-    const ResultWriter writer(setup);
     const FunctionObjects functions(mesh);
     if (!warnIfOver(mesh.time())) Info << "The case is ready to run." << nl << endl;
 }

@@ -216,9 +216,9 @@ void reviewStockSettings(const Foam::fvMesh& mesh, const SolutionControls& contr
     { return file.found("select") ? file.subDict(file.get<Foam::word>("select")) : file; };
     reviewTimeSettings(time, selected(schemes), controls);
     reviewSchemes(selected(schemes));
-    reviewSolution(selected(solution));
     reviewMisplacedKeywords(time.controlDict(), "controlDict");
     reviewMisplacedKeywords(solution, "fvSolution");
+    reviewSolution(selected(solution));
 
     const std::set<std::string> reviewed{"dgfsProperties", "MRFProperties", "porosityProperties"};
     Foam::fileNameList files = Foam::readDir(constant);

@@ -194,6 +194,24 @@ class FoamCase(Case):
         return history[column][-1] / history["area"][-1]
 
 
+def refused(case, *words):
+    """By the dry run and by the run, before any step, and with no file changed."""
+    before = {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
+    for flags in (["-dry-run"], []):
+        case.run("dgfsFoam", *flags, status=1)
+        assert "FOAM FATAL" in case.log
+        assert "Time = " not in case.log
+        for word in words:
+            assert word in case.log.split("FOAM FATAL")[1]
+    assert before == {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
+
+
+def slab(path, solution=SMALL, **controls):
+    """Couette flow on two cells, the quickest case that has a flow."""
+    sides = {"xlo": wall(), "xhi": wall(U=(0, 50, 0))}
+    return FoamCase(path, solution=solution, **controls).box((2, 1, 1), sides)
+
+
 def cavity_sides(speed=50):
     return {"xlo": wall(), "xhi": wall(), "ylo": wall(), "yhi": wall(U=(speed, 0, 0))}
 

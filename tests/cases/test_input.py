@@ -4,26 +4,17 @@ import h5py
 import numpy as np
 import pytest
 
-from foamcase import SMALL, FoamCase, H, cavity, cavity_sides, mirror, wall
+from foamcase import SMALL, FoamCase, H, cavity, cavity_sides, mirror, refused, wall
 
 PROPERTIES, SOLUTION = "constant/dgfsProperties", "system/dgfsSolution"
 VHS = "model VHS; mass 6.63e-26; diameter 4.17e-10; omega 0.81; Tref 273;"
-
-
-def refused(case, *words):
-    before = {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
-    case.run(status=1)
-    assert "FOAM FATAL" in case.log
-    assert "Time = " not in case.log
-    for word in words:
-        assert word in case.log.split("FOAM FATAL")[1]
-    assert before == {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
 
 
 @pytest.mark.parametrize(
     ("file", "body", "words"),
     [
         (PROPERTIES, "", ["'gas'", "missing"]),
+        (PROPERTIES, "gas N2;", ["Only monatomic", "argon Ar"]),
         (PROPERTIES, "gas argn;", ["Did you mean argon", "xenon"]),
         (PROPERTIES, "gas { model VHS; mass 6.63e-26; }", ["'diameter'", "missing"]),
         (PROPERTIES, "gas { model BGK; }", ["hardSphere", "LennardJones"]),
@@ -153,3 +144,20 @@ def test_untidy_files_read_like_clean_ones(case, solved_cavity):
         path = case.path / name
         path.write_bytes(b"\xef\xbb\xbf" + path.read_bytes().replace(b"\n", b"\r\n"))
     assert np.array_equal(case.solve().cells("U"), solved_cavity.cells("U"))
+
+
+def test_a_gas_by_its_formula(case):
+    case.write(PROPERTIES, "gas Xe;")
+    assert "Gas: xenon" in case.run("dgfsFoam", "-dry-run").log
+
+
+def test_a_parallel_start_from_0_orig(case):
+    (case.path / "0").rename(case.path / "0.orig")
+    assert "cp -r 0.orig 0" in case.decompose(2).run(ranks=2, status=1).log
+
+
+def test_memory_that_runs_out_is_named(case):
+    """The limit on data is one that the estimate does not know of."""
+    case.write(SOLUTION, "velocityGrid { points (128 128 32); } collision { modes 12; }")
+    case.run("bash", "-c", "ulimit -d 600000; exec dgfsFoam", status=1)
+    assert "The memory has run out" in case.log

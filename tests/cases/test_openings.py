@@ -72,3 +72,19 @@ def test_a_steady_run_waits_for_its_ramp(tmp_path):
     case = FoamCase(tmp_path).box((2, 1, 1), {"xlo": wall(), "xhi": wall(U=ramp)}).solve()
     assert case.iterations > 30
     assert np.mean(case.cells("U")[:, 1]) == pytest.approx(2.5, rel=1e-3)
+
+
+@pytest.mark.parametrize(("knudsen", "start"), [(0.02, 0.01), (0.02, 0), (10, 0)])
+def test_one_long_step_fills_a_vessel_as_many_short_ones(tmp_path, knudsen, start):
+    pressure, end = P_KN1 / knudsen, 4e-6
+    sides = {"xlo": opening(pressure, T0, (0, 0, 0)), "xhi": wall()}
+    solution = "timeScheme SSPRK3; accuracy coarse;"
+    one, many = (
+        FoamCase(tmp_path / str(count), solution=solution, deltaT=end / count, endTime=end)
+        .box((6, 1, 1), sides, start * pressure)
+        .run()
+        .cells("rhoN")
+        for count in (1, 100)
+    )
+    assert one == pytest.approx(many, rel=0.01)
+    assert 0.3 < one.mean() * BOLTZMANN * T0 / pressure < 1

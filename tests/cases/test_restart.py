@@ -1,5 +1,6 @@
 """Checkpoints."""
 
+import fcntl
 import os
 import shutil
 import subprocess
@@ -184,3 +185,13 @@ def test_format_1_still_opens(tmp_path):
     shutil.rmtree(tmp_path / "2e-06")
     assert "Resuming from the checkpoint of time 1e-06.\n" in case.run().log
     assert case.cells("U", "2e-06") == pytest.approx(wanted, abs=1e-9)
+
+
+def test_stock_tools_pass_over_the_checkpoint(solved):
+    assert "Warning" not in solved.run("postProcess", "-func", "mag(U)", "-latestTime").log
+
+
+def test_a_checkpoint_needs_no_lock(solved):
+    with (solved.path / solved.latest() / "distribution.h5").open() as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        assert "Resuming" in solved.run().log

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from foamcase import ROOT, FoamCase
+from foamcase import ROOT, SMALL, FoamCase
 
 
 def suites():
@@ -47,8 +47,18 @@ def test_suite(pattern):
 def test_the_cuda_source_solves_a_tutorial_on_the_host(tmp_path):
     shutil.copytree(ROOT / "tutorials/thermalCavity", tmp_path, dirs_exist_ok=True)
     case = FoamCase.at(tmp_path).run("./Allclean").run("blockMesh")
+    case.write("system/dgfsSolution", "collision { backend cuda; modes 16; directions 6; }")
     assert "Collisions: hostTest" in case.run(environment=host_device()).log
     case.run("dgfsCompare", "cells", "reference/thermalCavity-Kn1.csv")
+
+
+@pytest.mark.parametrize("fault", ["1.001", "nan"])
+def test_a_gpu_with_wrong_results_is_not_used(case, fault):
+    faulty = host_device() | {"DGFS_TEST_DEVICE_FAULT": fault}
+    log = case.run("dgfsFoam", "-dry-run", environment=faulty).log
+    assert re.search(r"Collisions: cpu .* gives wrong results.* [\d.]+ ms .* [\d.]+ ms", log)
+    case.write("system/dgfsSolution", SMALL + "collision { backend cuda; }")
+    assert "backend cuda gives wrong results" in case.run(status=1, environment=faulty).log
 
 
 def test_the_solver_has_no_link_to_cuda():

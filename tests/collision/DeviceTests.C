@@ -1,4 +1,5 @@
 // What only the CUDA source does, on its host build.
+#include "collision/BackendTrial.H"
 #include "collision/cuda/CudaBackend.H"
 #include "collision/kernels/SoftSphereKernel.H"
 
@@ -61,6 +62,30 @@ TEST_F(HostDevice, FitsTheLargestGridInAGigabyte)
     setenv("DGFS_TEST_DEVICE_BYTES", "1000000000", 1);
     const CollisionWeights weights = weightsOf(64, 16, 1.4);
     EXPECT_GT(evaluate(*newHostTestBackend(weights, {}), weights.size(), 1).back(), 0);
+}
+
+TEST_F(HostDevice, PassesItsTrialUnlessItIsWrong)
+{
+    const CollisionWeights weights = weightsOf(12, 6, 1.4);
+    for (const bool single : {false, true})
+    {
+        const BackendHints hints{single, single, 2};
+        const auto device = newHostTestBackend(weights, hints),
+                   cpu = newBackend("cpu", weights, hints);
+        const BackendTrial right = BackendTrial::of(*device, *cpu, weights, hints);
+        EXPECT_LT(right.difference, right.tolerance / 20);
+
+        setenv("DGFS_TEST_DEVICE_FAULT", single ? "1.001" : "1.000000001", 1);
+        EXPECT_FALSE(BackendTrial::of(*device, *cpu, weights, hints).agrees());
+        unsetenv("DGFS_TEST_DEVICE_FAULT");
+    }
+}
+
+TEST(BackendTrial, FavoursADeviceThatAgreesAndIsFaster)
+{
+    EXPECT_TRUE((BackendTrial{1e-13, 1e-11, 1, 2}.favoursDevice()));
+    EXPECT_FALSE((BackendTrial{1e-13, 1e-11, 2, 1}.favoursDevice()));
+    EXPECT_FALSE((BackendTrial{1e-9, 1e-11, 1, 2}.favoursDevice()));
 }
 
 TEST_F(HostDevice, RanksTakeTheDevicesInTurn)

@@ -196,6 +196,17 @@ TEST(KernelTable, ReadsAlikeHoweverItIsSaved)
     }
 }
 
+TEST(KernelTable, TakesTheNamedColumns)
+{
+    const KernelTable wanted =
+        parseKernelTable("1 0 1e-17\n1 3.14 2e-17\n2 0 3e-17\n2 3.14 4e-17", "table");
+    for (const char* text :
+         {",g,chi,B\n0,1,0,1e-17\n1,1,3.14,2e-17\n2,2,0,3e-17\n3,2,3.14,4e-17",
+          "B [m^3/(s sr)];gas;chi "
+          "(rad);E;g\n1e-17;Ar;0;5;1\n2e-17;Ar;3,14;5;1\n3e-17;Ar;0;5;2\n4e-17;Ar;3,14;5;2"})
+        EXPECT_EQ(parseKernelTable(text, "table"), wanted) << text;
+}
+
 TEST(KernelTable, NamesTheBrokenLine)
 {
     const std::string start = "g chi B\n1 0 1e-17\n1 3.1416 1e-17\n";

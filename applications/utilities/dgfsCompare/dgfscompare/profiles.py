@@ -14,14 +14,17 @@ def shock(case: Case, path: Path, factor: float = 1) -> Report:
     """The normalised profiles, centred where the density is halfway."""
     reference, line = read_csv(path), case.samples("line")
     states = re.findall(r"stream \(([^)]*)\)", path.read_text())
-    (rho1, u1, t1), (rho2, u2, t2) = (map(float, state.split(",")) for state in states)
+    (rho1, u1, t1), (rho2, u2, t2) = (map(float, re.split("[, ]+", state)) for state in states)
+
+    # A reference has either the number density and Ttra, or the mass density and T.
+    density, temperature = ("rhoN", "Ttra") if "rhoN" in reference else ("rho", "T")
     ours = {
-        "rho": (line["rho"] - rho1) / (rho2 - rho1),
+        density: (line[density] - rho1) / (rho2 - rho1),
         "u": (line["Ux"] - u2) / (u1 - u2),
-        "T": (line["T"] - t1) / (t2 - t1),
+        temperature: (line["T"] - t1) / (t2 - t1),
     }
-    rising = (ours["rho"] > 0.2) & (ours["rho"] < 0.8)
-    centre = np.interp(0.5, ours["rho"][rising], line["x"][rising])
+    rising = (ours[density] > 0.2) & (ours[density] < 0.8)
+    centre = np.interp(0.5, ours[density][rising], line["x"][rising])
     x = line["x"] - centre
 
     report = Report("DSMC")
