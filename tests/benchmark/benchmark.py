@@ -77,7 +77,7 @@ def throughput(*cases, **how):
         return sum((len(begun) - 1) / (begun[-1] - begun[0]) for begun in runs)
 
 
-def large(shape=(24, 12, 1), solution="", **controls):
+def large(shape, solution="", **controls):
     return FoamCase(next(FOLDERS), solution=f"checkpoints 0; {solution}", **controls).box(
         shape, cavity_sides()
     )
@@ -139,46 +139,60 @@ def plates():
     )
 
 
+def whole_runs(*cases, **how):
+    """Runs a second, from start to end, summed over runs side by side."""
+
+    def rate(case):
+        case.control(endTime=300)
+        begun = time.perf_counter()
+        solve(case, **how)
+        return 1 / (time.perf_counter() - begun)
+
+    with ThreadPoolExecutor() as pool:
+        return sum(pool.map(rate, cases))
+
+
 def scaling():
-    one, other, divided = large(), large(), large().decompose(2)
-    rounds = np.array(
-        [
-            (throughput(one, threads=2), throughput(one, other), throughput(divided, ranks=2))
-            for _ in range(5)
-        ]
-    )
-    for column, name, target in ((0, "threads", ">= 90%"), (2, "ranks", ">= 85%")):
-        shares = rounds[:, column] / rounds[:, 1]
-        what = f"two {name}, over two runs side by side: {shares.min():.0%} to {shares.max():.0%}"
-        row(what, f"median {np.median(shares):.0%}", target)
-    row("a cell and iteration, side by side", f"{2e3 / 288 / np.median(rounds[:, 1]):.1f} ms")
+    shape = (24, 12, 1)
+    one, other, divided = large(shape), large(shape), large(shape).decompose(2)
+    for what, rate, count in (("whole runs", whole_runs, 3), ("iterations", throughput, 5)):
+        rounds = np.array(
+            [(rate(one, threads=2), rate(one, other), rate(divided, ranks=2)) for _ in range(count)]
+        )
+        for column, name, target in ((0, "threads", ">= 90%"), (2, "ranks", ">= 85%")):
+            shares = rounds[:, column] / rounds[:, 1]
+            row(
+                f"{what}, two {name} over two runs: {shares.min():.0%} to {shares.max():.0%}",
+                f"median {np.median(shares):.0%}",
+                target if rate is throughput else "",
+            )
+    seconds = 2 / np.prod(shape) / np.median(rounds[:, 1])
+    row("a cell and iteration, side by side", f"{1e3 * seconds:.1f} ms")
     sent = float(re.findall(r"at most (\S+) bytes", divided.log)[0])
-    row("traces sent for each processor face and sweep", f"{sent / 12:.0f} bytes")
+    row("traces sent for each processor face and sweep", f"{sent / shape[1]:.0f} bytes")
 
 
 def size():
+    """Memory is the slope between two meshes that are both too large for a deep mixing history."""
     small, big = large((8, 8, 1)), large((32, 20, 1))
     row(
         "time an iteration, at ten times the cells",
         f"{np.median([throughput(small) / throughput(big) for _ in range(3)]):.1f} times",
         "about 10",
     )
-    marching = large((32, 20, 1), "timeScheme SSPRK3;", deltaT=1e-9, endTime=1e-9)
-    peaks = []
-    for name, case, limit in (
-        ("steady, 64", small, 8),
-        ("steady, 640", big, 8),
-        ("transient, 640", marching, 4),
+    for name, solution, controls, limit in (
+        ("steady", "", {"endTime": 8}, 8),
+        ("transient", "timeScheme SSPRK3;", {"deltaT": 1e-9, "endTime": 1e-9}, 4),
     ):
-        case.control(**({} if case is marching else {"endTime": 100}))
-        peaks.append(timed(case)[1])
-        copy = 1e6 * float(re.findall(r"(\d+) MB for one copy", case.log)[0])
+        cases = [large(shape, solution, **controls) for shape in ((32, 16, 1), (32, 32, 1))]
+        peaks = [timed(case)[1] for case in cases]
+        copies = [1e6 * float(re.findall(r"(\d+) MB for one copy", c.log)[0]) for c in cases]
+        slope, rest = np.polyfit(copies, peaks, 1)
         row(
-            f"peak memory, {name} cells: {peaks[-1] / 1e6:.0f} MB",
-            f"{(peaks[-1] - 300e6) / copy:.1f} f + 300 MB",
-            f"<= {limit}",
+            f"peak memory, {name}: {peaks[0] / 1e6:.0f} and {peaks[1] / 1e6:.0f} MB",
+            f"{slope:.1f} f + {rest / 1e6:.0f} MB",
+            f"<= {limit} f",
         )
-    row("peak memory, at ten times the cells", f"{peaks[1] / peaks[0]:.1f} times", "<= 10")
 
 
 def iterations():

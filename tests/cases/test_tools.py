@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from dgfscompare.foam import read_csv
-from foamcase import BOLTZMANN, MASS, P_KN1, SMALL, T0, V0, FoamCase, H, cavity, cavity_sides
+from foamcase import BOLTZMANN, MASS, P_KN1, ROOT, SMALL, T0, V0, FoamCase, H, cavity, cavity_sides
 
 FUNCTIONS = """{
 probe { type probes; libs ("libsampling.so"); fields (T U);
@@ -179,3 +179,13 @@ def test_bench(case):
     case.run("dgfsBench", "-points", "24", "-radii", "24", "-directions", "6", "-backend", "cpu")
     assert re.search(r"\npoints 24 radii 24 error 4\.364e-06 seconds [\d.]+\n$", case.log)
     assert "-points needs a number" in case.run("dgfsBench", "-points", "many", status=1).log
+
+
+def test_an_openfoam_that_is_sourced_later_is_kept(tmp_path):
+    (tmp_path / "wmake").mkdir()
+    (tmp_path / "wmake/wmake").touch(0o755)
+    script = (
+        'source "$1"; WM_PROJECT_DIR=$2; source "$1"; echo "$WM_PROJECT_DIR ${DGFS_PACKAGED:-}"'
+    )
+    case = FoamCase.at(tmp_path).run("bash", "-c", script, "bash", ROOT / "etc/bashrc", tmp_path)
+    assert case.log.split() == [str(tmp_path)]

@@ -8,16 +8,25 @@ import pytest
 from foamcase import ROOT, FoamCase
 
 ALL = sorted(path.parent.name for path in ROOT.glob("tutorials/*/Allrun"))
-ONLY_STARTED = {"cylinder", "oscillatoryCouette", "microchannel", "knudsenPump"}
+# These take minutes as they are, so here they run with a coarser setting.
+COARSER = {
+    "cylinder": "accuracy coarse;",
+    "knudsenPump": "accuracy coarse;",
+    "microchannel": "degree 1;",
+    "oscillatoryCouette": "accuracy coarse;",
+}
 
 
 def copied(name, path):
     return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, path / name))
 
 
-@pytest.mark.parametrize("name", sorted(set(ALL) - ONLY_STARTED))
+@pytest.mark.parametrize("name", ALL)
 def test_agrees_with_its_reference(tmp_path, name):
     case = copied(name, tmp_path).run("./Allclean")
+    if name in COARSER:
+        solution = case.path / "system/dgfsSolution"
+        solution.write_text((solution.read_text() if solution.exists() else "") + COARSER[name])
     clean = sorted(case.path.rglob("*"))
     assert "The result agrees" in case.run("./Allrun").log
     assert list(case.path.rglob("comparison.png"))
@@ -26,13 +35,6 @@ def test_agrees_with_its_reference(tmp_path, name):
         # In double it takes 30. The noise of single precision must not hold it up for long.
         assert (case.path / "runs/Ma3/log.dgfsFoam").read_text().count("Solving for f") <= 45
     assert sorted(case.run("./Allclean").path.rglob("*")) == clean
-
-
-@pytest.mark.parametrize("name", sorted(ONLY_STARTED))
-def test_starts(tmp_path, name):
-    case = copied(name, tmp_path).run("./Allclean")
-    case.edit("system/controlDict", r"stopAt .*", "stopAt writeNow;")
-    assert case.run("blockMesh").run().cells("T").min() > 200
 
 
 def test_a_wrong_result_fails_the_comparison(tmp_path):
