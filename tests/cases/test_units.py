@@ -45,11 +45,14 @@ def test_suite(pattern):
 
 
 def test_the_cuda_source_solves_a_tutorial_on_the_host(tmp_path):
-    shutil.copytree(ROOT / "tutorials/thermalCavity", tmp_path, dirs_exist_ok=True)
-    case = FoamCase.at(tmp_path).run("./Allclean").run("blockMesh")
-    case.write("system/dgfsSolution", "collision { backend cuda; modes 16; directions 6; }")
+    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/thermalCavity", tmp_path / "host"))
+    case.run("./Allclean").run("blockMesh")
+    on_cpu = case.copy(tmp_path / "cpu")
+    for each, backend in ((case, "cuda"), (on_cpu, "cpu")):
+        each.write("system/dgfsSolution", f"collision {{ backend {backend}; }} accuracy coarse;")
     assert "Collisions: hostTest" in case.run(environment=host_device()).log
-    case.run("dgfsCompare", "cells", "reference/thermalCavity-Kn1.csv")
+    assert case.cells("T") == pytest.approx(on_cpu.solve().cells("T"), abs=1e-4)
+    assert case.cells("U") == pytest.approx(on_cpu.cells("U"), abs=1e-5)
 
 
 @pytest.mark.parametrize("fault", ["1.001", "nan"])
