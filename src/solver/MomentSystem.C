@@ -27,7 +27,7 @@ public:
         Matrix block = Matrix::Zero(cell.size * m, cell.size * m), collisions = Matrix::Zero(m, m);
         for (int a = 0; a < m; ++a)
             collisions(a, a) =
-                system_.absorption_ + GradBasis::relaxation(a) * system_.rates_[number];
+                system_.absorption_ + GradBasis::relaxation(a) * std::max(system_.rates_[number], system_.leastRate_);
         addProduct(block, cell.mass.dense(cell.size), collisions);
         for (std::size_t d = 0; d < cell.stiffness.size(); ++d)
             addProduct(block, -cell.stiffness[d].dense(cell.size),
@@ -181,6 +181,11 @@ MomentSystem::MomentSystem(const DiscreteGas& gas, std::vector<GasState> states)
         std::min(viscosity / gas.ranks.maxOf(densest),
                  std::sqrt(coldest) * std::min(domain.absorbingGap, domain.extent));
     absorption_ = 1e-2 * diffusivity / (domain.extent * domain.extent);
+
+    // Without collisions, some of the moments hardly travel, and the system is nearly singular. In
+    // the gas itself, the walls then end each molecule's flight. The factor was set on the
+    // microchannel from Kn 0.2 to 10,000, where 6 to 12 take about the same iterations.
+    leastRate_ = 8 * std::sqrt(coldest) / domain.absorbingGap;
 
     // A shock can move almost freely, and the linear model holds for only a short way. In
     // supersonic flow the correction therefore looks ahead only one crossing of the domain.

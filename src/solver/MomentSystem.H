@@ -52,7 +52,7 @@ private:
     int size_;
     std::vector<GasState> states_;
     std::vector<double> rates_;
-    double absorption_ = 0;
+    double absorption_ = 0, leastRate_ = 0;
     std::vector<int> parts_, firstUnknowns_, partSizes_;
     std::map<std::pair<int, int>, Cut> cuts_;
     std::unique_ptr<SubdomainSolver> solver_;

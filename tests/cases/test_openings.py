@@ -88,3 +88,13 @@ def test_one_long_step_fills_a_vessel_as_many_short_ones(tmp_path, knudsen, star
     )
     assert one == pytest.approx(many, rel=0.01)
     assert 0.3 < one.mean() * BOLTZMANN * T0 / pressure < 1
+
+
+@pytest.mark.parametrize("knudsen", [5, 1e4])
+def test_the_moment_correction_suits_a_rare_gas_in_a_long_channel(tmp_path, knudsen):
+    p = P_KN1 / knudsen
+    ends = [opening(share * p, T0, (0, 0, 0)) for share in (1.05, 0.95)]
+    sides = {"xlo": ends[0], "xhi": ends[1], "ylo": wall(), "yhi": mirror()}
+    case = FoamCase(tmp_path).box((10, 2, 1), sides, p, size=(20 * H, H / 2, H)).solve()
+    assert "acceleration    true" in case.log
+    assert case.iterations <= 30
