@@ -152,11 +152,33 @@ Problem boxProblem(Mesh mesh, double wallSpeed)
     }
     Problem problem;
     problem.patches.resize(6);
-    problem.kernel = std::make_shared<SoftSphereKernel>(maxwellMolecules());
+    problem.gas = Gas({{1, std::make_shared<SoftSphereKernel>(maxwellMolecules())}});
     problem.initialStates.assign(mesh.cellCount(), restingGas);
     problem.conditions = [conditions](double) { return conditions; };
     problem.mesh = std::move(mesh);
     return problem;
+}
+
+AlignedVector<double> valuesOf(const StoredGas& gas)
+{
+    return {gas.f().data(), gas.f().data() + gas.f().size()};
+}
+
+double massOf(DiscreteGas& gas)
+{
+    double mass = 0;
+    for (int cell = 0; cell < gas.space.cellCount(); ++cell)
+        mass += gas.space.nodeVolumes(cell).sum() * gas.cellInvariants()[cell][0];
+    return mass;
+}
+
+void roughen(StoredGas& gas)
+{
+    for (std::size_t node = 0; node < gas.space.nodeCount(); ++node)
+    {
+        const AlignedVector<double> row = randomDistribution(gas.grid(), unsigned(node));
+        std::copy(row.begin(), row.end(), gas.changeF().only().row(node));
+    }
 }
 
 Resolution smallResolution(int degree, TimeScheme scheme)

@@ -2,7 +2,8 @@
 #pragma once
 
 #include "collision/kernels/SoftSphereKernel.H"
-#include "solver/DiscreteGas.H"
+#include "solver/discrete/CollisionTerm.H"
+#include "solver/discrete/StoredGas.H"
 
 #include <gtest/gtest.h>
 
@@ -42,6 +43,15 @@ Mesh boxMesh(int dimension, int divisions, double skew = 0, Cells cells = Cells:
 
 // Gas at rest between diffuse walls, of which the last slides along z, or along x if z is solved.
 Problem boxProblem(Mesh mesh, double wallSpeed);
+
+inline const Communicator oneRank;
+
+AlignedVector<double> valuesOf(const StoredGas& gas);
+
+double massOf(DiscreteGas& gas);
+
+// Gives each node a random distribution.
+void roughen(StoredGas& gas);
 
 Resolution smallResolution(int degree, TimeScheme scheme = TimeScheme::steadyState);
 

@@ -11,10 +11,10 @@ namespace dgfs
 {
 
 // One thread's way from rows to the back end and back.
-class CollisionOperator::Lane
+class CollisionOperator::Evaluator
 {
 public:
-    explicit Lane(const CollisionOperator& owner)
+    explicit Evaluator(const CollisionOperator& owner)
         : grid_(owner.grid_), map_(owner.map_), weights_(owner.weights_),
           worker_(owner.backend_->newWorker()), points_(grid_.tensorSize()),
           modes_(weights_.size()), equilibria_(batchSize(), LocalEquilibrium(grid_)),
@@ -166,12 +166,12 @@ void CollisionOperator::makeBackend()
     hints_.singlePrecision = settings_.mixedPrecision;
     backend_ = newBackend(settings_.backend, weights_, hints_);
     for (int thread = 0; thread < hints_.workers; ++thread)
-        lanes_.push_back(std::make_unique<Lane>(*this));
+        evaluators_.push_back(std::make_unique<Evaluator>(*this));
 }
 
 void CollisionOperator::reset(const CollisionKernel& kernel, const CollisionSettings& settings)
 {
-    lanes_.clear();
+    evaluators_.clear();
     backend_.reset();
     settings_ = settings;
     weights_ = CollisionWeights(kernel, settings, grid_.settings().halfWidth);
@@ -180,21 +180,22 @@ void CollisionOperator::reset(const CollisionKernel& kernel, const CollisionSett
 
 CollisionOperator::~CollisionOperator() = default;
 
-// Calls work(lane, offset of the first row, number of rows).
+// Calls work(evaluator, offset of the first row, number of rows).
 template <class Work>
 void CollisionOperator::inBatches(std::size_t count, Work work)
 {
-    std::size_t batch = (count + lanes_.size() - 1) / lanes_.size();
-    for (const auto& lane : lanes_) batch = std::clamp<std::size_t>(batch, 1, lane->batchSize());
+    std::size_t batch = (count + evaluators_.size() - 1) / evaluators_.size();
+    for (const auto& evaluator : evaluators_)
+        batch = std::clamp<std::size_t>(batch, 1, evaluator->batchSize());
 
     std::exception_ptr failure;
-#pragma omp parallel for schedule(dynamic) num_threads(lanes_.size()) if (count > 1)
+#pragma omp parallel for schedule(dynamic) num_threads(evaluators_.size()) if (count > 1)
     for (std::size_t first = 0; first < count; first += batch)
     {
         try
         {
             const FlushDenormals flush;
-            work(*lanes_[omp_get_thread_num()], first * grid_.size(),
+            work(*evaluators_[omp_get_thread_num()], first * grid_.size(),
                  std::min(batch, count - first));
         }
         catch (...)
@@ -213,9 +214,10 @@ void CollisionOperator::evaluate(const double* f, double* q, std::size_t count)
 
     double defect = 0, rate = 0;
     inBatches(count,
-              [&](Lane& lane, std::size_t at, std::size_t rows)
+              [&](Evaluator& evaluator, std::size_t at, std::size_t rows)
               {
-                  const std::array<double, 2> largest = lane.conservative(f + at, q + at, rows);
+                  const std::array<double, 2> largest =
+                      evaluator.conservative(f + at, q + at, rows);
 #pragma omp critical
                   {
                       defect = std::max(defect, largest[0]);
@@ -228,14 +230,14 @@ void CollisionOperator::evaluate(const double* f, double* q, std::size_t count)
 void CollisionOperator::evaluatePlain(const double* f, const double* g, double* q,
                                       std::size_t count)
 {
-    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows)
-              { lane.plain(f + at, g ? g + at : nullptr, q + at, rows); });
+    inBatches(count, [&](Evaluator& evaluator, std::size_t at, std::size_t rows)
+              { evaluator.plain(f + at, g ? g + at : nullptr, q + at, rows); });
 }
 
 void CollisionOperator::makeConservative(const double* f, double* q, std::size_t count)
 {
-    inBatches(count, [&](Lane& lane, std::size_t at, std::size_t rows)
-              { lane.makeConservative(f + at, q + at, rows); });
+    inBatches(count, [&](Evaluator& evaluator, std::size_t at, std::size_t rows)
+              { evaluator.makeConservative(f + at, q + at, rows); });
 }
 
 } // namespace dgfs

@@ -44,7 +44,7 @@ public:
     std::size_t evaluations() const { return evaluations_; }
 
 private:
-    class Lane;
+    class Evaluator;
 
     void makeBackend();
     template <class Work>
@@ -56,7 +56,7 @@ private:
     ModeGridMap map_;
     BackendHints hints_;
     std::unique_ptr<CollisionBackend> backend_;
-    std::vector<std::unique_ptr<Lane>> lanes_;
+    std::vector<std::unique_ptr<Evaluator>> evaluators_;
     double defect_ = 0;
     std::size_t evaluations_ = 0;
 };

@@ -50,7 +50,7 @@ ElementSpace::ElementSpace(const Mesh& mesh, int degree)
 void ElementSpace::cellMean(int cell, const double* f, std::size_t length, double* row) const
 {
     const int size = element(cell).size();
-    Eigen::VectorXd shares = Eigen::Map<const Eigen::VectorXd>(&volumes_[firstNode(cell)], size);
+    Eigen::VectorXd shares = nodeVolumes(cell);
     shares /= shares.sum();
     multiplyRows(shares.data(), f + firstNode(cell) * length, row, 1, size, int(length));
 }

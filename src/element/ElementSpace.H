@@ -40,6 +40,12 @@ public:
 
     double squareVolume(std::size_t node) const { return squareVolumes_[node]; }
 
+    // The first of them, for each node of a cell.
+    Eigen::Map<const Eigen::VectorXd> nodeVolumes(int cell) const
+    {
+        return {&volumes_[firstNode(cell)], element(cell).size()};
+    }
+
     // row = the cell's mean of f, whose rows have this length.
     void cellMean(int cell, const double* f, std::size_t length, double* row) const;
 

@@ -1,15 +1,5 @@
-// The stock solvers' -postProcess: runs the function objects on times that are already written.
+// Programs that were written against the first release include this path.
+
 #pragma once
 
-#include "argList.H"
-#include "fvMesh.H"
-
-namespace dgfs
-{
-
-// Before the arguments are parsed. Returns whether they ask for it.
-bool addPostProcessOptions(int argc, char* argv[]);
-
-void postProcess(const Foam::argList& args, Foam::Time& time, Foam::fvMesh& mesh);
-
-} // namespace dgfs
+#include "foam/functions/PostProcessing.H"

@@ -1,7 +1,7 @@
 // A case, as plain data: all that the solver knows of it.
 #pragma once
 
-#include "collision/kernels/CollisionKernel.H"
+#include "gas/Gas.H"
 #include "element/Mesh.H"
 #include "transport/Patch.H"
 
@@ -16,7 +16,7 @@ struct Problem
     Mesh mesh;
     std::vector<Patch> patches; // all but the processor patches are the same on every rank
 
-    std::shared_ptr<const CollisionKernel> kernel;
+    Gas gas;
 
     // Each cell starts as the BKW distribution of its state with this K; 1 is the Maxwellian.
     std::vector<GasState> initialStates;

@@ -19,7 +19,7 @@ class CellPacket
 public:
     CellPacket(const UpwindData& data, int number, bool implicit)
         : data_(data), number_(number), cell_(data.cells[number]), size_(cell_.size),
-          dimension_(int(cell_.stiffness.size())), length_(data.grid.size())
+          dimension_(int(cell_.stiffness.size())), length_(data.stride)
     {
         size_t points = 0;
         for (const CellOperators::Side& side : cell_.sides)
@@ -220,7 +220,7 @@ HWY_FLATTEN void sweepRange(const UpwindData& data, int cell, VelocityRange rang
     CellPacket packet(data, cell, true);
     for (int v = range.begin; v < range.end; v += packetSize)
     {
-        if (next >= 0) prefetch(data.cells[next], data.grid.size(), v, source, f, change);
+        if (next >= 0) prefetch(data.cells[next], data.stride, v, source, f, change);
         packet.sweep<Order>(v, nu, source, f, change);
     }
 }
@@ -261,10 +261,13 @@ HWY_EXPORT(sweepCellOn);
 HWY_EXPORT(addStreamingOn);
 HWY_EXPORT(applyRowsOn);
 
-void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu,
-               const double* source, double* f, float* change, int next)
+void sweepCell(const UpwindData& data, int cell, const VelocityBlock& block, int next)
 {
-    HWY_DYNAMIC_DISPATCH(sweepCellOn)(data, cell, range, nu, source, f, change, next);
+    // The kernels count velocities from the start of the grid.
+    const int at = block.range.begin;
+    HWY_DYNAMIC_DISPATCH(sweepCellOn)
+    (data, cell, block.range, block.nu + cell * block.stride - at, block.source - at, block.f - at,
+     block.change - at, next);
 }
 
 void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,

@@ -2,8 +2,7 @@
 // lanes.
 #pragma once
 
-#include "transport/CellOperators.H"
-#include "velocity/VelocityGrid.H"
+#include "transport/VelocityBlocks.H"
 
 namespace dgfs
 {
@@ -13,13 +12,12 @@ struct UpwindData
     const VelocityGrid& grid;
     const std::vector<CellOperators>& cells;
     const double* traces; // a row for each point of each face that has no neighbour on this rank
+    std::size_t stride;   // between the rows of f
 };
 
 // Solves (nu + c . grad) f = source on the cell, with the inflow as it stands in f and the traces.
-// nu is the cell's row. Adds the change of f to `change`. Meanwhile it fetches the rows of the cell
-// that comes next, if there is one.
-void sweepCell(const UpwindData& data, int cell, VelocityRange range, const double* nu,
-               const double* source, double* f, float* change, int next = -1);
+// Meanwhile it fetches the rows of the cell that comes next, if there is one.
+void sweepCell(const UpwindData& data, int cell, const VelocityBlock& block, int next);
 
 // rate -= c . grad f
 void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,

@@ -128,8 +128,9 @@ HWY_INLINE Packet rowTimes(const SparseRows& matrix, int row, const double* in, 
 HWY_INLINE Packet outsideTrace(const UpwindData& data, const CellOperators::Side& side, int q,
                                size_t v, const double* f)
 {
-    const size_t length = data.grid.size();
-    if (side.neighbour < 0) return Packet::load(data.traces + (side.firstTrace + q) * length + v);
+    const size_t length = data.stride;
+    if (side.neighbour < 0)
+        return Packet::load(data.traces + (side.firstTrace + q) * data.grid.size() + v);
     const CellOperators& other = data.cells[side.neighbour];
     return rowTimes(other.sides[side.neighbourSide].trace, q, f + other.firstNode * length + v,
                     length);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "velocity/GasState.H"
+#include "transport/boundaries/WallModel.H"
 
 #include <cstdint>
 #include <string>
@@ -19,26 +20,12 @@ enum class PatchKind : std::uint8_t
     processor
 };
 
-struct WallModel
-{
-    // Maxwell's: the share of the molecules that is scattered diffusely. The others are mirrored.
-    double accommodation = 1;
-
-    // Cercignani and Lampis's: of the energy of the normal motion, and of the tangential momentum.
-    double normalAccommodation = 1, tangentialAccommodation = 1;
-
-    bool cercignaniLampis() const
-    {
-        return normalAccommodation != 1 || tangentialAccommodation != 1;
-    }
-};
-
 struct Patch
 {
     std::string name;
     PatchKind kind = PatchKind::wall;
 
-    WallModel wall;
+    std::shared_ptr<const WallModel> wall = maxwellWall(1);
 
     // Of an open patch: what is given. The rest follows the gas inside.
     bool fixedPressure = false, fixedTemperature = false, fixedVelocity = false;
@@ -57,7 +44,7 @@ struct Patch
 
     bool specular() const
     {
-        return kind == PatchKind::mirror || (kind == PatchKind::wall && wall.accommodation == 0);
+        return kind == PatchKind::mirror || (kind == PatchKind::wall && wall->specular());
     }
 };
 

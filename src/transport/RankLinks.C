@@ -114,7 +114,7 @@ void RankLinks::orderRanks(const Mesh& mesh)
     }
 }
 
-void RankLinks::send(Link& link, int first, int end, const double* f) const
+void RankLinks::send(Link& link, int first, int end, const TraceSource& f) const
 {
     Stream& out = link.out;
     const std::size_t from = out.groupOffsets[first], to = out.groupOffsets[end];
@@ -123,8 +123,7 @@ void RankLinks::send(Link& link, int first, int end, const double* f) const
     {
         if (piece.group < first || piece.group >= end) continue;
         const VelocityRange range = grid_.groups()[piece.group].range;
-        piece.side->trace.apply(f + piece.cell->firstNode * grid_.size(), grid_.size(), range.begin,
-                                range.end, &out.buffer[piece.offset], range.size());
+        f.trace(*piece.cell, *piece.side, range, &out.buffer[piece.offset], range.size());
     }
     ranks_.send(link.rank, link.tag, &out.buffer[from], to - from);
 }
@@ -141,7 +140,7 @@ void RankLinks::unpack(const Link& link, int first, int end, double* traces) con
     }
 }
 
-void RankLinks::start(const double* f, bool beforeSweep)
+void RankLinks::start(const TraceSource& f, bool beforeSweep)
 {
     beforeSweep_ = beforeSweep;
     for (Link& link : links_)
@@ -179,7 +178,7 @@ void RankLinks::awaitUpstream(int octant, int first, int end, double* traces)
     }
 }
 
-void RankLinks::sendDownstream(int octant, int first, int end, const double* f)
+void RankLinks::sendDownstream(int octant, int first, int end, const TraceSource& f)
 {
     for (Link& link : links_)
         if (link.out.pipelined[octant]) send(link, first, end, f);

@@ -10,7 +10,7 @@
 #include "transport/CellOperators.H"
 #include "transport/Communicator.H"
 #include "transport/Patch.H"
-#include "velocity/VelocityGrid.H"
+#include "transport/VelocityBlocks.H"
 
 namespace dgfs
 {
@@ -23,12 +23,12 @@ public:
               const Communicator& ranks);
 
     // All traces, or all but those that a sweep's pipeline will bring.
-    void start(const double* f, bool beforeSweep);
+    void start(const TraceSource& f, bool beforeSweep);
     void finish(double* traces);
 
     // The pipeline, for the groups [first, end) of one octant.
     void awaitUpstream(int octant, int first, int end, double* traces);
-    void sendDownstream(int octant, int first, int end, const double* f);
+    void sendDownstream(int octant, int first, int end, const TraceSource& f);
 
     void endSweep() const { ranks_.wait(); }
 
@@ -63,7 +63,7 @@ private:
     void agreeOnPieces();
     void layOut(const Link& link, const std::vector<double>& wanted, Stream& stream) const;
     void orderRanks(const Mesh& mesh);
-    void send(Link& link, int first, int end, const double* f) const;
+    void send(Link& link, int first, int end, const TraceSource& f) const;
     void unpack(const Link& link, int first, int end, double* traces) const;
 
     const VelocityGrid& grid_;

@@ -3,8 +3,6 @@
 #include "transport/CellOperators.H"
 #include "velocity/GaussRule.H"
 
-#include <Eigen/Eigenvalues>
-
 #include <numeric>
 
 namespace dgfs
@@ -61,15 +59,15 @@ UpwindModes::UpwindModes(int nodes, int dimension) : order(nodes), blocks(1)
         for (int j = 0; j < order; ++j) matrix(i, j) = slopes[j] + lift[i] * atEntry[j];
     }
 
-    const Eigen::EigenSolver<Matrix> eigen(matrix);
-    const Matrix& vectors = eigen.pseudoEigenvectors();
+    const RealEigenform eigen = realEigenformOf(matrix);
+    const Matrix& vectors = eigen.vectors;
     const Matrix inverse = inverseOf(vectors);
     toModes = {entriesOf(inverse), entriesOf(inverse.rowwise().reverse())};
     toNodes = {entriesOf(vectors), entriesOf(vectors.colwise().reverse())};
     upwind = {entriesOf((Matrix(order, order + 1) << matrix, lift).finished()),
               entriesOf((Matrix(order, order + 1) << matrix.reverse(), lift.reverse()).finished())};
     for (int axis = 0, step = 1; axis < dimension; ++axis, step *= order)
-        blocks = extended(blocks, eigen.pseudoEigenvalueMatrix(), axis, step);
+        blocks = extended(blocks, eigen.blocks, axis, step);
 }
 
 const UpwindModes& UpwindModes::of(int order, int dimension)

@@ -22,7 +22,7 @@ class SeparableSweep
 public:
     SeparableSweep(const UpwindData& data, const CellOperators& cell)
         : data_(data), cell_(cell), shape_(*cell.separable), modes_(*shape_.modes),
-          dimension_(int(cell.stiffness.size())), length_(data.grid.size())
+          dimension_(int(cell.stiffness.size())), length_(data.stride)
     {
     }
 

@@ -44,15 +44,16 @@ std::vector<std::vector<int>> dueFaces(const ElementSpace& space, const std::vec
 } // namespace
 
 Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches,
+                     const std::vector<FaceConditions>& conditions, const Gas& gas,
                      const VelocityGrid& grid, const Communicator& ranks)
     : space_(space), grid_(grid), ranks_(ranks), cells_(assembleCells(space, traceCount_)),
       links_(space.mesh(), patches, cells_, grid, ranks),
       groupsInWave_(ranks.size() == 1 ? int(grid.groups().size())
                                       : int(ranks.maxOf(omp_get_max_threads()))),
-      traces_(traceCount_ * grid.size()), models_(omp_get_max_threads())
+      traces_(traceCount_ * grid.size()), conditions_(conditions), models_(omp_get_max_threads())
 {
     for (auto& models : models_)
-        for (const Patch& patch : patches) models.push_back(newBoundaryModel(grid, patch));
+        for (const Patch& patch : patches) models.push_back(newBoundaryModel(grid, patch, gas));
 
     const std::vector<Face>& faces = space.mesh().faces;
     for (int f = 0; f < int(faces.size()); ++f)
@@ -67,7 +68,7 @@ const CellOperators::Side& Transport::ownerSide(int face) const
                          [face](const CellOperators::Side& side) { return side.face == face; });
 }
 
-void Transport::emitFromBoundaries(const double* f, const std::vector<int>& faces)
+void Transport::emitFromBoundaries(const TraceSource& f, const std::vector<int>& faces)
 {
     const std::size_t length = grid_.size();
 #pragma omp parallel for schedule(static) num_threads(models_.size())
@@ -77,8 +78,7 @@ void Transport::emitFromBoundaries(const double* f, const std::vector<int>& face
         const FaceRule& rule = space_.faceRule(number);
         const CellOperators::Side& side = ownerSide(number);
         double* const rows = &traces_[side.firstTrace * length];
-        side.trace.apply(f + cells_[face.owner].firstNode * length, length, 0, int(length), rows,
-                         length);
+        f.trace(cells_[face.owner], side, {0, int(length)}, rows, length);
         for (int q = 0; q < rule.size(); ++q)
             models_[omp_get_thread_num()][face.patch]->emit(
                 rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
@@ -110,26 +110,25 @@ void Transport::balanceMass(const std::vector<int>& faces)
                  { value *= carried < 0 ? 1 + flows[0] / flows[1] : 1; });
 }
 
-void Transport::updateTraces(const double* f)
+void Transport::updateTraces(const TraceSource& f)
 {
     emitFromBoundaries(f, boundaryFaces_);
     links_.finish(traces_.data());
 }
 
-void Transport::sweep(const double* nu, const double* source, double* f, float* change)
+void Transport::sweep(BlockSource& source, BlockSink& sink)
 {
     const std::vector<VelocityGroup>& groups = grid_.groups();
     while (orders_.size() < groups.size())
         orders_.push_back(sweepOrder(space_.mesh(), cells_, groups[orders_.size()].direction));
 
-    const UpwindData data{grid_, cells_, traces_.data()};
     links_.finish(traces_.data());
     for (int o = 0; o < int(grid_.octants().size()); ++o)
     {
         const Octant& octant = grid_.octants()[o];
 
         // The mass balance sums over the whole boundary, so all of its traces must be current.
-        emitFromBoundaries(f, balancedFaces_ ? boundaryFaces_ : dueFaces_[o]);
+        emitFromBoundaries(source.traces(), balancedFaces_ ? boundaryFaces_ : dueFaces_[o]);
         for (int first = octant.firstGroup; first < octant.endGroup; first += groupsInWave_)
         {
             const int end = std::min(first + groupsInWave_, octant.endGroup);
@@ -139,11 +138,13 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
             {
                 const FlushDenormals flush;
                 const std::vector<int>& order = orders_[g];
+                const VelocityBlock block = source.open(groups[g].range);
+                const UpwindData data{grid_, cells_, traces_.data(), block.stride};
                 for (std::size_t i = 0; i < order.size(); ++i)
-                    sweepCell(data, order[i], groups[g].range, nu + order[i] * grid_.size(), source,
-                              f, change, i + 1 < order.size() ? order[i + 1] : -1);
+                    sweepCell(data, order[i], block, i + 1 < order.size() ? order[i + 1] : -1);
+                sink.take(block);
             }
-            links_.sendDownstream(o, first, end, f);
+            links_.sendDownstream(o, first, end, source.traces());
         }
     }
     links_.endSweep();
@@ -151,8 +152,8 @@ void Transport::sweep(const double* nu, const double* source, double* f, float* 
 
 void Transport::addStreaming(const double* f, double* rate)
 {
-    updateTraces(f);
-    const UpwindData data{grid_, cells_, traces_.data()};
+    updateTraces(StoredTraces(f, grid_.size()));
+    const UpwindData data{grid_, cells_, traces_.data(), grid_.size()};
 #pragma omp parallel for collapse(2) schedule(static)
     for (int cell = 0; cell < space_.cellCount(); ++cell)
         for (const Octant& octant : grid_.octants())

@@ -16,32 +16,29 @@ namespace dgfs
 class Transport
 {
 public:
-    // All arguments must outlive it.
+    // All arguments must outlive it. The conditions have an entry for each face of the mesh, and
+    // may change; only those of walls and open patches are read.
     Transport(const ElementSpace& space, const std::vector<Patch>& patches,
+              const std::vector<FaceConditions>& conditions, const Gas& gas,
               const VelocityGrid& grid, const Communicator& ranks);
-
-    // One entry for each face of the mesh; only those of walls and open patches are read.
-    void setConditions(std::vector<FaceConditions> conditions)
-    {
-        conditions_ = std::move(conditions);
-    }
-
-    const std::vector<FaceConditions>& conditions() const { return conditions_; }
 
     // From now on, scales what enters through these faces so that no mass is gained or lost
     // overall.
     void balanceMassAt(std::vector<int> faces) { balancedFaces_ = std::move(faces); }
 
-    void startExchange(const double* f, bool beforeSweep = false) { links_.start(f, beforeSweep); }
+    void startExchange(const TraceSource& f, bool beforeSweep = false)
+    {
+        links_.start(f, beforeSweep);
+    }
 
-    // Solves (nu + c . grad) f = source by one Gauss-Seidel sweep in place, octant by octant, and
-    // adds the change of f to `change`. nu has one row a cell.
-    void sweep(const double* nu, const double* source, double* f, float* change);
+    // Solves (nu + c . grad) f = source by one Gauss-Seidel sweep, octant by octant. Each group of
+    // the grid is a block.
+    void sweep(BlockSource& source, BlockSink& sink);
 
     // rate -= c . grad f
     void addStreaming(const double* f, double* rate);
 
-    void updateTraces(const double* f);
+    void updateTraces(const TraceSource& f);
 
     // After updateTraces: the upwind values on a face, one row for each point of its rule.
     void upwindTrace(int face, const double* f, AlignedVector<double>& rows) const;
@@ -51,13 +48,11 @@ public:
 
     const std::vector<CellOperators>& cells() const { return cells_; }
 
-    std::size_t traceBytes() const { return traces_.size() * sizeof(double); }
-
     std::size_t bytesSent() const { return links_.bytesSent(); }
 
 private:
     const CellOperators::Side& ownerSide(int face) const;
-    void emitFromBoundaries(const double* f, const std::vector<int>& faces);
+    void emitFromBoundaries(const TraceSource& f, const std::vector<int>& faces);
     void balanceMass(const std::vector<int>& faces);
 
     const ElementSpace& space_;
@@ -69,7 +64,7 @@ private:
     int groupsInWave_;
 
     AlignedVector<double> traces_;
-    std::vector<FaceConditions> conditions_;
+    const std::vector<FaceConditions>& conditions_;
     std::vector<int> boundaryFaces_;
     std::vector<std::vector<int>> dueFaces_; // those of them that emit before each octant
     std::optional<std::vector<int>> balancedFaces_;

@@ -58,6 +58,30 @@ Moments moments(const VelocityGrid& grid, const double* f, double unit)
     return result;
 }
 
+Moments meanMoments(const VelocityGrid& grid, const double* rows, Eigen::VectorXd weights,
+                    double unit)
+{
+    weights /= weights.sum();
+    Moments mean;
+    double lowest = 1e300;
+    for (int i = 0; i < weights.size(); ++i)
+    {
+        const Moments one = moments(grid, rows + i * grid.size(), unit);
+        mean.state.density += weights[i] * one.state.density;
+        mean.state.velocity += weights[i] * one.state.velocity;
+        mean.state.theta += weights[i] * one.state.theta;
+        mean.pressure += weights[i] * one.pressure;
+        mean.heatFlux += weights[i] * one.heatFlux;
+        mean.entropy += weights[i] * one.entropy;
+        lowest = std::min(lowest, one.state.theta > 0 ? one.state.density : 0);
+    }
+    if (lowest > 0.05 * mean.state.density && mean.state.theta > 0) return mean;
+
+    AlignedVector<double> row(grid.size());
+    multiplyRows(weights.data(), rows, row.data(), 1, int(weights.size()), int(grid.size()));
+    return moments(grid, row.data(), unit);
+}
+
 double edgeEnergy(const VelocityGrid& grid, const double* f)
 {
     constexpr double outermost = 0.9;

@@ -29,6 +29,11 @@ GasState stateOf(const Invariants& densities);
 // Without a unit for f, the entropy is left at zero.
 Moments moments(const VelocityGrid& grid, const double* f, double unit = 0);
 
+// The weighted mean of the moments of several rows. Where one has undershot so far that it has no
+// temperature, the moments of the mean row stand in.
+Moments meanMoments(const VelocityGrid& grid, const double* rows, Eigen::VectorXd weights,
+                    double unit);
+
 // The share of the energy that the outermost points of the grid hold.
 double edgeEnergy(const VelocityGrid& grid, const double* f);
 

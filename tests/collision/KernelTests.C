@@ -19,7 +19,9 @@ double measuredViscosity(const CollisionKernel& kernel, double theta)
 {
     Problem uniform;
     FlowSurvey flow;
-    flow.addInitial({{1, Vector::Zero(), theta}}, {1}, 0, {});
+    uniform.initialStates = {{1, Vector::Zero(), theta}};
+    uniform.mesh.cellVolumes = {1};
+    flow.addInitial(uniform, {});
     Choices choices;
     choices.backend = "cpu";
     const Resolution resolution =

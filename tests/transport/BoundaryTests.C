@@ -6,13 +6,6 @@ namespace dgfs::test
 namespace
 {
 
-std::unique_ptr<BoundaryModel> wallOf(const VelocityGrid& grid, const WallModel& model)
-{
-    Patch patch;
-    patch.wall = model;
-    return newBoundaryModel(grid, patch);
-}
-
 Vector randomNormal(unsigned seed, bool inPlane)
 {
     std::mt19937 random(seed);
@@ -20,8 +13,12 @@ Vector randomNormal(unsigned seed, bool inPlane)
     return Vector{normal(random), normal(random), inPlane ? 0 : normal(random)}.normalized();
 }
 
-const std::vector<WallModel> wallModels{{1},           {0.7},         {0},
-                                        {1, 0.9, 0.7}, {1, 0.2, 1.6}, {1, 0.01, 0}};
+const std::vector<std::shared_ptr<const WallModel>> wallModels{maxwellWall(1),
+                                                               maxwellWall(0.7),
+                                                               maxwellWall(0),
+                                                               cercignaniLampisWall({0.9, 0.7}),
+                                                               cercignaniLampisWall({0.2, 1.6}),
+                                                               cercignaniLampisWall({0.01, 0})};
 
 } // namespace
 
@@ -29,7 +26,7 @@ TEST(Walls, PassNoMassAndKeepAnEquilibriumWithThem)
 {
     for (unsigned seed = 0; seed < 24; ++seed)
     {
-        const WallModel& model = wallModels[seed % wallModels.size()];
+        const WallModel& model = *wallModels[seed % wallModels.size()];
         const bool even = seed / 6 % 2 == 1, tilted = seed >= 12;
         const VelocityGrid grid(stretchedGrid(24, 20, even), even ? 2 : 3);
         const Vector normal = tilted ? randomNormal(seed, even) : Vector(0, seed < 12 ? 1 : -1, 0);
@@ -37,18 +34,15 @@ TEST(Walls, PassNoMassAndKeepAnEquilibriumWithThem)
         // A tilted wall that reflects cannot both conserve and keep a stream, whose discrete
         // Maxwellian carries a little heat.
         const BoundaryState state{
-            0,
-            (tilted && (model.accommodation < 1 || model.cercignaniLampis()) ? 0 : 0.5)
-                * Vector(-normal.y(), normal.x(), 0),
-            1.2};
+            0, (tilted && !model.diffuse() ? 0 : 0.5) * Vector(-normal.y(), normal.x(), 0), 1.2};
 
         AlignedVector<double> f = randomDistribution(grid, seed);
-        wallOf(grid, model)->emit(normal, state, f.data());
+        model.onGrid(grid)->emit(normal, state, f.data());
         EXPECT_LT(std::abs(fluxes(grid, f.data(), normal)[0]), 3e-15) << seed;
 
         Maxwellian(grid, {2, state.velocity, state.theta}).fillRow(f.data());
         const AlignedVector<double> before = f;
-        wallOf(grid, model)->emit(normal, state, f.data());
+        model.onGrid(grid)->emit(normal, state, f.data());
         EXPECT_LT(largestDifference(f, before), 1e-12 * largestValue(f)) << seed;
     }
 }
@@ -93,7 +87,7 @@ TEST(CercignaniLampis, AccommodatesByItsCoefficients)
         return Vector(sums / sums[0]);
     };
     AlignedVector<double> f = randomDistribution(grid, 5);
-    wallOf(grid, {1, 0.6, 0.3})->emit(normal, {0, velocity, 1.5}, f.data());
+    cercignaniLampisWall({0.6, 0.3})->onGrid(grid)->emit(normal, {0, velocity, 1.5}, f.data());
     EXPECT_NEAR(carried(f, -1)[1], 0.7 * carried(f, 1)[1], 1e-4);
     EXPECT_NEAR(carried(f, -1)[2], 0.4 * carried(f, 1)[2] + 0.6 * 1.5, 5e-4);
 }

@@ -1,9 +1,9 @@
 // Solves the Boltzmann equation for a rarefied monatomic gas: discontinuous Galerkin in space, and
 // the fast spectral method for collisions.
-#include "foam/DgfsGas.H"
-#include "foam/PostProcessing.H"
-#include "foam/TextFiles.H"
-#include "foam/TimeFolder.H"
+#include "foam/run/DgfsGas.H"
+#include "foam/functions/PostProcessing.H"
+#include "foam/files/TolerantFileHandler.H"
+#include "foam/output/TimeFolder.H"
 
 using namespace Foam;
 

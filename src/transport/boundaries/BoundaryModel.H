@@ -3,6 +3,7 @@
 
 #include "transport/Patch.H"
 #include "velocity/VelocityGrid.H"
+#include "gas/Gas.H"
 
 #include <memory>
 
@@ -25,24 +26,24 @@ std::unique_ptr<BoundaryModel> newWall(const VelocityGrid& grid, double accommod
 
 // The first is for walls normal to an axis, and the second for any.
 std::unique_ptr<BoundaryModel> newAlignedCercignaniLampisWall(const VelocityGrid& grid,
-                                                              const WallModel& model);
+                                                              const Accommodation& model);
 std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
-                                                       const WallModel& model);
+                                                       const Accommodation& model);
 
 // Neither mass nor energy crosses it, and it takes no shear.
 std::unique_ptr<BoundaryModel> newMirror(const VelocityGrid& grid);
 
 // Molecules leave freely, and a Maxwellian enters.
-std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch);
+std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch,
+                                          const Gas& gas);
 
 // Null for a coupled patch.
-inline std::unique_ptr<BoundaryModel> newBoundaryModel(const VelocityGrid& grid, const Patch& patch)
+inline std::unique_ptr<BoundaryModel> newBoundaryModel(const VelocityGrid& grid, const Patch& patch,
+                                                       const Gas& gas = Gas())
 {
-    if (patch.specular()) return newMirror(grid);
-    if (patch.kind == PatchKind::wall)
-        return patch.wall.cercignaniLampis() ? newCercignaniLampisWall(grid, patch.wall)
-                                             : newWall(grid, patch.wall.accommodation);
-    return patch.kind == PatchKind::open ? newOpening(grid, patch) : nullptr;
+    if (patch.kind == PatchKind::mirror) return newMirror(grid);
+    if (patch.kind == PatchKind::wall) return patch.wall->onGrid(grid);
+    return patch.kind == PatchKind::open ? newOpening(grid, patch, gas) : nullptr;
 }
 
 } // namespace dgfs

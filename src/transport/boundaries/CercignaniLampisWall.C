@@ -27,7 +27,7 @@ double scaledLogBessel(double x)
 class CercignaniLampisWall : public BoundaryModel
 {
 public:
-    CercignaniLampisWall(const VelocityGrid& grid, const WallModel& model)
+    CercignaniLampisWall(const VelocityGrid& grid, const Accommodation& model)
         : grid_(grid), model_(model), maxwellian_(grid), first_(grid.tensorSize()),
           second_(grid.tensorSize()), row_(grid.size())
     {
@@ -98,8 +98,7 @@ private:
         const LineRule& axis = grid_.axis(d);
         const int n = axis.size();
         const bool folded = d == 2 && grid_.evenInZ();
-        const double kept = 1 - model_.tangentialAccommodation,
-                     spread = std::max(1 - kept * kept, 1e-6);
+        const double kept = 1 - model_.tangential, spread = std::max(1 - kept * kept, 1e-6);
         const Eigen::VectorXd x = (Eigen::VectorXd::Map(axis.nodes.data(), n).array() - wallSpeed)
                                   / thermalSpeed(state_.theta);
 
@@ -123,8 +122,7 @@ private:
     {
         const LineRule& axis = grid_.axis(d);
         const int half = axis.size() / 2;
-        const double kept = 1 - model_.normalAccommodation,
-                     spread = std::max(model_.normalAccommodation, 1e-6);
+        const double kept = 1 - model_.normal, spread = std::max(model_.normal, 1e-6);
         const Eigen::VectorXd x =
             Eigen::VectorXd::Map(&axis.nodes[half], half) / thermalSpeed(state_.theta);
 
@@ -148,7 +146,7 @@ private:
     }
 
     const VelocityGrid& grid_;
-    WallModel model_;
+    Accommodation model_;
     Maxwellian maxwellian_;
     Vector normal_ = Vector::Zero();
     BoundaryState state_;
@@ -159,7 +157,7 @@ private:
 } // namespace
 
 std::unique_ptr<BoundaryModel> newAlignedCercignaniLampisWall(const VelocityGrid& grid,
-                                                              const WallModel& model)
+                                                              const Accommodation& model)
 {
     return std::make_unique<CercignaniLampisWall>(grid, model);
 }

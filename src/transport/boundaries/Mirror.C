@@ -1,10 +1,9 @@
 #include "transport/boundaries/BoundaryModel.H"
 #include "transport/boundaries/WallFrame.H"
 #include "velocity/Interpolation.H"
+#include "simd/Decompositions.H"
 #include "velocity/Maxwellian.H"
 #include "velocity/Moments.H"
-
-#include <Eigen/Cholesky>
 
 namespace dgfs
 {
@@ -89,7 +88,7 @@ private:
         }
 
         // The pivoted factorisation passes over the rows that an even grid leaves empty.
-        const Terms amounts = gram.ldlt().solve(net);
+        const Terms amounts = solveSymmetric(gram, net);
         for (const int v : entering_) trace[v] += equilibrium_[v] * amounts.dot(basis(v));
     }
 

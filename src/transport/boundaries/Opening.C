@@ -10,8 +10,8 @@ namespace
 class Opening : public BoundaryModel
 {
 public:
-    Opening(const VelocityGrid& grid, Patch patch)
-        : grid_(grid), patch_(std::move(patch)), maxwellian_(grid)
+    Opening(const VelocityGrid& grid, Patch patch, Gas gas)
+        : grid_(grid), patch_(std::move(patch)), gas_(std::move(gas)), maxwellian_(grid)
     {
     }
 
@@ -32,7 +32,7 @@ public:
                                     : inside.velocity;
 
         // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
-        const bool subsonic = std::pow(velocity.dot(normal), 2) < 5 * theta / 3;
+        const bool subsonic = std::abs(velocity.dot(normal)) < gas_.soundSpeed(theta);
         if (patch_.fixedFlowRate && (subsonic || given.carriedDensity > 0))
             matchFlowRate(normal, given.carriedDensity, {inside.density, velocity, theta}, trace);
         else
@@ -69,14 +69,16 @@ private:
 
     const VelocityGrid& grid_;
     Patch patch_;
+    Gas gas_;
     Maxwellian maxwellian_;
 };
 
 } // namespace
 
-std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch)
+std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch,
+                                          const Gas& gas)
 {
-    return std::make_unique<Opening>(grid, patch);
+    return std::make_unique<Opening>(grid, patch, gas);
 }
 
 } // namespace dgfs

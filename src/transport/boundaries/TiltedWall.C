@@ -1,10 +1,9 @@
 #include "transport/boundaries/BoundaryModel.H"
 #include "transport/boundaries/WallFrame.H"
 #include "velocity/Interpolation.H"
+#include "simd/Decompositions.H"
 #include "velocity/Maxwellian.H"
 #include "velocity/Moments.H"
-
-#include <Eigen/Cholesky>
 
 namespace dgfs
 {
@@ -18,7 +17,7 @@ namespace
 class TiltedWall : public BoundaryModel
 {
 public:
-    TiltedWall(const VelocityGrid& grid, const WallModel& model)
+    TiltedWall(const VelocityGrid& grid, const Accommodation& model)
         : grid_(grid), model_(model), aligned_(newAlignedCercignaniLampisWall(grid, model)),
           maxwellian_(grid), equilibrium_(grid.size()), rest_(grid.size()), turned_(grid.size())
     {
@@ -79,8 +78,8 @@ private:
     void restoreFluxes(const Vector& normal, const Vector& sliding, double theta,
                        double equilibriumLeak)
     {
-        const double tangential = 1 - model_.tangentialAccommodation, odd = grid_.evenInZ() ? 0 : 1;
-        const Invariants kept(1, tangential, tangential, 1 - model_.normalAccommodation,
+        const double tangential = 1 - model_.tangential, odd = grid_.evenInZ() ? 0 : 1;
+        const Invariants kept(1, tangential, tangential, 1 - model_.normal,
                               tangential * tangential);
         const Tensor scaled = frame_ / std::sqrt(theta);
         const auto basis = [&](int v)
@@ -100,12 +99,12 @@ private:
             missing += carried(v, normal) * rest_[v] * psi;
             gram.noalias() -= carried(v, normal) * equilibrium_[v] * psi * psi.transpose();
         }
-        const Invariants amounts = gram.ldlt().solve(missing);
+        const Invariants amounts = solveSymmetric(gram, missing);
         for (const int v : entering_) rest_[v] += equilibrium_[v] * amounts.dot(basis(v));
     }
 
     const VelocityGrid& grid_;
-    WallModel model_;
+    Accommodation model_;
     std::unique_ptr<BoundaryModel> aligned_;
     Maxwellian maxwellian_;
     AlignedVector<double> equilibrium_, rest_, turned_;
@@ -118,7 +117,7 @@ private:
 } // namespace
 
 std::unique_ptr<BoundaryModel> newCercignaniLampisWall(const VelocityGrid& grid,
-                                                       const WallModel& model)
+                                                       const Accommodation& model)
 {
     return std::make_unique<TiltedWall>(grid, model);
 }

@@ -21,6 +21,6 @@ def compare(
     centres = case.mesh.centres
     heights = np.abs(centres[:, 2])
     layer = heights <= heights.min() + 0.5 * np.cbrt(case.mesh.volumes)
-    if np.ptp(centres[layer, :2], axis=0).min() > 0:
+    if np.ptp(centres[layer, :2], axis=0).min() > 1e-6 * np.ptp(centres, axis=0).max():
         report.chart("T [K]", centres[layer], case.cells("T")[layer])
     return report

@@ -1,8 +1,8 @@
-// The CUDA back end, for any Platform. Each thread of the host has two lanes, so that one lane's
+// The CUDA back end, for any Platform. Each thread of the host has two queues, so that one queue's
 // transfers overlap the other's transforms.
 #pragma once
 
-#include "collision/cuda/device/DeviceLane.H"
+#include "collision/cuda/device/DeviceQueue.H"
 
 #include <stdexcept>
 
@@ -13,11 +13,11 @@ template <class Platform, class T>
 class DeviceWorker : public CollisionWorker
 {
 public:
-    using Lane = DeviceLane<Platform, T>;
+    using Queue = DeviceQueue<Platform, T>;
 
-    DeviceWorker(const typename Lane::Tables& tables, int device, std::size_t largestLane)
-        : tables_(tables), device_(device), largestLane_(largestLane),
-          batchSize_(int(2 * largestLane))
+    DeviceWorker(const typename Queue::Tables& tables, int device, std::size_t largestQueue)
+        : tables_(tables), device_(device), largestQueue_(largestQueue),
+          batchSize_(int(2 * largestQueue))
     {
     }
 
@@ -28,24 +28,24 @@ public:
         // The device is a setting of each thread.
         Platform::use(device_);
         const std::size_t count = batch.count;
-        reserve(std::min((count + 1) / 2, largestLane_));
+        reserve(std::min((count + 1) / 2, largestQueue_));
 
         const auto from = [](auto* array, std::size_t offset)
         { return array ? array + offset : nullptr; };
         for (std::size_t first = 0, turn = 0; first < count; first += capacity_, ++turn)
         {
             const std::size_t at = first * tables_.realSize();
-            Lane& lane = *lanes_[turn % 2];
-            lane.finish();
-            lane.start({int(std::min(capacity_, count - first)), batch.f + at, from(batch.g, at),
-                        from(batch.background, first * 3 * tables_.n), batch.gain + at,
-                        batch.frequency + at, from(batch.backgroundFrequency, at)});
+            Queue& queue = *queues_[turn % 2];
+            queue.finish();
+            queue.start({int(std::min(capacity_, count - first)), batch.f + at, from(batch.g, at),
+                         from(batch.background, first * 3 * tables_.n), batch.gain + at,
+                         batch.frequency + at, from(batch.backgroundFrequency, at)});
         }
-        for (const auto& lane : lanes_) lane->finish();
+        for (const auto& queue : queues_) queue->finish();
     }
 
 private:
-    // Running out of memory halves the lanes, for good.
+    // Running out of memory halves the queues, for good.
     void reserve(std::size_t points)
     {
         while (capacity_ < std::max<std::size_t>(points, 1))
@@ -53,9 +53,9 @@ private:
             try
             {
                 capacity_ = 0;
-                for (auto& lane : lanes_) lane.reset();
-                for (auto& lane : lanes_)
-                    lane = std::make_unique<Lane>(tables_, std::max<std::size_t>(points, 1));
+                for (auto& queue : queues_) queue.reset();
+                for (auto& queue : queues_)
+                    queue = std::make_unique<Queue>(tables_, std::max<std::size_t>(points, 1));
                 capacity_ = std::max<std::size_t>(points, 1);
             }
             catch (const typename Platform::OutOfMemory&)
@@ -64,16 +64,16 @@ private:
                     throw std::runtime_error(
                         "The GPU has too little free memory for this velocity grid. Use fewer "
                         "threads (OMP_NUM_THREADS) or ranks on it, or backend cpu.");
-                largestLane_ = points /= 2;
+                largestQueue_ = points /= 2;
             }
         }
     }
 
-    const typename Lane::Tables& tables_;
+    const typename Queue::Tables& tables_;
     int device_;
-    std::size_t largestLane_, capacity_ = 0;
+    std::size_t largestQueue_, capacity_ = 0;
     int batchSize_;
-    std::array<std::unique_ptr<Lane>, 2> lanes_;
+    std::array<std::unique_ptr<Queue>, 2> queues_;
 };
 
 template <class Platform, class T>
@@ -85,28 +85,28 @@ public:
         : device_(Platform::use(hints.rankOnNode % Platform::deviceCount())), tables_(weights)
     {
         // About four million values a device keep it busy; more would only fill the host's memory.
-        using Lane = DeviceLane<Platform, T>;
+        using Queue = DeviceQueue<Platform, T>;
         const int devices = Platform::deviceCount();
-        const std::size_t lanes =
+        const std::size_t queues =
             std::size_t(2) * hints.workers * ((hints.ranksOnNode + devices - 1) / devices);
-        const std::size_t fitting =
-                              Platform::freeBytes() / 10 * 8 / lanes / Lane::bytesPerPoint(tables_),
-                          busy = (std::size_t(1) << 22) / lanes / tables_.realSize();
-        largestLane_ = std::max<std::size_t>(
-            std::min({fitting, busy, Lane::largestCapacity(tables_), std::size_t(128)}), 1);
+        const std::size_t fitting = Platform::freeBytes() / 10 * 8 / queues
+                                    / Queue::bytesPerPoint(tables_),
+                          busy = (std::size_t(1) << 22) / queues / tables_.realSize();
+        largestQueue_ = std::max<std::size_t>(
+            std::min({fitting, busy, Queue::largestCapacity(tables_), std::size_t(128)}), 1);
     }
 
     std::string description() const override { return Platform::describe(device_); }
 
     std::unique_ptr<CollisionWorker> newWorker() const override
     {
-        return std::make_unique<DeviceWorker<Platform, T>>(tables_, device_, largestLane_);
+        return std::make_unique<DeviceWorker<Platform, T>>(tables_, device_, largestQueue_);
     }
 
 private:
     int device_;
     DeviceTables<Platform, T> tables_;
-    std::size_t largestLane_ = 1;
+    std::size_t largestQueue_ = 1;
 };
 
 template <class Platform>

@@ -1,0 +1,218 @@
+#include "foam/mesh/CaseMesh.H"
+#include "element/FaceRule.H"
+#include "foam/files/CheckedDictionary.H"
+
+#include "Time.H"
+#include "cyclicPolyPatch.H"
+#include "emptyPolyPatch.H"
+#include "globalIndex.H"
+#include "labelIOList.H"
+#include "processorCyclicPolyPatch.H"
+#include "regionSplit.H"
+#include "wallPolyPatch.H"
+
+namespace dgfs
+{
+
+CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh)
+{
+    refuseUnsupported();
+    refuseInvertedCells();
+
+    // A cyclic shift of the axes puts the solved directions first.
+    const Foam::Vector<Foam::label>& solved = mesh.solutionD();
+    dimension_ = mesh.nSolutionD();
+    for (int first = 0; first < 3; ++first)
+        if (solved[first] > 0 && solved[(first + 2) % 3] < 0)
+            axes_.order = {first, (first + 1) % 3, (first + 2) % 3};
+    selectFaces();
+    Foam::reduce(bent_, Foam::orOp<bool>());
+}
+
+void CaseMesh::refuse(const std::string& file, const std::string& why) const
+{
+    failIn(mesh_.time().path() / "constant" / file, why);
+}
+
+void CaseMesh::refuseUnsupported() const
+{
+    for (const Foam::polyPatch& patch : mesh_.boundaryMesh())
+    {
+        const Foam::word& type = patch.type();
+        const bool known = type == "patch" || type == "mappedPatch" || type == "symmetry"
+                           || type == "symmetryPlane" || type == "empty" || type == "cyclic"
+                           || Foam::isA<Foam::wallPolyPatch>(patch)
+                           || Foam::isA<Foam::processorPolyPatch>(patch);
+        const std::string remedy =
+            type == "wedge" ? "Mesh a sector in 3-D between two symmetryPlane patches instead."
+                            : "Use wall, patch, symmetry, symmetryPlane, cyclic or empty.";
+        if (!known)
+            refuse("polyMesh/boundary", "Patch '" + patch.name() + "' has the type " + type
+                                            + ", which dgfsFoam does not support. " + remedy);
+
+        const auto* const coupled = dynamic_cast<const Foam::coupledPolyPatch*>(&patch);
+        if (coupled && !patch.empty() && !coupled->parallel())
+            refuse("polyMesh/boundary",
+                   "Patch '" + patch.name()
+                       + "' is a rotational cyclic, which dgfsFoam does not support. Use "
+                         "symmetryPlane patches, or mesh the whole.");
+    }
+
+    const Foam::dictionary motion =
+        readDictionary(mesh_.time().globalPath() / "constant" / "dynamicMeshDict");
+    const auto kind = motion.getOrDefault<Foam::word>(
+        "dynamicFvMesh",
+        motion.found("mover") || motion.found("topoChanger") ? "mover" : "staticFvMesh");
+    if (kind != "staticFvMesh")
+        failIn(motion.name(),
+               "Entry 'dynamicFvMesh' asks for a moving mesh (" + kind
+                   + "), which dgfsFoam does not support. Remove the file; walls can still slide.");
+}
+
+// As checkMesh does: every face must point away from its cell's centre.
+void CaseMesh::refuseInvertedCells() const
+{
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
+    {
+        const Foam::point& centre = mesh_.cellCentres()[cell];
+        double lowest = mesh_.cellVolumes()[cell];
+        for (const Foam::label face : mesh_.cells()[cell])
+            lowest = std::min(
+                lowest, (mesh_.faceOwner()[face] == cell ? 1 : -1)
+                            * (mesh_.faceAreas()[face] & (mesh_.faceCentres()[face] - centre)));
+        if (lowest > 0) continue;
+
+        Foam::OStringStream where;
+        where << "Cell " << cell << " at " << centre
+              << " is inverted: it has a negative volume, or a face that points inwards. Run "
+                 "checkMesh, and mend the mesh.";
+        refuse("polyMesh", where.str());
+    }
+}
+
+void CaseMesh::selectFaces()
+{
+    for (Foam::label face = 0; face < mesh_.nFaces(); ++face)
+    {
+        const Foam::label patch = mesh_.boundaryMesh().whichPatch(face);
+        const bool empty =
+            patch >= 0 && Foam::isA<Foam::emptyPolyPatch>(mesh_.boundaryMesh()[patch]);
+        const Vector normal = toSolver(mesh_.faceAreas()[face]).normalized();
+        const double along = normal.head(dimension_).norm(),
+                     across = normal.tail(3 - dimension_).norm();
+
+        // Cells may lie in layers across an empty direction; each layer is then solved by itself.
+        const bool joins = patch < 0 || mesh_.boundaryMesh()[patch].coupled();
+        if (along < 1e-3 && (empty || joins)) continue;
+        bent_ = bent_ || across > 1e-3;
+        if (empty || (across > 1e-3 && (dimension_ != 2 || !joins || across > 0.5)))
+            refuse("polyMesh/boundary",
+                   "Face " + std::to_string(face)
+                       + (patch < 0 ? "" : " of patch '" + mesh_.boundaryMesh()[patch].name() + "'")
+                       + " does not fit the empty patches. They must be normal to x, y or z, and "
+                         "cover both ends of their direction.");
+        faceLabels_.push_back(face);
+    }
+}
+
+// polyDualMesh makes two layers of a 2-D mesh, and bends some faces next to its corners. Each face
+// is taken for the straight one between its ends.
+void CaseMesh::straighten(Mesh& result) const
+{
+    std::fill(result.cellVolumes.begin(), result.cellVolumes.end(), 0.0);
+    for (std::size_t f = 0; f < result.faces.size(); ++f)
+    {
+        Face& face = result.faces[f];
+        const std::vector<Vector> ends = FaceRule(face, 2, 0).corners;
+        const double thickness =
+            toSolver(
+                Foam::boundBox(mesh_.faces()[faceLabels_[f]].points(mesh_.points()), false).span())
+                .z();
+        const Vector edge = ends[1] - ends[0], area = thickness * Vector(edge.y(), -edge.x(), 0);
+        face.vertices = ends;
+        face.area = area.dot(face.area) > 0 ? area : -area;
+        result.cellVolumes[face.owner] +=
+            face.area.dot(ends[0] - result.cellCentres[face.owner]) / 2;
+        if (face.neighbour >= 0)
+            result.cellVolumes[face.neighbour] -=
+                face.area.dot(ends[0] - result.cellCentres[face.neighbour]) / 2;
+    }
+}
+
+Vector CaseMesh::position(const Foam::point& x) const
+{
+    Vector result = toSolver(x);
+    result.tail(3 - dimension_).setZero();
+    return result;
+}
+
+Mesh CaseMesh::convert() const
+{
+    Mesh result;
+    result.dimension = dimension_;
+    Foam::boolList blocked(mesh_.nFaces(), true);
+    for (const Foam::label label : faceLabels_)
+    {
+        blocked[label] = false;
+        Face& face = result.faces.emplace_back();
+        for (const Foam::label point : mesh_.faces()[label])
+            face.vertices.push_back(position(mesh_.points()[point]));
+        face.area = position(mesh_.faceAreas()[label]);
+        face.owner = mesh_.faceOwner()[label];
+        face.patch = mesh_.boundaryMesh().whichPatch(label);
+        if (face.patch < 0)
+        {
+            face.neighbour = mesh_.faceNeighbour()[label];
+        }
+        else if (const auto* const cyclic =
+                     dynamic_cast<const Foam::cyclicPolyPatch*>(&mesh_.boundaryMesh()[face.patch]))
+        {
+            const Foam::label partner = cyclic->neighbPatch().start() + label - cyclic->start();
+            face.partner = int(std::lower_bound(faceLabels_.begin(), faceLabels_.end(), partner)
+                               - faceLabels_.begin());
+        }
+    }
+
+    const Foam::regionSplit regions(mesh_, blocked);
+    const Foam::globalIndex numbering(mesh_.nCells());
+    const Foam::labelIOList original(Foam::IOobject(
+        "cellProcAddressing", mesh_.facesInstance(), Foam::polyMesh::meshSubDir, mesh_,
+        Foam::Pstream::parRun() ? Foam::IOobject::READ_IF_PRESENT : Foam::IOobject::NO_READ,
+        Foam::IOobject::NO_WRITE, false));
+    result.regionCount = regions.nRegions();
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
+    {
+        result.cellCentres.push_back(position(mesh_.cellCentres()[cell]));
+        result.cellVolumes.push_back(mesh_.cellVolumes()[cell]);
+        result.cellNumbers.push_back(original.size() == mesh_.nCells() ? original[cell]
+                                                                       : numbering.toGlobal(cell));
+        result.cellRegions.push_back(regions[cell]);
+    }
+    if (bent_) straighten(result);
+    return result;
+}
+
+std::vector<Patch> CaseMesh::patches() const
+{
+    std::vector<Patch> result;
+    for (const Foam::polyPatch& given : mesh_.boundaryMesh())
+    {
+        Patch& patch = result.emplace_back();
+        patch.name = given.name();
+        const bool open = given.type() == "patch" || given.type() == "mappedPatch";
+        patch.kind = Foam::isA<Foam::wallPolyPatch>(given) ? PatchKind::wall
+                     : open                                ? PatchKind::open
+                     : given.type() == "cyclic"            ? PatchKind::cyclic
+                                                           : PatchKind::mirror;
+        if (const auto* const link = dynamic_cast<const Foam::processorPolyPatch*>(&given))
+        {
+            patch.kind = PatchKind::processor;
+            patch.otherRank = link->neighbProcNo();
+            patch.tag = link->tag();
+            patch.cyclicAcrossRanks = Foam::isA<Foam::processorCyclicPolyPatch>(given);
+        }
+    }
+    return result;
+}
+
+} // namespace dgfs

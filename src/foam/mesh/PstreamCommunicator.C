@@ -1,0 +1,118 @@
+#include "foam/mesh/PstreamCommunicator.H"
+
+#include "OSspecific.H"
+#include "Pstream.H"
+#include "PstreamReduceOps.H"
+#include "UIPstream.H"
+#include "UOPstream.H"
+#include "scalarField.H"
+
+#include <omp.h>
+
+#include <thread>
+#include <vector>
+
+namespace dgfs
+{
+namespace
+{
+
+using Foam::UPstream;
+
+// Keeps our messages apart from those of OpenFOAM's own patches and reductions.
+int ownTag(int tag)
+{
+    return 64 + tag;
+}
+
+template <class Operation>
+void reduceAll(double* values, int count, Operation operation)
+{
+    if (!UPstream::parRun()) return;
+    Foam::scalarField field(Foam::UList<double>(values, count));
+    Foam::reduce(field,
+                 [&](Foam::scalarField own, const Foam::scalarField& other)
+                 {
+                     std::transform(own.begin(), own.end(), other.begin(), own.begin(), operation);
+                     return own;
+                 });
+    std::copy_n(field.begin(), count, values);
+}
+
+std::streamsize bytes(std::size_t count)
+{
+    if (count >= std::size_t(1) << 28)
+        throw std::runtime_error("A message between two ranks exceeds 2 GB. Use more ranks.");
+    return std::streamsize(count * sizeof(double));
+}
+
+} // namespace
+
+PstreamCommunicator::PstreamCommunicator()
+{
+    const int own = UPstream::myProcNo(), count = UPstream::nProcs();
+    std::vector<double> hosts(count);
+    hosts[own] = double(std::hash<std::string>()(Foam::hostName()) >> 12);
+    reduceAll(hosts.data(), count, Foam::sumOp<double>());
+    rankOnNode_ = int(std::count(hosts.begin(), hosts.begin() + own, hosts[own]));
+    ranksOnNode_ = int(std::count(hosts.begin(), hosts.end(), hosts[own]));
+
+    // A rank that may run anywhere shares its cores with all others; one that is bound has its own.
+    const int allowed = omp_get_num_procs(),
+              cores = std::max(int(std::thread::hardware_concurrency()), allowed);
+    if (Foam::getEnv("OMP_NUM_THREADS").empty())
+        omp_set_num_threads(std::max(std::min(allowed, cores / ranksOnNode_), 1));
+}
+
+int PstreamCommunicator::rank() const
+{
+    return UPstream::myProcNo();
+}
+
+int PstreamCommunicator::size() const
+{
+    return UPstream::nProcs();
+}
+
+void PstreamCommunicator::sum(double* values, int count) const
+{
+    reduceAll(values, count, Foam::sumOp<double>());
+}
+
+void PstreamCommunicator::max(double* values, int count) const
+{
+    reduceAll(values, count, Foam::maxOp<double>());
+}
+
+void PstreamCommunicator::noteRequest() const
+{
+    if (firstRequest_ < 0) firstRequest_ = UPstream::nRequests();
+}
+
+void PstreamCommunicator::send(int rank, int tag, const double* values, std::size_t count) const
+{
+    noteRequest();
+    Foam::UOPstream::write(UPstream::commsTypes::nonBlocking, rank,
+                           reinterpret_cast<const char*>(values), bytes(count), ownTag(tag));
+}
+
+void PstreamCommunicator::receive(int rank, int tag, double* values, std::size_t count) const
+{
+    noteRequest();
+    Foam::UIPstream::read(UPstream::commsTypes::nonBlocking, rank, reinterpret_cast<char*>(values),
+                          bytes(count), ownTag(tag));
+}
+
+void PstreamCommunicator::receiveNow(int rank, int tag, double* values, std::size_t count) const
+{
+    Foam::UIPstream::read(UPstream::commsTypes::scheduled, rank, reinterpret_cast<char*>(values),
+                          bytes(count), ownTag(tag));
+}
+
+void PstreamCommunicator::wait() const
+{
+    if (firstRequest_ >= 0) UPstream::waitRequests(firstRequest_);
+    firstRequest_ = -1;
+}
+
+} // namespace dgfs

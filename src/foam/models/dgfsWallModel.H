@@ -1,0 +1,29 @@
+// A wall model that constant/dgfsProperties chooses by name. docs/own-models.md shows how to add
+// one: derive from this, take the constants from the entries in the constructor, and give onGrid.
+
+#pragma once
+
+#include "foam/models/ModelEntries.H"
+#include "transport/boundaries/BoundaryModel.H"
+#include "velocity/Maxwellian.H"
+#include "addToRunTimeSelectionTable.H"
+#include "runTimeSelectionTables.H"
+
+namespace Foam
+{
+
+class dgfsWallModel : public dgfs::WallModel
+{
+public:
+    TypeName("dgfsWallModel");
+
+    declareRunTimeSelectionTable(autoPtr, dgfsWallModel, dictionary, (dgfs::ModelEntries & entries),
+                                 (entries));
+
+    static std::shared_ptr<const dgfs::WallModel> New(const dictionary& given,
+                                                      const fileName& caseFolder);
+
+    std::string name() const override { return type(); }
+};
+
+} // namespace Foam

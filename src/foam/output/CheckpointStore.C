@@ -1,0 +1,218 @@
+#include "foam/output/CheckpointStore.H"
+
+#include "Time.H"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <fstream>
+
+namespace dgfs
+{
+namespace
+{
+
+namespace fs = std::filesystem;
+
+constexpr const char* fileName = "/distribution.h5";
+
+bool everywhere(bool value)
+{
+    return Foam::returnReduce(value, Foam::andOp<bool>());
+}
+
+std::string sharedFolder(const Foam::Time& time, const std::string& name)
+{
+    return time.globalPath() + "/checkpoints/" + name;
+}
+
+// Of this rank's checkpoint of the present time.
+std::string sharedPath(const Foam::Time& time)
+{
+    return sharedFolder(time, time.timeName()) + "/processor"
+           + std::to_string(Foam::Pstream::myProcNo()) + ".h5";
+}
+
+bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFields>& read,
+                int digits)
+{
+    const double tolerance =
+        std::pow(10.0, 1 - std::min({digits, int(Foam::IOstream::defaultPrecision()), 14}));
+    for (std::size_t cell = 0; cell < read.size(); ++cell)
+        for (std::size_t i = 0; i < read[cell].size(); ++i)
+            if (!(std::abs(stored[cell][i] - read[cell][i])
+                  <= tolerance * std::abs(stored[cell][i]) + 1e-30))
+                return false;
+    return true;
+}
+
+void flushToDisk(const std::string& path)
+{
+    const int file = ::open(path.c_str(), O_RDONLY);
+    const bool flushed =
+        file >= 0 && (::fsync(file) == 0 || errno == EINVAL); // some cannot flush a folder
+    if (file >= 0) ::close(file);
+    if (!flushed)
+        throw std::runtime_error("Cannot flush " + path
+                                 + " to the disk. Is it full? Earlier checkpoints are kept.");
+}
+
+// With the folder's own entry in the one above it.
+void flushFolder(const fs::path& folder)
+{
+    for (const fs::directory_entry& inside : fs::recursive_directory_iterator(folder))
+        flushToDisk(inside.path());
+    flushToDisk(folder);
+    flushToDisk(folder.parent_path());
+}
+
+} // namespace
+
+// Each rank's own file, then the files of an earlier run on other ranks.
+std::vector<std::vector<std::string>> CheckpointStore::candidates() const
+{
+    const Foam::Time& time = mesh_.time();
+    std::vector<std::vector<std::string>> sets;
+    const auto offer = [&](const std::vector<std::string>& paths)
+    {
+        if (everywhere(!paths.empty() && fs::exists(paths[0]))) sets.push_back(paths);
+    };
+    offer({time.timePath() + fileName});
+    if (Foam::Pstream::parRun()) offer({time.globalPath() + "/" + time.timeName() + fileName});
+
+    std::vector<std::string> shared;
+    const auto next = [&]
+    {
+        return sharedFolder(time, time.timeName()) + "/processor" + std::to_string(shared.size())
+               + ".h5";
+    };
+    while (fs::exists(next())) shared.push_back(next());
+    offer(shared);
+    return sets;
+}
+
+std::unique_ptr<CheckpointReader> CheckpointStore::open(const std::vector<std::string>& paths) const
+{
+    std::vector<Vector> centres;
+    std::vector<double> sizes;
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
+    {
+        double largestFace = 0;
+        for (const Foam::label face : mesh_.cells()[cell])
+            largestFace = std::max(largestFace, Foam::mag(mesh_.faceAreas()[face]));
+        centres.push_back(caseMesh_.axes().toCase(caseMesh_.position(mesh_.cellCentres()[cell])));
+        sizes.push_back(mesh_.cellVolumes()[cell] / largestFace);
+    }
+    return std::make_unique<CheckpointReader>(paths, centres, sizes);
+}
+
+std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFields>& fields,
+                                                        double molecularMass) const
+{
+    const Foam::label cells = Foam::returnReduce(mesh_.nCells(), Foam::sumOp<Foam::label>());
+    std::string reason = "there is no checkpoint", foreign;
+    bool fitting = false;
+    for (const std::vector<std::string>& paths : candidates())
+    {
+        std::unique_ptr<CheckpointReader> reader = open(paths);
+        if (!everywhere(reader->coversMesh() && reader->header().meshCells == cells))
+        {
+            if (foreign.empty())
+                foreign = paths.size() == 1 ? paths[0] : fs::path(paths[0]).parent_path().string();
+            continue;
+        }
+        fitting = true;
+        if (reader->header().molecularMass != molecularMass)
+            reason = "the checkpoint is of another gas";
+        else if (!everywhere(sameFields(reader->fields(), fields, reader->header().fieldDigits)))
+            reason = "they have been edited or mapped since the checkpoint was written";
+        else
+            return reader;
+    }
+    if (!foreign.empty() && !fitting)
+        throw std::runtime_error(
+            "The checkpoint " + foreign + " is from another mesh: its cells are not these "
+            + std::to_string(cells) + ". Delete it to start from the fields, or restore its mesh.");
+
+    Foam::Info << "Starting from the fields of time " << mesh_.time().timeName()
+               << ", as Maxwellians: " << reason.c_str() << "." << Foam::nl << Foam::endl;
+    return nullptr;
+}
+
+void CheckpointStore::write(const CheckpointHeader& header, const std::vector<CellFields>& fields,
+                            DiscreteGas& gas) const
+{
+    const Foam::Time& time = mesh_.time();
+    const std::string path = time.timePath() + fileName,
+                      shared = sharedFolder(time, time.timeName());
+    gas.save(path, header, fields, caseMesh_.axes());
+    if (Foam::Pstream::master()) fs::remove_all(shared);
+    if (!Foam::Pstream::parRun()) return;
+
+    everywhere(true);
+    const std::string link = sharedPath(time);
+    std::error_code failed;
+    fs::create_directories(shared, failed);
+    fs::create_hard_link(path, link, failed);
+    if (failed) fs::copy_file(path, link);
+}
+
+int CheckpointStore::copies() const
+{
+    if (!Foam::Pstream::parRun()) return 1;
+
+    const Foam::Time& time = mesh_.time();
+    const std::string name = "/.dgfsLinkTrial" + std::to_string(Foam::Pstream::myProcNo()),
+                      file = time.path() + name, link = time.globalPath() + name;
+    std::ofstream(file).close();
+    std::error_code failed, ignored;
+    fs::remove(link, ignored);
+    fs::create_hard_link(file, link, failed);
+    for (const std::string& path : {file, link}) fs::remove(path, ignored);
+    return failed ? 2 : 1;
+}
+
+void CheckpointStore::discard() const
+{
+    fs::remove(mesh_.time().timePath() + fileName);
+    if (Foam::Pstream::master())
+        fs::remove_all(sharedFolder(mesh_.time(), mesh_.time().timeName()));
+}
+
+void CheckpointStore::prune(int kept) const
+{
+    const Foam::Time& time = mesh_.time();
+    const auto outdated = [&](const std::string& folder, const std::string& inside)
+    {
+        std::vector<std::string> paths;
+        if (!fs::exists(folder)) return paths;
+        for (const Foam::instant& instant : Foam::Time::findTimes(Foam::fileName(folder, false)))
+        {
+            const std::string path =
+                std::string(folder).append("/").append(instant.name()).append(inside);
+            if ((instant.value() < time.value() || instant.name() == time.timeName())
+                && fs::exists(path))
+                paths.push_back(path);
+        }
+        paths.resize(std::max(int(paths.size()) - kept, 0));
+        return paths;
+    };
+
+    // All of the new time must be on the disk before an old checkpoint goes.
+    std::vector<std::string> paths = outdated(time.path(), fileName);
+    if (Foam::Pstream::master())
+        for (const std::string& folder : outdated(sharedFolder(time, ""), ""))
+            paths.push_back(folder);
+    if (everywhere(paths.empty())) return;
+    flushFolder(std::string(time.timePath()));
+    if (Foam::Pstream::parRun())
+    {
+        flushToDisk(sharedPath(time));
+        flushToDisk(sharedFolder(time, time.timeName()));
+    }
+    everywhere(true);
+    for (const std::string& path : paths) fs::remove_all(path);
+}
+
+} // namespace dgfs

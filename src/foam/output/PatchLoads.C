@@ -1,0 +1,81 @@
+#include "foam/output/PatchLoads.H"
+#include "foam/files/Messages.H"
+#include "solver/discrete/DiscreteGas.H"
+
+#include "Time.H"
+
+#include <filesystem>
+
+namespace dgfs
+{
+
+PatchLoads::PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, double mass)
+    : time_(time), caseMesh_(caseMesh), mass_(mass),
+      folder_(time.globalPath() + "/postProcessing/patchLoads/" + time.timeName())
+{
+}
+
+std::ofstream& PatchLoads::table(const std::string& patch)
+{
+    std::ofstream& file = tables_[patch];
+    if (file.is_open()) return file;
+
+    std::filesystem::create_directories(folder_);
+    file.open(folder_ + "/" + patch + ".dat");
+    file.precision(10);
+    file << "# What the gas does to the patch, in SI units. The moment is about the origin. The "
+            "heat is in the frame of a\n"
+            "# moving wall, and the energy in that of the mesh. Mass, heat and energy count as "
+            "they leave the gas.\n"
+            "# time area Fx Fy Fz Mx My Mz heat energy massFlow\n";
+    return file;
+}
+
+void PatchLoads::record(DiscreteGas& gas)
+{
+    const std::vector<Patch>& patches = gas.problem.patches;
+    const std::vector<FaceResult>& faces = gas.boundaryFluxes();
+    const auto shared =
+        std::count_if(patches.begin(), patches.end(),
+                      [](const Patch& patch) { return patch.kind != PatchKind::processor; });
+
+    // The middle of the mesh along its empty directions, which the solver's coordinates leave out.
+    const Foam::point middle = caseMesh_.middle();
+    const Foam::vector offset = middle - caseMesh_.toCase(caseMesh_.position(middle));
+
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(10, shared);
+    for (std::size_t f = 0; f < faces.size(); ++f)
+    {
+        const Face& face = gas.problem.mesh.faces[f];
+        if (face.patch < 0 || patches[face.patch].coupled()) continue;
+        const FaceResult& result = faces[f];
+        const Foam::vector force = mass_ * caseMesh_.toCase(result.flux.segment<3>(1));
+        const Foam::vector moment =
+            mass_ * caseMesh_.axes().handedness() * caseMesh_.toCase(result.angularFlux)
+            + (offset ^ force);
+        const double work = patches[face.patch].kind == PatchKind::wall ? result.work : 0;
+        sums.col(face.patch) += Eigen::Matrix<double, 10, 1>(
+            face.area.norm(), force.x(), force.y(), force.z(), moment.x(), moment.y(), moment.z(),
+            mass_ * (result.flux[4] - work), mass_ * result.flux[4], mass_ * result.flux[0]);
+    }
+    gas.ranks.sum(sums.data(), int(sums.size()));
+
+    const Eigen::VectorXd total = sums.rowwise().sum();
+    Foam::Info << "Net outflow: mass = " << total[9] << " kg/s, energy = " << total[8]
+               << " W, momentum = " << Foam::vector(total[1], total[2], total[3]) << " N"
+               << Foam::endl;
+    for (int patch = 0; patch < shared && Foam::Pstream::master(); ++patch)
+    {
+        if (sums(0, patch) == 0) continue;
+        std::ofstream& file = table(patches[patch].name);
+        file << time_.timeName();
+        for (const double value : sums.col(patch)) file << '\t' << value;
+        if (!(file << '\n' << std::flush) && !warned_)
+        {
+            warn("The loads cannot be written in " + folder_ + ": is the disk full?");
+            warned_ = true;
+        }
+    }
+}
+
+} // namespace dgfs

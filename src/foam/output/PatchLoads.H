@@ -1,0 +1,34 @@
+// What the gas does to each patch, step by step: a table for each in postProcessing/patchLoads, and
+// the balances of the whole in the log.
+#pragma once
+
+#include "foam/mesh/CaseMesh.H"
+#include "solver/discrete/DiscreteGas.H"
+
+#include <fstream>
+#include <map>
+
+namespace dgfs
+{
+
+class PatchLoads
+{
+public:
+    // Both must outlive it.
+    PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, double mass);
+
+    // Every rank must call it.
+    void record(DiscreteGas& gas);
+
+private:
+    std::ofstream& table(const std::string& patch);
+
+    const Foam::Time& time_;
+    const CaseMesh& caseMesh_;
+    double mass_;
+    std::string folder_;
+    std::map<std::string, std::ofstream> tables_;
+    bool warned_ = false;
+};
+
+} // namespace dgfs

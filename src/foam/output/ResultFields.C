@@ -1,0 +1,186 @@
+#include "foam/output/ResultFields.H"
+#include "solver/results/FaceForces.H"
+
+#include "IOobjectList.H"
+#include "Time.H"
+
+namespace dgfs
+{
+namespace
+{
+
+template <class Field>
+Field zeroField(const Foam::fvMesh& mesh, const char* name, const Foam::dimensionSet& dimensions)
+{
+    return {Foam::IOobject(name, mesh.time().timeName(), mesh), mesh,
+            Foam::dimensioned<typename Field::value_type>("zero", dimensions, Foam::Zero)};
+}
+
+template <class Field>
+auto& valueOf(Field& field, Foam::label patch, Foam::label index)
+{
+    return patch < 0 ? field.primitiveFieldRef()[index] : field.boundaryFieldRef()[patch][index];
+}
+
+template <class Field>
+void readAll(const Foam::fvMesh& mesh, std::vector<std::unique_ptr<Foam::regIOobject>>& fields)
+{
+    const Foam::IOobjectList present(mesh, mesh.time().timeName());
+    for (const Foam::word& name : present.sortedNames(Field::typeName))
+        if (!mesh.foundObject<Field>(name))
+            fields.push_back(std::make_unique<Field>(
+                Foam::IOobject(name, mesh.time().timeName(), mesh, Foam::IOobject::MUST_READ),
+                mesh));
+}
+
+using Scalars = Foam::volScalarField;
+using Vectors = Foam::volVectorField;
+
+} // namespace
+
+ResultFields::ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh,
+                           const GasProperties& gas)
+    : p(zeroField<Scalars>(mesh, "p", Foam::dimPressure)),
+      T(zeroField<Scalars>(mesh, "T", Foam::dimTemperature)),
+      rho(zeroField<Scalars>(mesh, "rho", Foam::dimDensity)),
+      rhoN(zeroField<Scalars>(mesh, "rhoN", Foam::dimless / Foam::dimVolume)),
+      Ma(zeroField<Scalars>(mesh, "Ma", Foam::dimless)),
+      entropy(zeroField<Scalars>(mesh, "entropy", Foam::dimless)),
+      wallPressure(zeroField<Scalars>(mesh, "wallPressure", Foam::dimPressure)),
+      wallHeatFlux(zeroField<Scalars>(mesh, "wallHeatFlux", Foam::dimPower / Foam::dimArea)),
+      U(zeroField<Vectors>(mesh, "U", Foam::dimVelocity)),
+      q(zeroField<Vectors>(mesh, "q", Foam::dimPower / Foam::dimArea)),
+      wallShearStress(zeroField<Vectors>(mesh, "wallShearStress", Foam::dimPressure)),
+      forceDensity(zeroField<Vectors>(mesh, "forceDensity", Foam::dimPressure)),
+      pressureTensor(
+          zeroField<Foam::volSymmTensorField>(mesh, "pressureTensor", Foam::dimPressure)),
+      phi(zeroField<Foam::surfaceScalarField>(mesh, "phi", Foam::dimMass / Foam::dimTime)),
+      mesh_(mesh), caseMesh_(caseMesh), gas_(gas)
+{
+    phi.setOriented();
+}
+
+void ResultFields::set(Foam::label patch, Foam::label index, const Moments& moments)
+{
+    // Next to a vacuum a polynomial may undershoot; the fields must still be fit to start from.
+    const double density = std::max(moments.state.density, 0.0),
+                 theta = std::max(moments.state.theta, gas_.theta(1e-6));
+    const Vector velocity = density > 0 ? moments.state.velocity : Vector::Zero();
+    valueOf(rhoN, patch, index) = density;
+    valueOf(rho, patch, index) = gas_.mass() * density;
+    valueOf(p, patch, index) = gas_.mass() * std::max(moments.pressure.trace() / 3, 0.0);
+    valueOf(T, patch, index) = gas_.temperature(theta);
+    valueOf(U, patch, index) = caseMesh_.toCase(velocity);
+    valueOf(Ma, patch, index) = velocity.norm() / gas_.soundSpeed(theta);
+    valueOf(q, patch, index) = gas_.mass() * caseMesh_.toCase(moments.heatFlux);
+    valueOf(entropy, patch, index) = moments.entropy;
+
+    Foam::tensor stress;
+    const std::array<int, 3>& order = caseMesh_.axes().order;
+    for (int i = 0; i < 3; ++i)
+        for (int j = 0; j < 3; ++j)
+            stress[3 * order[i] + order[j]] = gas_.mass() * moments.pressure(i, j);
+    valueOf(pressureTensor, patch, index) = Foam::symm(stress);
+}
+
+void ResultFields::setStates(const std::vector<GasState>& states)
+{
+    const auto equilibrium = [&](Foam::label cell) {
+        return Moments{states[cell],
+                       states[cell].density * states[cell].theta * Tensor::Identity()};
+    };
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell) set(-1, cell, equilibrium(cell));
+    for (const Foam::fvPatch& patch : mesh_.boundary())
+        for (Foam::label i = 0; i < patch.size(); ++i)
+            set(patch.index(), i, equilibrium(patch.faceCells()[i]));
+}
+
+void ResultFields::updateCoupledPatches()
+{
+    for (Scalars* field : {&p, &T, &rho, &rhoN, &Ma, &entropy}) field->correctBoundaryConditions();
+    for (Vectors* field : {&U, &q}) field->correctBoundaryConditions();
+    pressureTensor.correctBoundaryConditions();
+}
+
+void ResultFields::update(DiscreteGas& gas, const GasState& reference)
+{
+    const double unit = reference.density / std::pow(thermalSpeed(reference.theta), 3);
+    const auto scaled = [&](Moments moments)
+    {
+        if (reference.density > 0) moments.entropy /= reference.density;
+        return moments;
+    };
+    const auto [cells, faces] = gas.fields(unit);
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell) set(-1, cell, scaled(cells[cell]));
+    updateCoupledPatches();
+
+    const std::vector<Vector> forces = forcesAtCentres(gas, faces);
+    for (int f = 0; f < int(faces.size()); ++f)
+    {
+        const FaceResult& face = faces[f];
+        const Foam::label patch = gas.problem.mesh.faces[f].patch,
+                          label = caseMesh_.faceLabels()[f];
+        const Foam::label index = patch < 0 ? label : mesh_.boundaryMesh()[patch].whichFace(label);
+        valueOf(phi, patch, index) = gas_.mass() * face.flux[0];
+        if (patch < 0 || gas.problem.patches[patch].coupled()) continue;
+
+        set(patch, index, scaled(face.gas));
+        const double perArea = gas_.mass() / Foam::mag(mesh_.faceAreas()[label]);
+        valueOf(forceDensity, patch, index) = perArea * caseMesh_.toCase(forces[f]);
+        if (gas.problem.patches[patch].kind != PatchKind::wall) continue;
+        valueOf(wallPressure, patch, index) = perArea * face.normalForce;
+        valueOf(wallShearStress, patch, index) = -perArea * caseMesh_.toCase(face.shearForce);
+        valueOf(wallHeatFlux, patch, index) = perArea * (face.work - face.flux[4]);
+    }
+}
+
+std::vector<const Foam::regIOobject*> ResultFields::fields() const
+{
+    return {&p,
+            &T,
+            &U,
+            &rho,
+            &rhoN,
+            &q,
+            &pressureTensor,
+            &Ma,
+            &entropy,
+            &wallPressure,
+            &wallShearStress,
+            &wallHeatFlux,
+            &forceDensity,
+            &phi};
+}
+
+std::vector<CellFields> ResultFields::cellFields() const
+{
+    std::vector<CellFields> values(mesh_.nCells());
+    for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
+        values[cell] = {p[cell], T[cell], U[cell].x(), U[cell].y(), U[cell].z()};
+    return values;
+}
+
+std::vector<std::unique_ptr<Foam::regIOobject>> readResults(const Foam::fvMesh& mesh)
+{
+    std::vector<std::unique_ptr<Foam::regIOobject>> fields;
+    readAll<Scalars>(mesh, fields);
+    readAll<Foam::surfaceScalarField>(mesh, fields);
+    readAll<Vectors>(mesh, fields);
+    readAll<Foam::volSymmTensorField>(mesh, fields);
+    if (mesh.foundObject<Vectors>("forceDensity")) return fields;
+
+    // A time without it still has the forces on its walls.
+    auto force = std::make_unique<Vectors>(
+        Foam::IOobject("forceDensity", mesh.time().timeName(), mesh), mesh,
+        Foam::dimensionedVector("zero", Foam::dimPressure, Foam::Zero));
+    const auto* const pressure = mesh.findObject<Scalars>("wallPressure");
+    const auto* const shear = mesh.findObject<Vectors>("wallShearStress");
+    for (const Foam::fvPatch& patch : mesh.boundary())
+        if (const Foam::label i = patch.index(); pressure && shear && !patch.coupled())
+            force->boundaryFieldRef()[i]
+                == pressure->boundaryField()[i] * patch.nf() - shear->boundaryField()[i];
+    fields.push_back(std::move(force));
+    return fields;
+}
+
+} // namespace dgfs

@@ -1,0 +1,48 @@
+// The fields of the gas, in the mesh's registry where function objects find them.
+#pragma once
+
+#include "checkpoint/Checkpoint.H"
+#include "foam/mesh/CaseMesh.H"
+#include "foam/input/GasProperties.H"
+#include "solver/discrete/DiscreteGas.H"
+
+#include "surfaceFields.H"
+#include "volFields.H"
+
+namespace dgfs
+{
+
+class ResultFields
+{
+public:
+    // All three must outlive it.
+    ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas);
+
+    // Before there is a distribution: each patch takes the state of the cell next to it.
+    void setStates(const std::vector<GasState>& states);
+
+    // The entropy is per reference density, of f over the reference's density / thermal speed^3.
+    void update(DiscreteGas& gas, const GasState& reference);
+
+    std::vector<const Foam::regIOobject*> fields() const;
+    std::vector<CellFields> cellFields() const;
+
+    Foam::volScalarField p, T, rho, rhoN, Ma, entropy, wallPressure, wallHeatFlux;
+    Foam::volVectorField U, q, wallShearStress, forceDensity;
+    Foam::volSymmTensorField pressureTensor;
+    Foam::surfaceScalarField phi;
+
+private:
+    // A patch of -1 stands for the cells.
+    void set(Foam::label patch, Foam::label index, const Moments& moments);
+    void updateCoupledPatches();
+
+    const Foam::fvMesh& mesh_;
+    const CaseMesh& caseMesh_;
+    const GasProperties& gas_;
+};
+
+// For -postProcess: loads into the registry whichever of these fields the present time has.
+std::vector<std::unique_ptr<Foam::regIOobject>> readResults(const Foam::fvMesh& mesh);
+
+} // namespace dgfs

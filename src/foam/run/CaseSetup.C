@@ -1,0 +1,180 @@
+#include "foam/run/CaseSetup.H"
+#include "foam/conditions/ConditionReview.H"
+#include "foam/input/StockSettings.H"
+#include "solver/cost/AvailableMemory.H"
+
+#include "Time.H"
+
+#include <omp.h>
+
+#include <iomanip>
+#include <sstream>
+
+namespace dgfs
+{
+namespace
+{
+
+std::string inBytes(double bytes)
+{
+    std::ostringstream text;
+    text << std::fixed << std::setprecision(bytes < 1e9 ? 0 : 1)
+         << bytes / (bytes < 1e9 ? 1e6 : 1e9) << (bytes < 1e9 ? " MB" : " GB");
+    return text.str();
+}
+
+Problem withPatches(const CaseMesh& caseMesh)
+{
+    Problem problem;
+    problem.patches = caseMesh.patches();
+    return problem;
+}
+
+} // namespace
+
+CaseSetup::CaseSetup(Foam::fvMesh& given)
+    : mesh(given), controls(mesh.time().globalPath() / "system" / "dgfsSolution"), gas(mesh),
+      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas), fields(mesh),
+      conditions(fields, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
+{
+    problem.initialStates = fields.states(caseMesh, gas);
+    restart = checkpoints.find(fields.cells(), gas.mass());
+
+    // The name of a time is rounded.
+    auto& time = const_cast<Foam::Time&>(mesh.time());
+    const double stored = restart ? restart->header().time : time.value();
+    if (stored != time.value() && Foam::Time::timeName(stored) == time.timeName())
+        time.setTime(stored, time.timeIndex());
+
+    describeProblem();
+    if (caseMesh.dimension() < 2 && !survey.stillAlong(2) && survey.stillAlong(1))
+    {
+        caseMesh.swapEmptyAxes();
+        describeProblem();
+    }
+
+    reviewConditions(problem, surveyTimes(), fields,
+                     controls.choices.timeScheme == TimeScheme::steadyState, ranks);
+    reviewStockSettings(mesh, controls, gas, survey.theta);
+
+    Choices choices = controls.choices;
+    if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
+    resolution =
+        chooseResolution(choices, survey, domain.emplace(problem, ranks), gas.onlyKernel());
+    if (resolution.resolvesSlowFlow && missingMemory() > 0)
+    {
+        choices.resolveSlowFlow = false;
+        resolution = chooseResolution(choices, survey, *domain, gas.onlyKernel());
+        resolution.warnings.emplace_back(
+            "The memory is too small for the finer velocity grid that a flow driven by temperature "
+            "gets. Its velocity may be off by a fifth of its largest value; use fewer cells, or "
+            "more nodes.");
+    }
+    controls.check(resolution);
+}
+
+void CaseSetup::describeProblem()
+{
+    const Foam::Time& time = mesh.time();
+    problem.mesh = caseMesh.convert();
+    problem.gas = static_cast<const Gas&>(gas);
+    problem.initialStates = fields.states(caseMesh, gas);
+    problem.initialBkw = time.timeIndex() == 0 ? gas.initialBkw : 1;
+    problem.conditions = [this](double at) { return conditions.at(at); };
+    problem.conditionsVary = conditions.vary();
+    problem.conditionsFollowGas = conditions.followGas();
+    results.setStates(problem.initialStates);
+
+    // A resumed run keeps the survey that it began with, and so its resolution, unless the
+    // boundaries ask for more.
+    survey = restart ? FlowSurvey::unpacked(restart->header().survey) : FlowSurvey();
+    for (Vector* velocity : {&survey.lowestVelocity, &survey.highestVelocity})
+        *velocity = caseMesh.axes().toSolver(*velocity);
+    if (!restart) survey.addInitial(problem, ranks);
+
+    for (const double at : surveyTimes()) survey.addConditions(problem, at, ranks);
+}
+
+// Steps of the golden ratio do not fall in with any period.
+std::vector<double> CaseSetup::surveyTimes() const
+{
+    const Foam::Time& time = mesh.time();
+    const double duration = std::max(time.endTime().value() - time.value(), 0.0);
+    std::vector<double> times(conditions.vary() ? 100 : 1);
+    for (std::size_t i = 0; i < times.size(); ++i)
+        times[i] =
+            time.value() + duration * (i == 1 ? 1 : std::fmod(double(i) * 0.6180339887498949, 1));
+    return times;
+}
+
+BackendHints CaseSetup::hints() const
+{
+    BackendHints result;
+    result.rankOnNode = ranks.rankOnNode();
+    result.ranksOnNode = ranks.ranksOnNode();
+    return result;
+}
+
+std::vector<double> CaseSetup::packedSurvey() const
+{
+    FlowSurvey turned = survey;
+    for (Vector* velocity : {&turned.lowestVelocity, &turned.highestVelocity})
+        *velocity = caseMesh.axes().toCase(*velocity);
+    return turned.packed();
+}
+
+void CaseSetup::report(const std::string& backend) const
+{
+    using Foam::Info, Foam::nl;
+    const double freePath = survey.density > 0
+                                ? gas.onlyKernel().meanFreePath(survey.density, survey.theta)
+                                : Foam::GREAT;
+    const MemoryNeed memory(problem, resolution, omp_get_max_threads());
+    const double cells = ranks.sumOf(mesh.nCells());
+
+    Info << "Gas: " << gas.description.c_str() << nl << "Reference state: rhoN " << survey.density
+         << " 1/m^3, T " << gas.temperature(survey.theta) << " K, viscosity "
+         << gas.mass() * gas.onlyKernel().viscosity(survey.theta) << " Pa s, mean free path "
+         << freePath << " m" << nl;
+    if (domain->length > 0)
+        Info << "Knudsen number: " << freePath / domain->length << " (Cercignani's, on "
+             << domain->length << " m)" << nl;
+    Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on "
+         << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
+         << "Collisions: " << backend.c_str() << nl << "Memory: about "
+         << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
+         << inBytes(ranks.maxOf(memory.distribution)).c_str() << " for one copy of f" << nl << nl
+         << "Patches:" << nl << conditions.describe().c_str() << nl << "Settings in force:" << nl
+         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
+                .c_str()
+         << Foam::endl;
+
+    if (resolution.resolvesSlowFlow)
+        note("Temperature drives this flow, so it is slow, and gets a finer velocity grid and "
+             "operator than others. If only the heat is wanted, accuracy coarse is much faster.");
+    for (const std::string& warning : resolution.warnings) warn(warning);
+    const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
+    if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length >= 0.1))
+        warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in "
+             "millimetres? If so, set scale 0.001 in blockMeshDict, or run "
+             "transformPoints -scale '(0.001 0.001 0.001)'.");
+}
+
+double CaseSetup::missingMemory() const
+{
+    return ranks.maxOf(MemoryNeed(problem, resolution, omp_get_max_threads()).total
+                       - availableMemory(ranks.ranksOnNode()));
+}
+
+void CaseSetup::checkMemory() const
+{
+    if (missingMemory() <= 0) return;
+    const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total,
+                 available = availableMemory(ranks.ranksOnNode());
+    failIn(controls.path, "The case is too large for the memory: it needs about "
+                              + inBytes(ranks.maxOf(needed)) + " a rank, and " + inBytes(available)
+                              + " are available. Lower degree or velocityGrid.points, set accuracy "
+                                "coarse, use fewer cells, or run on more nodes.");
+}
+
+} // namespace dgfs

@@ -1,0 +1,55 @@
+// Everything that is read and decided before the distribution function exists. Bad input stops it.
+#pragma once
+
+#include "foam/conditions/CaseConditions.H"
+#include "foam/output/CheckpointStore.H"
+#include "foam/mesh/PstreamCommunicator.H"
+#include "solver/cost/MemoryNeed.H"
+#include "foam/output/ResultFields.H"
+#include "foam/input/SolutionControls.H"
+
+namespace dgfs
+{
+
+struct CaseSetup
+{
+    explicit CaseSetup(Foam::fvMesh& mesh);
+
+    bool steady() const { return resolution.timeScheme == TimeScheme::steadyState; }
+
+    BackendHints hints() const;
+
+    // With the velocities in the axes of the case.
+    std::vector<double> packedSurvey() const;
+
+    // Logs the gas, the Knudsen number, each setting in force and the memory.
+    void report(const std::string& backend) const;
+
+    // In bytes, of the rank that lacks the most. It is negative if all have enough.
+    double missingMemory() const;
+
+    // Stops if the node has too little.
+    void checkMemory() const;
+
+    Foam::fvMesh& mesh;
+    PstreamCommunicator ranks;
+    SolutionControls controls;
+    GasProperties gas;
+    CaseMesh caseMesh;
+    Problem problem;
+    ResultFields results;
+    StartFields fields;
+    CaseConditions conditions;
+    CheckpointStore checkpoints;
+    std::unique_ptr<CheckpointReader> restart;
+    FlowSurvey survey;
+    std::optional<DomainSurvey> domain;
+    Resolution resolution;
+
+private:
+    void describeProblem();
+
+    std::vector<double> surveyTimes() const;
+};
+
+} // namespace dgfs

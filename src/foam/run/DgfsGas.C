@@ -1,0 +1,328 @@
+#include "foam/run/DgfsGas.H"
+#include "foam/run/CaseSetup.H"
+
+#include "foam/output/PatchLoads.H"
+#include "foam/run/ResultWriter.H"
+#include "foam/files/SchemeFiles.H"
+#include "foam/run/StepControl.H"
+#include "foam/run/StopSignals.H"
+#include "solver/cost/Progress.H"
+#include "solver/results/FlowWarnings.H"
+#include "solver/steady/SteadySolver.H"
+#include "solver/time/TimeMarcher.H"
+
+#include <omp.h>
+
+#include <cfenv>
+#include <exception>
+#include <new>
+
+namespace dgfs
+{
+
+using Foam::Info, Foam::nl, Foam::endl;
+
+namespace
+{
+
+bool warnIfOver(const Foam::Time& time)
+{
+    const bool over = time.value() >= time.endTime().value() - time.deltaTValue() / 2;
+    if (over)
+        warn("There is nothing to do: the start time " + time.timeName() + " is at or past endTime "
+             + printed(time.endTime().value())
+             + ", to within half of deltaT. Raise endTime in system/controlDict, or remove the "
+               "written times with foamListTimes -rm to start anew.");
+    return over;
+}
+
+// Also for an exception that leaves a thread, where no caller can catch it.
+[[noreturn]] void failByException()
+{
+    std::string message = "The program has met an error of its own.";
+    try
+    {
+        if (std::current_exception()) throw;
+    }
+    catch (const std::bad_alloc&)
+    {
+        message = "The memory has run out. dgfsFoam -dry-run tells how much the case needs.";
+    }
+    catch (const std::exception& error)
+    {
+        message = error.what();
+    }
+    FatalErrorIn("dgfsFoam") << message.c_str() << Foam::exit(Foam::FatalError);
+    std::abort();
+}
+
+} // namespace
+
+class DgfsGas::Run
+{
+public:
+    explicit Run(Foam::fvMesh& mesh)
+        : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh), writer_(setup_),
+          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas.mass()), now_(time_.value()),
+          controlsChanged_(Foam::highResLastModified(setup_.controls.path))
+    {
+
+        startSolver();
+        setup_.restart.reset();
+        if (fieldsInUse()) updateFields();
+
+        if (marcher_) stepControl_.emplace(time_, functions_, *marcher_).chooseDeltaT();
+        if (warnIfOver(time_)) return;
+        supplySchemeFiles(time_);
+        functions_.start();
+        signals_.emplace(setup_.ranks);
+    }
+
+    void advance()
+    {
+        if (time_.runTimeModifiable()) rereadControls();
+
+        double residual = 0;
+        long steps = 1;
+        if (steady_)
+        {
+            residual = steady_->iterate(time_.value());
+        }
+        else
+        {
+            const TimeMarcher::Advance reached =
+                marcher_->advance(now_, time_.deltaTValue(), [this] { return signalled(); });
+            if (reached.time < now_ + time_.deltaTValue()) cutStepAt(reached.time);
+            steps = reached.steps;
+            residual = marcher_->relativeChange();
+        }
+        gas_->checkHealth();
+        now_ = time_.value();
+        ++steps_;
+        Info << "DGFS:  Solving for f, Initial residual = " << residual
+             << ", Final residual = " << residual << ", No Iterations " << Foam::label(steps)
+             << endl;
+        if (steady_ && !steady_->stageMessage().empty())
+            Info << steady_->stageMessage().c_str() << endl;
+        loads_.record(*gas_);
+        functions_.setResidual(residual, steps, steady_ && steady_->converged());
+
+        const double stepsLeft = (time_.endTime().value() - now_) / time_.deltaTValue();
+        const std::string progress =
+            progress_.note(stepsLeft, steady_ ? residual / steady_->tolerance() : 0);
+        if (!progress.empty()) Info << progress.c_str() << endl;
+    }
+
+    void write()
+    {
+        const bool converged = steady_ && steady_->converged(), stopped = signalled();
+        const bool last = stepControl_ ? stepControl_->atEnd()
+                                       : now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
+        const bool due =
+            time_.writeTime() || converged || stopped || (last && (steady_ || wouldLeaveNothing()));
+        if (due || fieldsInUse()) updateFields();
+        if (due) writeTime();
+        if (due || last) warnOnce(converged || !steady_);
+
+        if (converged)
+            Info << nl << "DGFS solution converged in " << steps_ << " iterations" << nl << endl;
+        else if (stopped)
+            warn("A signal has stopped the run before its end. Time " + time_.timeName()
+                 + " is written; continue with startFrom latestTime.");
+        else if (steady_ && last)
+            warn("The steady run has not converged. Raise endTime, and continue with startFrom "
+                 "latestTime.");
+
+        const bool ends = converged || stopped || last;
+        if (ends) time_.setEndTime(now_);
+        if (due) time_.writeNow();
+        runFunctionObjects(due, ends);
+        if (stepControl_ && now_ < time_.endTime().value()) stepControl_->chooseDeltaT();
+    }
+
+private:
+    void startSolver()
+    {
+        auto stored =
+            std::make_unique<StoredGas>(setup_.problem, setup_.resolution, setup_.ranks, now_);
+        if (!setup_.steady()) marcher_ = std::make_unique<TimeMarcher>(*stored, setup_.hints());
+        gas_ = std::move(stored);
+
+        const CheckpointReader* const restart = setup_.restart.get();
+        const bool unchanged = restart && gas_->restore(*restart, setup_.caseMesh.axes());
+        if (setup_.steady())
+            steady_ = std::make_unique<SteadySolver>(
+                *gas_, restart ? std::optional(restart->header().firstResidual) : std::nullopt,
+                setup_.hints());
+
+        setup_.report(steady_ ? steady_->map().description() : marcher_->description());
+        if (setup_.ranks.size() > 1)
+            Info << "Traces sent for each exchange: at most "
+                 << setup_.ranks.maxOf(double(gas_->bytesSent())) << " bytes a rank" << nl << endl;
+        if (restart)
+            Info << "Resuming from the checkpoint of time " << time_.timeName()
+                 << (setup_.ranks.maxOf(unchanged ? 0 : 1) == 0
+                         ? "."
+                         : ", projected on the new degree or velocity grid.")
+                 << nl << endl;
+        if (steady_ && steady_->map().holdsShock())
+            Info << "The open patches hold the two states of a standing shock, which is kept where "
+                    "it starts."
+                 << nl << endl;
+        if (steady_ && !steady_->stageMessage().empty())
+            Info << steady_->stageMessage().c_str() << nl << endl;
+    }
+
+    bool fieldsInUse() const { return functions_.any() || setup_.conditions.followGas(); }
+
+    bool signalled() const { return signals_ && signals_->received(); }
+
+    bool wouldLeaveNothing() const
+    {
+        const auto setting = [this](const char* key)
+        { return time_.controlDict().getOrDefault<Foam::word>(key, ""); };
+        return !written_ && setting("writeControl") != "none" && setting("stopAt") != "noWriteNow";
+    }
+
+    // The step does not count, so that the rest of it can take its place.
+    void cutStepAt(double reached)
+    {
+        cutStepEnd_ = time_.value();
+        time_.setTime(reached, time_.timeIndex() - 1);
+    }
+
+    // One of them may ask for a write, or fail for a reason that its trial could not show.
+    void runFunctionObjects(bool written, bool last)
+    {
+        const std::optional<FoamFailure> failure = failureOf([&] { functions_.execute(last); });
+        if (!failure && !written && time_.writeTime()) writeTime();
+        if (!failure) return;
+
+        // Ranks that have not failed may be waiting within it, so they cannot be asked to write.
+        const bool rescued = !written && setup_.ranks.size() == 1;
+        if (rescued) writeTime();
+        throw std::runtime_error(
+            "A function object has failed: " + failure->message
+            + (written || rescued ? " Time " + time_.timeName() + " is written." : ""));
+    }
+
+    void updateFields()
+    {
+        ResultFields& results = setup_.results;
+        results.update(*gas_, {setup_.survey.density, Vector::Zero(), setup_.survey.theta});
+        setup_.fields.setCells(results.p, results.T, results.U);
+    }
+
+    void writeTime()
+    {
+        writer_.write(*gas_, steady_ ? steady_->firstResidual() : 0, cutStepEnd_);
+        written_ = true;
+    }
+
+    void warnOnce(bool settled)
+    {
+        for (const std::string& warning :
+             settled ? unmetFlowWarnings(*gas_) : std::vector<std::string>())
+            warn(warning);
+        if (warned_) return;
+        for (const std::string& warning :
+             steady_ ? steady_->map().warnings() : marcher_->warnings())
+        {
+            warn(warning);
+            warned_ = true;
+        }
+    }
+
+    // What does not shape the distribution function can change while it runs.
+    void rereadControls()
+    {
+        SolutionControls& controls = setup_.controls;
+        const double changed = setup_.ranks.maxOf(Foam::highResLastModified(controls.path));
+        if (changed == controlsChanged_) return;
+
+        controlsChanged_ = changed;
+        const SolutionControls latest(controls.path);
+        writer_.check(latest);
+        controls.keptCheckpoints = latest.keptCheckpoints;
+        controls.highOrderVtk = latest.highOrderVtk;
+        controls.samples = latest.samples;
+        if (steady_ && latest.choices.tolerance) steady_->setTolerance(*latest.choices.tolerance);
+        Info << "Re-read tolerance, checkpoints, highOrderVTK and samples from dgfsSolution. Other "
+                "entries take effect at the next start."
+             << endl;
+    }
+
+    Foam::Time& time_;
+    CaseSetup setup_;
+    ResultWriter writer_;
+    FunctionObjects functions_;
+    PatchLoads loads_;
+    Progress progress_;
+    std::unique_ptr<DiscreteGas> gas_;
+    std::unique_ptr<SteadySolver> steady_;
+    std::unique_ptr<TimeMarcher> marcher_;
+    std::optional<StepControl> stepControl_;
+    std::optional<StopSignals> signals_;
+    std::optional<double> cutStepEnd_;
+    double now_, controlsChanged_;
+    int steps_ = 0;
+    bool warned_ = false, written_ = false;
+};
+
+DgfsGas::DgfsGas(Foam::fvMesh& mesh) : run_(std::make_unique<Run>(mesh)) {}
+
+DgfsGas::~DgfsGas() = default;
+
+void DgfsGas::advance()
+{
+    run_->advance();
+}
+
+void DgfsGas::write()
+{
+    run_->write();
+}
+
+void DgfsGas::dryRun(Foam::fvMesh& mesh)
+{
+    const CaseSetup setup(mesh);
+
+    if (setup.missingMemory() > 0) setup.report(setup.resolution.collision.backend);
+    const ResultWriter writer(setup);
+    const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
+    CollisionOperator collisions(grid, setup.gas.onlyKernel(), setup.resolution.collision,
+                                 setup.hints());
+    setup.report(collisions.description());
+
+    const MemoryNeed memory(setup.problem, setup.resolution, omp_get_max_threads());
+    const double nodes = setup.ranks.maxOf(memory.distribution / (8.0 * double(grid.tensorSize())));
+    const double seconds = setup.ranks.maxOf(
+        nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
+    Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
+         << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
+         << ". Transport adds a part of that." << nl << endl;
+    const FunctionObjects functions(mesh);
+    if (!warnIfOver(mesh.time())) Info << "The case is ready to run." << nl << endl;
+}
+
+void withFoamErrors(const std::function<void()>& work)
+{
+    // A trap would end the run with a stack trace, where the solver's own checks give a reason.
+    // Threads inherit this setting.
+    std::fenv_t environment;
+    std::feholdexcept(&environment);
+
+    // OpenFOAM's own handler aborts where memory runs out.
+    std::set_new_handler(nullptr);
+    std::set_terminate(failByException);
+    try
+    {
+        work();
+    }
+    catch (const std::exception&)
+    {
+        failByException();
+    }
+}
+
+} // namespace dgfs

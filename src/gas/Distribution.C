@@ -1,0 +1,31 @@
+#include "gas/Distribution.H"
+
+#include <stdexcept>
+
+namespace dgfs
+{
+
+Distribution::Distribution(const ElementSpace& space,
+                           const std::vector<VelocityGridSettings>& grids)
+{
+    std::size_t total = 0;
+    for (const VelocityGridSettings& grid : grids)
+        total += components_.emplace_back(space, grid).size();
+    values_.resize(total);
+
+    double* next = values_.data();
+    for (Component& component : components_)
+    {
+        component.values_ = next;
+        next += component.size();
+    }
+}
+
+std::size_t Distribution::onlyNumber() const
+{
+    if (components_.size() != 1)
+        throw std::logic_error("The distribution has more than one component");
+    return 0;
+}
+
+} // namespace dgfs

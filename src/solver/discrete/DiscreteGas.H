@@ -1,0 +1,105 @@
+// A problem at a resolution, in some state: all that can be asked of it, however f is represented.
+// What is measured is per unit molecular mass. Every rank must call each member that measures.
+
+#pragma once
+
+#include "checkpoint/Checkpoint.H"
+#include "solver/discrete/FaceResult.H"
+#include "solver/resolution/Resolution.H"
+
+#include <optional>
+#include <stdexcept>
+
+namespace dgfs
+{
+
+// The solution has stopped being a gas. Every rank throws it at the same point.
+struct Divergence : std::runtime_error
+{
+    using std::runtime_error::runtime_error;
+};
+
+struct CellPoint
+{
+    int cell;
+    Vector position;
+};
+
+struct GasFields
+{
+    std::vector<Moments> cells; // volume means
+    std::vector<FaceResult> faces;
+};
+
+class DiscreteGas
+{
+public:
+    DiscreteGas(const DiscreteGas&) = delete;
+    DiscreteGas& operator=(const DiscreteGas&) = delete;
+    virtual ~DiscreteGas() = default;
+
+    // Returns the largest relative change of any boundary condition.
+    double setTime(double time);
+
+    double time() const { return time_; }
+
+    // For each face of the mesh.
+    const std::vector<FaceConditions>& conditions() const { return conditions_; }
+
+    // The cell means of the invariants of f.
+    const std::vector<Invariants>& cellInvariants();
+
+    // For one who has just changed the state, and so knows them.
+    void noteCellInvariants(std::vector<Invariants> means) { cellInvariants_ = std::move(means); }
+
+    // Of the densest cell of all ranks.
+    double highestDensity();
+
+    // For each face of the mesh. Only those of walls, mirrors and openings are filled in, without
+    // `gas`.
+    const std::vector<FaceResult>& boundaryFluxes();
+
+    // Throws a Divergence where f is no longer a gas.
+    void checkHealth();
+
+    // The entropy is of f over `unit`.
+    virtual GasFields fields(double unit) = 0;
+
+    virtual std::vector<Moments> nodeMoments() = 0;
+
+    // A row on the grid for each point, from its cell's polynomials.
+    virtual AlignedVector<double> distributionAt(const std::vector<CellPoint>& points) = 0;
+    virtual const VelocityGrid& grid() const = 0;
+
+    // Returns whether the state came back unchanged.
+    virtual bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) = 0;
+    virtual void save(const std::string& path, const CheckpointHeader& header,
+                      const std::vector<CellFields>& fields, const CaseAxes& axes) = 0;
+
+    // What this rank sends to others in one exchange.
+    virtual std::size_t bytesSent() const = 0;
+
+    const Problem& problem;
+    const Resolution resolution;
+    const Communicator& ranks;
+    const ElementSpace space;
+
+protected:
+    // The problem and the ranks must outlive it.
+    DiscreteGas(const Problem& problem, Resolution resolution, const Communicator& ranks,
+                double time);
+
+    // Call it whenever the state changes.
+    void forgetMeasurements();
+
+    virtual std::vector<Invariants> measureCellInvariants() = 0;
+    virtual std::vector<FaceResult> measureBoundaryFluxes() = 0;
+
+private:
+    double time_;
+    std::vector<FaceConditions> conditions_;
+    std::optional<std::vector<Invariants>> cellInvariants_;
+    std::optional<std::vector<FaceResult>> boundaryFluxes_;
+};
+
+} // namespace dgfs

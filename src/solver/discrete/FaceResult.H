@@ -1,0 +1,34 @@
+// What crosses a face, per unit molecular mass.
+
+#pragma once
+
+#include "element/FaceRule.H"
+#include "transport/Patch.H"
+#include "velocity/Moments.H"
+
+namespace dgfs
+{
+
+struct FaceResult
+{
+    Invariants flux = Invariants::Zero(); // out of the owner, integrated over the face
+    Vector angularFlux = Vector::Zero();  // of the moment of momentum about the origin
+    double normalForce = 0;               // the parts of the flux of momentum
+    Vector shearForce = Vector::Zero();
+    double work = 0; // that the gas does on a moving wall
+    Moments gas;     // the area mean, on a boundary face
+};
+
+// From the upwind values of f, one row for each point of the rule. The conditions are null for a
+// face that is not on the boundary. It leaves out the member `gas`.
+FaceResult fluxesThrough(const FaceRule& rule, const VelocityGrid& grid, const double* rows,
+                         const FaceConditions* conditions);
+
+// That member.
+inline Moments meanMomentsOn(const FaceRule& rule, const VelocityGrid& grid, const double* rows,
+                             double unit)
+{
+    return meanMoments(grid, rows, Eigen::VectorXd::Map(rule.areas.data(), rule.size()), unit);
+}
+
+} // namespace dgfs

@@ -1,0 +1,161 @@
+#include "solver/resolution/FlowSurvey.H"
+
+#include <algorithm>
+
+namespace dgfs
+{
+
+namespace
+{
+
+void widen(Eigen::Array2d& range, double value)
+{
+    range = {std::min(range[0], value), std::max(range[1], value)};
+}
+
+} // namespace
+
+bool FlowSurvey::drivenByTemperature() const
+{
+    // At these shares, the flows that a wall and a difference of pressure drive are some ten times
+    // as fast as the thermal cavity's.
+    const double heating = (imposedTheta[1] - imposedTheta[0]) / theta,
+                 sliding = (highestVelocity - lowestVelocity).norm() / thermalSpeed(theta),
+                 pushing = imposedPressure[1] > 0 ? 1 - imposedPressure[0] / imposedPressure[1] : 0;
+    return heating > 1e-9 && sliding < 0.1 * std::min(heating, 1.0)
+           && pushing < 0.5 * std::min(heating, 1.0);
+}
+
+void FlowSurvey::add(const Gas& gas, const Vector& velocity, double temperature, int streamingAxes)
+{
+    lowestTheta = std::min(lowestTheta, temperature);
+    highestTheta = std::max(highestTheta, temperature);
+    stagnationTheta =
+        std::max(stagnationTheta,
+                 gas.stagnationTheta(temperature, velocity.head(streamingAxes).squaredNorm()));
+    lowestVelocity = lowestVelocity.cwiseMin(velocity);
+    highestVelocity = highestVelocity.cwiseMax(velocity);
+}
+
+void FlowSurvey::combine(const Communicator& ranks)
+{
+    Eigen::Matrix<double, 10, 1> maxima;
+    maxima << -lowestTheta, highestTheta, stagnationTheta, -lowestVelocity, highestDensity,
+        highestVelocity;
+    ranks.max(maxima.data(), 10);
+    highestDensity = maxima[6];
+    lowestTheta = -maxima[0];
+    highestTheta = maxima[1];
+    stagnationTheta = maxima[2];
+    lowestVelocity = -maxima.segment<3>(3);
+    highestVelocity = maxima.tail<3>();
+    for (Eigen::Array2d* range : {&imposedTheta, &imposedPressure})
+        *range = {-ranks.maxOf(-(*range)[0]), ranks.maxOf((*range)[1])};
+}
+
+void FlowSurvey::addInitial(const Problem& problem, const Communicator& ranks)
+{
+    const std::vector<GasState>& states = problem.initialStates;
+    Vector sums = Vector::Zero();
+    for (std::size_t cell = 0; cell < states.size(); ++cell)
+    {
+        add(problem.gas, states[cell].velocity, states[cell].theta, problem.mesh.dimension);
+        highestDensity = std::max(highestDensity, states[cell].density);
+        sums +=
+            problem.mesh.cellVolumes[cell] * Vector(1, states[cell].density, states[cell].theta);
+    }
+    ranks.sum(sums.data(), 3);
+    density = sums[1] / sums[0];
+    theta = sums[2] / sums[0];
+    combine(ranks);
+}
+
+void FlowSurvey::addConditions(const Problem& problem, double time, const Communicator& ranks)
+{
+    const std::vector<FaceConditions> conditions = problem.conditions(time);
+    for (std::size_t f = 0; f < conditions.size(); ++f)
+    {
+        const Face& face = problem.mesh.faces[f];
+        if (face.patch < 0) continue;
+        const Patch& patch = problem.patches[face.patch];
+        if (patch.coupled() || patch.specular()) continue;
+
+        const bool wall = patch.kind == PatchKind::wall;
+        for (const Vector& vertex : face.vertices)
+        {
+            const BoundaryState state = conditions[f].at(vertex);
+            if (!wall && patch.fixedPressure) widen(imposedPressure, state.pressure);
+            if (!wall && patch.fixedPressure && state.pressure == 0) continue;
+            if (wall || patch.fixedTemperature) widen(imposedTheta, state.theta);
+            if (!wall && patch.fixedPressure)
+                highestDensity =
+                    std::max(highestDensity,
+                             state.pressure / (patch.fixedTemperature ? state.theta : theta));
+            add(problem.gas, wall || patch.fixedVelocity ? state.velocity : Vector::Zero(),
+                wall || patch.fixedTemperature ? state.theta : theta,
+                wall ? 0 : problem.mesh.dimension);
+        }
+    }
+    combine(ranks);
+
+    // A domain that starts empty takes its scale from what flows in.
+    if (density < 1e-3 * highestDensity) density = highestDensity;
+}
+
+std::vector<double> FlowSurvey::packed() const
+{
+    std::vector<double> values{density,      theta,          lowestTheta,
+                               highestTheta, highestDensity, stagnationTheta};
+    values.insert(values.end(), lowestVelocity.begin(), lowestVelocity.end());
+    values.insert(values.end(), highestVelocity.begin(), highestVelocity.end());
+    return values;
+}
+
+FlowSurvey FlowSurvey::unpacked(const std::vector<double>& values)
+{
+    return {values.at(0), values.at(1), values.at(2),          values.at(3),
+            values.at(4), values.at(5), Vector(&values.at(6)), Vector(&values.at(9))};
+}
+
+DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks)
+    : dimension(problem.mesh.dimension)
+{
+    Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(),
+           sums = Vector::Zero();
+    double walls = 0;
+    for (const double volume : problem.mesh.cellVolumes) sums[0] += volume;
+    for (const Face& face : problem.mesh.faces)
+    {
+        for (const Vector& vertex : face.vertices)
+        {
+            below = below.cwiseMax(-vertex);
+            above = above.cwiseMax(vertex);
+        }
+        if (face.patch < 0) continue;
+
+        const Patch& patch = problem.patches[face.patch];
+        const Vector normal = face.area.normalized().cwiseAbs();
+        const bool cyclic = patch.kind == PatchKind::cyclic || patch.cyclicAcrossRanks;
+        if (patch.specular() || cyclic) sums[1] += face.area.norm();
+        if (patch.coupled()) continue;
+        if (patch.kind == PatchKind::wall) walls = 1;
+        if (patch.specular()) continue;
+        sums[2] += face.area.norm();
+        facing = facing.cwiseMax(normal);
+    }
+    for (Vector* maxima : {&below, &above, &facing}) ranks.max(maxima->data(), 3);
+    ranks.sum(sums.data(), 3);
+    hasWalls = ranks.maxOf(walls) > 0;
+
+    for (int d = 0; d < dimension; ++d)
+    {
+        extent = std::max(extent, below[d] + above[d]);
+        axisFacesBoundary[d] = facing[d] > 0.05;
+        if (axisFacesBoundary[d] && (length == 0 || below[d] + above[d] < length))
+            length = below[d] + above[d];
+    }
+    if (sums[1] > 0) gapBetweenMirrors = 2 * sums[0] / sums[1];
+    if (sums[2] > 0) gapBetweenWalls = 2 * sums[0] / sums[2];
+}
+
+} // namespace dgfs

@@ -1,0 +1,63 @@
+// What the resolution is chosen from: the extremes of the states that a case starts with and
+// imposes, and the shape of its domain.
+#pragma once
+
+#include "solver/Problem.H"
+#include "transport/Communicator.H"
+
+namespace dgfs
+{
+
+struct FlowSurvey
+{
+    // The mean of the initial state.
+    double density = 0, theta = 0;
+
+    double lowestTheta = 1e300, highestTheta = 0;
+    double highestDensity = 0;
+    double stagnationTheta = 0; // the highest of any stream brought to rest
+    Vector lowestVelocity = Vector::Constant(1e300), highestVelocity = Vector::Constant(-1e300);
+
+    // Of the boundaries alone. A resumed run finds these anew.
+    Eigen::Array2d imposedTheta{1e300, 0}, imposedPressure{1e300, 0}; // the lowest and the highest
+
+    // The boundaries differ in temperature, and hardly in velocity or pressure.
+    bool drivenByTemperature() const;
+
+    void addInitial(const Problem& problem, const Communicator& ranks);
+    void addConditions(const Problem& problem, double time, const Communicator& ranks);
+
+    bool stillAlong(int axis) const
+    {
+        return lowestVelocity[axis] == 0 && highestVelocity[axis] == 0;
+    }
+
+    // For checkpoints, whose format fixes the order.
+    std::vector<double> packed() const;
+    static FlowSurvey unpacked(const std::vector<double>& values);
+
+private:
+    void add(const Gas& gas, const Vector& velocity, double temperature, int streamingAxes);
+    void combine(const Communicator& ranks);
+};
+
+struct DomainSurvey
+{
+    DomainSurvey(const Problem& problem, const Communicator& ranks);
+
+    int dimension;
+    std::array<bool, 3> axisFacesBoundary{}; // a wall or an open patch
+    bool hasWalls = false;
+
+    // The least extent along such an axis; zero if there is none.
+    double length = 0;
+
+    // The greatest along any solved axis.
+    double extent = 0;
+
+    // Twice the volume over the area of the boundaries that hand molecules back unchanged (mirrors
+    // and cyclic patches), and the same for all others. Between two planes, it is their distance.
+    double gapBetweenMirrors = 1e300, gapBetweenWalls = 1e300;
+};
+
+} // namespace dgfs

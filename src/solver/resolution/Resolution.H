@@ -1,0 +1,76 @@
+// The numerical settings: what the user gave, and the complete set chosen from that and the case.
+#pragma once
+
+#include "collision/CollisionWeights.H"
+#include "solver/resolution/FlowSurvey.H"
+#include "velocity/VelocityGrid.H"
+
+#include <optional>
+
+namespace dgfs
+{
+
+enum class TimeScheme : std::uint8_t
+{
+    steadyState,
+    ssprk2,
+    ssprk3
+};
+enum class Accuracy : std::uint8_t
+{
+    coarse,
+    normal,
+    fine
+};
+enum class Projection : std::uint8_t
+{
+    nodal,
+    direct,
+    svd
+};
+
+struct Choices
+{
+    TimeScheme timeScheme = TimeScheme::steadyState;
+    Accuracy accuracy = Accuracy::normal;
+    std::optional<int> degree;
+    std::optional<double> tolerance;
+    std::optional<bool> acceleration;
+    bool resolveSlowFlow = true;
+
+    bool stretched = true;
+    bool useSymmetry = true;
+    std::optional<std::array<int, 3>> points;
+    std::optional<double> halfWidth;
+
+    std::string backend = "auto";
+    std::optional<int> modes, directions, radii, angularDegree;
+    std::optional<RadialRule> radialRule;
+    std::optional<double> cutoff;
+    Projection projection = Projection::nodal;
+    bool conservative = true;
+    std::optional<bool> mixedPrecision;
+};
+
+struct Resolution
+{
+    TimeScheme timeScheme = TimeScheme::steadyState;
+    int degree = 2;
+    double tolerance = 1e-6;
+    int sweeps = 1;                // in each steady iteration
+    bool acceleration = false;     // by the moment correction
+    bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
+    VelocityGridSettings grid;
+    CollisionSettings collision;
+    Projection projection = Projection::nodal;
+
+    // What the user should know of this resolution, each with its remedy.
+    std::vector<std::string> warnings;
+};
+
+constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;
+
+Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
+                            const DomainSurvey& domain, const CollisionKernel& kernel);
+
+} // namespace dgfs

@@ -1,0 +1,82 @@
+#include "solver/results/FlowWarnings.H"
+
+#include <algorithm>
+#include <sstream>
+
+namespace dgfs
+{
+
+std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas)
+{
+    const std::vector<Patch>& patches = gas.problem.patches;
+    std::vector<std::string> warnings;
+    std::vector<FaceResult> results;
+    for (int patch = 0; patch < int(patches.size()); ++patch)
+    {
+        if (!patches[patch].fixedFlowRate) continue;
+        if (results.empty()) results = gas.fields(0).faces;
+
+        Vector flows = Vector::Zero(); // given, found, and the size of the first
+        for (std::size_t f = 0; f < results.size(); ++f)
+        {
+            const Face& face = gas.problem.mesh.faces[f];
+            if (face.patch != patch) continue;
+            const BoundaryState& given = gas.conditions()[f].mean;
+            const double volume = given.velocity.dot(face.area), carried = given.carriedDensity;
+            flows += Vector(volume,
+                            carried > 0 ? results[f].flux[0] / carried
+                                        : results[f].gas.state.velocity.dot(face.area),
+                            std::abs(volume));
+        }
+        gas.ranks.sum(flows.data(), 3);
+        if (flows[0] > 0 && flows[0] - flows[1] > 1e-3 * flows[2])
+            warnings.push_back(
+                "Only " + std::to_string(std::lround(100 * flows[1] / flows[0]))
+                + "% of the given flow leaves through patch '" + patches[patch].name
+                + "', since no more gas reaches it. Lower the flow, or fix p there instead.");
+    }
+    return warnings;
+}
+
+std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm& term)
+{
+    // Cells that hold next to no gas do not count.
+    const std::vector<Invariants>& means = gas.cellInvariants();
+    const double densest = gas.highestDensity();
+    double edge = 0;
+    AlignedVector<double> row(gas.grid().size());
+    for (int cell = 0; cell < gas.space.cellCount(); ++cell)
+    {
+        if (means[cell][0] < 1e-2 * densest) continue;
+        gas.f().only().cellMean(cell, row.data());
+        edge = std::max(edge, edgeEnergy(gas.grid(), row.data()));
+    }
+    edge = gas.ranks.maxOf(edge);
+    const double defect = gas.ranks.maxOf(term.collisions().defect());
+
+    // The fast Couette flows and the shocks agree with DSMC at a third of these, and below.
+    constexpr double largestEdge = 3e-3, largestDefect = 4e-2;
+    std::vector<std::string> warnings;
+    std::ostringstream text;
+    text.precision(2);
+    if (edge > largestEdge)
+    {
+        text << "The distribution has outgrown the velocity grid: its outermost points hold "
+             << 100 * edge << "% of the energy. Raise velocityGrid.halfWidth from "
+             << std::lround(gas.grid().settings().halfWidth) << " m/s in system/dgfsSolution.";
+        warnings.push_back(text.str());
+        text.str("");
+    }
+    if (defect > largestDefect)
+    {
+        text << "The distribution has outgrown the sphere rule or the modes: before its correction "
+                "the collision operator loses or makes "
+             << 100 * defect << "% of the molecules that collide. Raise collision.directions from "
+             << gas.resolution.collision.directions
+             << " in system/dgfsSolution, or set accuracy fine.";
+        warnings.push_back(text.str());
+    }
+    return warnings;
+}
+
+} // namespace dgfs

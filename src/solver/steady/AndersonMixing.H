@@ -1,0 +1,75 @@
+// Anderson's (1965) acceleration of a fixed-point iteration x <- G(x), in the form of Walker and Ni
+// (2011). It keeps only differences, of G and of the residual G(x) - x, so single precision is
+// enough for them.
+#pragma once
+
+#include "simd/AlignedVector.H"
+#include "transport/Communicator.H"
+
+#include <Eigen/Core>
+#include <deque>
+
+namespace dgfs
+{
+
+// A rank's part of a vector is rows of whole packets. Its squared norm is the sum over all ranks of
+// each entry's square, times the weights of its row and its column.
+struct Metric
+{
+    Eigen::VectorXd rowWeights, columnWeights;
+
+    std::size_t rows() const { return rowWeights.size(); }
+
+    std::size_t length() const { return columnWeights.size(); }
+
+    std::size_t size() const { return rows() * length(); }
+
+    double norm(const double* values, const Communicator& ranks) const;
+};
+
+class AndersonMixing
+{
+public:
+    // As deep as is of use while the history is small, and then 4, at one copy of the vector each.
+    static int depthFor(double vectorBytes);
+
+    AndersonMixing(Metric metric, const Communicator& ranks);
+
+    // A cleared array, to which the caller adds G(x) - x.
+    float* beginResidual();
+
+    // Takes that residual into the history, and returns its norm.
+    double endResidual();
+
+    // The step from G(x) to the best combination of the history, or null while there is none.
+    // The caller applies it, and scales it in place if it applies only a part.
+    float* extrapolation();
+
+    // Of the last extrapolation, which estimates how far G(x) is from the fixed point.
+    double extrapolationNorm() const { return extrapolationNorm_; }
+
+    // Drops the history, but for the last residual.
+    void forget();
+
+    // G is about to change, so the next residual must not be compared with the last.
+    void skipDifference();
+
+private:
+    using Array = UnclearedVector<float>;
+
+    Array takeArray();
+
+    Metric metric_;
+    const Communicator& ranks_;
+    int depth_;
+    double unit_ = 0, extrapolationNorm_ = 0;
+    Array weights_;
+
+    Array residual_, previous_, step_;
+    std::deque<Array> residualChanges_, mapChanges_;
+    std::vector<Array> spare_;
+    Eigen::MatrixXd gram_;
+    Eigen::VectorXd projections_;
+};
+
+} // namespace dgfs

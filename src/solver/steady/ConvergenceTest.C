@@ -1,0 +1,58 @@
+#include "solver/steady/ConvergenceTest.H"
+
+#include <algorithm>
+
+namespace dgfs
+{
+namespace
+{
+
+// Along a channel the walls' small lags add up, and the flow is a small part of what crosses an
+// opening each way. So the residual alone does not promise that what enters leaves.
+bool massBalances(DiscreteGas& gas, double tolerance)
+{
+    const std::vector<Patch>& patches = gas.problem.patches;
+    if (std::none_of(patches.begin(), patches.end(),
+                     [](const Patch& patch) { return patch.kind == PatchKind::open; }))
+        return true;
+
+    const std::vector<FaceResult>& results = gas.boundaryFluxes();
+    const std::vector<Invariants>& means = gas.cellInvariants();
+    Vector flows = Vector::Zero(); // net, through, and thermal
+    for (std::size_t f = 0; f < results.size(); ++f)
+    {
+        const Face& face = gas.problem.mesh.faces[f];
+        if (face.patch < 0 || patches[face.patch].kind != PatchKind::open) continue;
+        const double thermal =
+            std::sqrt(std::abs(means[face.owner][0] * means[face.owner][4]) / (3 * M_PI));
+        flows += Vector(results[f].flux[0], std::abs(results[f].flux[0]) / 2,
+                        face.area.norm() * thermal);
+    }
+    gas.ranks.sum(flows.data(), 3);
+
+    // A gas that comes to rest has no flow to compare with.
+    return std::abs(flows[0]) <= tolerance * std::max(flows[1], 1e-3 * flows[2]);
+}
+
+} // namespace
+
+double ConvergenceTest::record(double residual, bool problemChanged)
+{
+    residual_ = residual;
+    if (problemChanged || !started_) firstResidual_ = std::max(firstResidual_, residual);
+    started_ = true;
+
+    if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
+        throw Divergence(
+            "The steady iteration has diverged. Nothing was written for this step. Leave "
+            "velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
+    return atRoundOff() && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
+}
+
+bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance) const
+{
+    const double target = tolerance * firstResidual_;
+    return residual_ <= target && distance <= 30 * target && massBalances(gas, tolerance);
+}
+
+} // namespace dgfs

@@ -1,0 +1,37 @@
+// When a steady iteration has arrived, and when it has failed.
+
+#pragma once
+
+#include "solver/discrete/DiscreteGas.H"
+
+namespace dgfs
+{
+
+class ConvergenceTest
+{
+public:
+    // The norm is that of the state. A run that continues another passes that one's first residual,
+    // and any other zero.
+    ConvergenceTest(double norm, double firstResidual)
+        : roundOff_(1e-13 * norm), firstResidual_(firstResidual)
+    {
+    }
+
+    // Takes each residual, and returns it over the first. A change of the problem makes a new
+    // start. Throws a Divergence if it has grown out of bounds.
+    double record(double residual, bool problemChanged);
+
+    bool atRoundOff() const { return residual_ <= roundOff_; }
+
+    // A small residual alone may only mean that the iteration is slow, so the distance from the
+    // fixed point must be known, and small too. Every rank must call it.
+    bool passes(DiscreteGas& gas, double distance, double tolerance) const;
+
+    double firstResidual() const { return firstResidual_; }
+
+private:
+    double roundOff_, firstResidual_, residual_ = 0;
+    bool started_ = false;
+};
+
+} // namespace dgfs

@@ -1,0 +1,43 @@
+// What a steady state leaves open, and the start must therefore settle.
+//
+// A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its
+// momentum along all its mirrors. And where the only openings hold the two states of a standing
+// shock, the shock can stand anywhere, and creeps away on the least mismatch. The density that
+// enters from downstream is then adjusted so that the domain keeps its mass, and with it the shock
+// where it began.
+#pragma once
+
+#include "solver/discrete/StoredGas.H"
+
+namespace dgfs
+{
+
+class HeldTotals
+{
+public:
+    // Takes the totals from the gas as it is.
+    explicit HeldTotals(StoredGas& gas);
+
+    // Multiplies f by the combination of the held invariants that restores the totals, or moves the
+    // shock back, and adds what that does to `change`.
+    void restore(StoredGas& gas, float* change) const;
+
+    bool holdsShock() const { return !shockJump_.empty(); }
+
+private:
+    struct Region
+    {
+        Eigen::Matrix<double, 5, Eigen::Dynamic> held; // each column combines the invariants
+        Invariants total;
+    };
+
+    void restoreShock(StoredGas& gas, float* change) const;
+
+    std::vector<Region> regions_;
+
+    // The downstream Maxwellian less the upstream one, and their densities.
+    AlignedVector<double> shockJump_;
+    Eigen::Vector2d shockDensities_;
+};
+
+} // namespace dgfs

@@ -1,0 +1,103 @@
+#include "solver/steady/Schedule.H"
+
+namespace dgfs
+{
+namespace
+{
+
+constexpr int fewestDirections = 6;
+
+bool hasManyDirections(const Resolution& resolution)
+{
+    return resolution.collision.conservative && resolution.collision.directions > fewestDirections;
+}
+
+} // namespace
+
+Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start start)
+    : resolution_(resolution)
+{
+    // Where a low degree has shortened the runs of the tutorials; see docs/performance.md.
+    const bool lowDegree = start == Start::fields && hasManyDirections(resolution)
+                           && resolution.degree > 1 && problem.mesh.dimension > 0
+                           && !problem.conditionsVary;
+    begin(lowDegree, start != Start::steadyRun && hasManyDirections(resolution));
+}
+
+void Schedule::begin(bool lowDegree, bool fewDirections)
+{
+    stage_ = {lowDegree, fewDirections, resolution_.acceleration, resolution_.collision};
+    if (fewDirections)
+    {
+        stage_.collision.directions = fewestDirections;
+        stage_.collision.angularDegree = 0;
+    }
+    forgetResiduals();
+    sinceBest_ = 0;
+}
+
+Resolution Schedule::lowResolution() const
+{
+    Resolution low = resolution_;
+    low.degree = 1;
+    low.projection = Projection::nodal;
+    return low;
+}
+
+std::optional<Schedule::Change> Schedule::advance(double residual, bool converged)
+{
+    ++iterations_;
+    sinceBest_ = residual < 0.7 * bestResidual_ ? 0 : sinceBest_ + 1;
+    if (sinceBest_ == 0) bestResidual_ = residual;
+
+    std::optional<Change> change = nextStage(residual, converged);
+    if (change) sinceBest_ = 0;
+    return change;
+}
+
+std::optional<Schedule::Change> Schedule::nextStage(double residual, bool converged)
+{
+    // Set on the cylinder and the cavity, where a smaller residual saves no later iteration.
+    if (stage_.lowDegree && (residual < 1e-2 || iterations_ == 40))
+    {
+        begin(false, false);
+        return Change{"The coarse start is over; going on with the settings in force.", false};
+    }
+
+    // That is about the error of the smallest sphere rule.
+    if (!stage_.lowDegree && stage_.fewDirections && !converged
+        && (residual < 2e-2 || sinceBest_ >= 15))
+    {
+        stage_.fewDirections = false;
+        stage_.collision = resolution_.collision;
+        return Change{"Going on with all " + std::to_string(stage_.collision.directions)
+                          + " directions.",
+                      true};
+    }
+
+    // A stall at a small residual may be due to single precision. The moment correction magnifies
+    // its noise, to 1e-4 in a Mach 3 shock, and otherwise hardly pauses.
+    const bool nearRounding =
+        stage_.correction ? sinceBest_ >= 2 && residual < 3e-4 : sinceBest_ >= 4 && residual < 3e-5;
+    if (stage_.collision.mixedPrecision && nearRounding)
+    {
+        stage_.collision.mixedPrecision = false;
+        return Change{"The residual is near the rounding of mixed precision; going on in double.",
+                      !stage_.correction};
+    }
+
+    if (stage_.correction && sinceBest_ >= 25 && residual > 1e-3)
+    {
+        stage_.correction = false;
+        return Change{"The moment correction does not help this flow; going on without it.", false};
+    }
+    return std::nullopt;
+}
+
+Schedule::Change Schedule::abandonLowDegree()
+{
+    begin(false, true);
+    return {"The coarse start has diverged; starting again with the settings in force.", false};
+}
+
+} // namespace dgfs

@@ -1,0 +1,123 @@
+#include "solver/steady/SourceIteration.H"
+
+#include "simd/RowKernels.H"
+#include "solver/results/FlowWarnings.H"
+#include "solver/steady/SafeShare.H"
+
+namespace dgfs
+{
+
+SourceIteration::SourceIteration(StoredGas& gas, const BackendHints& hints)
+    : gas_(gas), hints_(hints), held_(gas),
+      frequency_(gas.grid(), gas.problem.gas.onlyKernel(), gas.resolution.collision.angularDegree),
+      source_(gas.f().size()), nu_(gas.space.cellCount() * gas.grid().size())
+{
+}
+
+// The L2 norm in velocity, and its mean over space.
+Metric SourceIteration::metric() const
+{
+    Metric metric{Eigen::VectorXd(gas_.space.nodeCount()),
+                  Eigen::VectorXd::Map(gas_.grid().weights(), Eigen::Index(gas_.grid().size()))};
+    for (std::size_t node = 0; node < metric.rows(); ++node)
+        metric.rowWeights[Eigen::Index(node)] = gas_.space.squareVolume(node);
+    metric.rowWeights /= gas_.ranks.sumOf(metric.rowWeights.sum());
+    return metric;
+}
+
+void SourceIteration::enter(const Stage& stage)
+{
+    // The old one goes first, as a GPU may not hold both.
+    term_.reset();
+    term_ = std::make_unique<CollisionTerm>(gas_, stage.collision, hints_);
+    if (!stage.correction)
+        correction_.reset();
+    else if (!correction_)
+        correction_.emplace(gas_);
+}
+
+void SourceIteration::formSource()
+{
+    const Component& f = gas_.f().only();
+    term_->evaluate(f.row(0), source_.data());
+
+#pragma omp parallel for schedule(static)
+    for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
+    {
+        // The iteration is stable while nu is above half the true frequency, at the densest node
+        // too.
+        const std::size_t length = f.length(), first = gas_.space.firstNode(cell),
+                          end = gas_.space.firstNode(cell + 1);
+        double* const nu = &nu_[cell * length];
+        GasState state = stateOf(gas_.invariantsOf(cell, nu));
+        for (std::size_t node = first; node < end; ++node)
+        {
+            double density = 0;
+            dotRows(f.grid().weights(), 1, f.row(node), length, &density);
+            state.density = std::max(state.density, 0.75 * density);
+        }
+        frequency_.fillRow(state, nu);
+
+        for (std::size_t node = first; node < end; ++node)
+        {
+            const double* const row = f.row(node);
+            for (std::size_t v = 0; v < length; ++v) source_[node * length + v] += nu[v] * row[v];
+        }
+    }
+}
+
+void SourceIteration::apply(float* change)
+{
+    gas_.startExchange(true);
+    formSource();
+
+    Component& f = gas_.changeF().only();
+    StoredBlocks blocks(f.length(), nu_.data(), source_.data(), f.row(0), change);
+    for (int sweep = 0; sweep < gas_.resolution.sweeps; ++sweep)
+    {
+        if (sweep > 0) gas_.startExchange(true);
+        gas_.transport().sweep(blocks, blocks);
+    }
+    if (correction_) correction_->apply(nu_.data(), source_.data(), change);
+    held_.restore(gas_, change);
+}
+
+void SourceIteration::move(float* step)
+{
+    Component& f = gas_.changeF().only();
+    double* const values = f.row(0);
+    std::vector<Invariants> before(gas_.space.cellCount()), after(before.size());
+
+#pragma omp parallel
+    {
+        // All that concerns a cell is done while it is in the cache.
+        AlignedVector<double> row(f.length());
+
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
+        {
+            before[cell] = gas_.invariantsOf(cell, row.data());
+            const std::size_t end = gas_.space.firstNode(cell + 1) * f.length();
+            for (std::size_t i = gas_.space.firstNode(cell) * f.length(); i < end; ++i)
+                values[i] += step[i];
+            after[cell] = gas_.invariantsOf(cell, row.data());
+        }
+    }
+
+    const double share = safeShare(before, after, gas_.ranks);
+    if (share == 1) return gas_.noteCellInvariants(std::move(after));
+
+#pragma omp parallel for schedule(static)
+    for (std::size_t i = 0; i < f.size(); ++i)
+    {
+        values[i] += (share - 1) * step[i];
+        step[i] *= float(share);
+    }
+}
+
+std::vector<std::string> SourceIteration::warnings()
+{
+    return resolutionWarnings(gas_, *term_);
+}
+
+} // namespace dgfs

@@ -1,0 +1,50 @@
+// The map for a stored f: solve (nu + c . grad) f_new = Q(f) + nu f with one upwind sweep, correct
+// it in the space of the moments if the gas is dense, and restore what the domain conserves.
+
+#pragma once
+
+#include "collision/CollisionFrequency.H"
+#include "solver/discrete/CollisionTerm.H"
+#include "solver/moments/MomentCorrection.H"
+#include "solver/steady/HeldTotals.H"
+#include "solver/steady/SteadyMap.H"
+
+namespace dgfs
+{
+
+class SourceIteration : public SteadyMap
+{
+public:
+    // The gas must outlive it. Its totals are taken as they are now.
+    SourceIteration(StoredGas& gas, const BackendHints& hints);
+
+    Metric metric() const override;
+
+    const double* state() const override { return gas_.f().data(); }
+
+    void enter(const Stage& stage) override;
+
+    bool adapt() override { return correction_ && correction_->update(); }
+
+    void apply(float* change) override;
+    void move(float* step) override;
+
+    std::string description() const override { return term_->collisions().description(); }
+
+    std::vector<std::string> warnings() override;
+
+    bool holdsShock() const override { return held_.holdsShock(); }
+
+private:
+    void formSource();
+
+    StoredGas& gas_;
+    BackendHints hints_;
+    HeldTotals held_;
+    CollisionFrequency frequency_;
+    std::unique_ptr<CollisionTerm> term_;
+    std::optional<MomentCorrection> correction_;
+    AlignedVector<double> source_, nu_;
+};
+
+} // namespace dgfs

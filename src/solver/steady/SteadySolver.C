@@ -1,0 +1,101 @@
+#include "solver/steady/SteadySolver.H"
+
+#include "solver/steady/SourceIteration.H"
+
+namespace dgfs
+{
+namespace
+{
+
+std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints)
+{
+    return std::make_unique<SourceIteration>(dynamic_cast<StoredGas&>(gas), hints);
+}
+
+} // namespace
+
+SteadySolver::SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual,
+                           const BackendHints& hints)
+    : gas_(gas), hints_(hints), schedule_(gas.problem, gas.resolution,
+                                          !firstResidual        ? Schedule::Start::fields
+                                          : *firstResidual == 0 ? Schedule::Start::otherRun
+                                                                : Schedule::Start::steadyRun),
+      tolerance_(gas.resolution.tolerance)
+{
+    startMap(firstResidual.value_or(0));
+    if (stage().lowDegree) stageMessage_ = "Starting coarse, at degree 1 and with 6 directions.";
+}
+
+void SteadySolver::startMap(double firstResidual)
+{
+    mixing_.reset();
+    map_.reset();
+    lowDegree_ = stage().lowDegree ? std::make_unique<StoredGas>(
+                     gas_.problem, schedule_.lowResolution(), gas_.ranks, gas_.time())
+                                   : nullptr;
+    map_ = newSteadyMap(lowDegree_ ? *lowDegree_ : gas_, hints_);
+    map_->enter(stage());
+
+    Metric metric = map_->metric();
+    test_ =
+        std::make_unique<ConvergenceTest>(metric.norm(map_->state(), gas_.ranks), firstResidual);
+    mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
+}
+
+double SteadySolver::applyMap(DiscreteGas& gas, double time)
+{
+    // What the conditions take from the gas is part of the iteration, and no change of the problem.
+    if (gas.problem.conditionsFollowGas) gas.setTime(gas.time());
+    const bool problemChanged = gas.ranks.maxOf(gas.setTime(time)) > std::max(tolerance_, 1e-12);
+    const bool mapChanged = map_->adapt();
+
+    map_->apply(mixing_->beginResidual());
+    const double residual = mixing_->endResidual();
+    if (!std::isfinite(residual)) gas.checkHealth();
+    if (problemChanged || mapChanged) mixing_->forget();
+    if (problemChanged) schedule_.forgetResiduals();
+    const double relative = test_->record(residual, problemChanged);
+
+    float* const step = test_->atRoundOff() ? nullptr : mixing_->extrapolation();
+    converged_ = !problemChanged && !stage().lowDegree
+                 && (test_->atRoundOff()
+                     || (step && !stage().fewDirections
+                         && test_->passes(gas, mixing_->extrapolationNorm(), tolerance_)));
+    if (step && !converged_) map_->move(step);
+    return relative;
+}
+
+double SteadySolver::iterate(double time)
+{
+    double residual = 1;
+    try
+    {
+        residual = applyMap(lowDegree_ ? *lowDegree_ : gas_, time);
+        if (lowDegree_) lowDegree_->checkHealth();
+    }
+    catch (const Divergence&)
+    {
+        if (!lowDegree_) throw;
+        dynamic_cast<StoredGas&>(gas_).fillInitialState();
+        stageMessage_ = schedule_.abandonLowDegree().message;
+        startMap(0);
+        return 1;
+    }
+    if (lowDegree_) dynamic_cast<StoredGas&>(gas_).copyFrom(*lowDegree_);
+
+    const std::optional<Schedule::Change> change = schedule_.advance(residual, converged_);
+    stageMessage_ = change ? change->message : "";
+    if (lowDegree_ && !stage().lowDegree)
+    {
+        startMap(firstResidual());
+    }
+    else if (change)
+    {
+        map_->enter(stage());
+        if (!change->keepsHistory) mixing_->forget();
+        mixing_->skipDifference();
+    }
+    return residual;
+}
+
+} // namespace dgfs

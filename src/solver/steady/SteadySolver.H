@@ -1,0 +1,55 @@
+// The steady state of a gas: it applies a map, mixes the result with those before it, tests for
+// convergence, and follows a schedule.
+
+#pragma once
+
+#include "solver/discrete/StoredGas.H"
+#include "solver/steady/ConvergenceTest.H"
+#include "solver/steady/SteadyMap.H"
+
+namespace dgfs
+{
+
+class SteadySolver
+{
+public:
+    // The gas must outlive it. If its state is from an earlier run, pass that one's first residual,
+    // or zero if it had none.
+    explicit SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual = {},
+                          const BackendHints& hints = {});
+
+    // Returns the residual over the first. The time is that of the boundary conditions.
+    double iterate(double time = 0);
+
+    bool converged() const { return converged_; }
+
+    double firstResidual() const { return test_->firstResidual(); }
+
+    double tolerance() const { return tolerance_; }
+
+    void setTolerance(double tolerance) { tolerance_ = tolerance; }
+
+    const Stage& stage() const { return schedule_.stage(); }
+
+    // For the log: the stage that has just begun, if one has.
+    const std::string& stageMessage() const { return stageMessage_; }
+
+    SteadyMap& map() { return *map_; }
+
+private:
+    void startMap(double firstResidual);
+    double applyMap(DiscreteGas& gas, double time);
+
+    DiscreteGas& gas_;
+    BackendHints hints_;
+    Schedule schedule_;
+    std::unique_ptr<StoredGas> lowDegree_;
+    std::unique_ptr<SteadyMap> map_;
+    std::unique_ptr<AndersonMixing> mixing_;
+    std::unique_ptr<ConvergenceTest> test_;
+    double tolerance_;
+    std::string stageMessage_;
+    bool converged_ = false;
+};
+
+} // namespace dgfs

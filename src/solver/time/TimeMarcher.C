@@ -1,0 +1,149 @@
+#include "solver/time/TimeMarcher.H"
+#include "solver/results/FlowWarnings.H"
+
+#include <stdexcept>
+
+namespace dgfs
+{
+namespace
+{
+
+// f <- kept f_start + (1 - kept) (f + dt L(f)), with L taken at the start plus delay times dt.
+struct RungeKuttaStage
+{
+    double delay, kept;
+};
+
+const std::vector<RungeKuttaStage> secondOrder{{0, 0}, {1, 0.5}},
+    thirdOrder{{0, 0}, {1, 0.75}, {0.5, 1.0 / 3}};
+
+long stepsFor(double interval, double stable)
+{
+    constexpr double mostSteps = 1e7;
+    const double needed = std::max(std::ceil(interval / stable - 1e-9), 1.0);
+    if (!(needed <= mostSteps))
+        throw std::runtime_error("deltaT in system/controlDict would take more than ten million "
+                                 "stable steps. In a transient run it is in seconds.");
+    return long(needed);
+}
+
+} // namespace
+
+TimeMarcher::TimeMarcher(StoredGas& gas, const BackendHints& hints)
+    : gas_(gas), term_(gas, gas.resolution.collision, hints),
+      frequency_(gas.grid(), gas.problem.gas.onlyKernel(), gas.resolution.collision.angularDegree),
+      transportRate_(gas.ranks.maxOf(gas.transport().largestRate())), start_(gas.f().size()),
+      rate_(gas.f().size())
+{
+}
+
+std::vector<std::string> TimeMarcher::warnings() const
+{
+    return resolutionWarnings(gas_, term_);
+}
+
+double TimeMarcher::stableStep() const
+{
+    double frequency = 0;
+#pragma omp parallel for schedule(static) reduction(max : frequency)
+    for (std::size_t node = 0; node < gas_.space.nodeCount(); ++node)
+        frequency = std::max(frequency, frequency_.largest(stateOf(
+                                            invariants(gas_.grid(), gas_.f().only().row(node)))));
+
+    // On a segment, dt times the transport rate may reach 1.25, 1.63 and 1.88 for degrees 0, 1 and
+    // 2 and more at third order, and 1, 1.33 and about 1.5 at second order (Cockburn and Shu 2001).
+    const bool third = gas_.resolution.timeScheme == TimeScheme::ssprk3;
+    const double limit = (third ? 1.15 : 0.92) * (1 + 0.22 * std::min(gas_.resolution.degree, 2));
+    return 1 / (transportRate_ / limit + gas_.ranks.maxOf(frequency) / 1.5);
+}
+
+TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
+                                          const std::function<bool()>& interrupted)
+{
+    // The steps are equal while they can be, since a change of length costs a little accuracy.
+    double stable = stableStep(), from = time, span = interval;
+    long count = stepsFor(span, stable), done = 0;
+    Advance result{time, 0};
+    while (done < count)
+    {
+        const double length = span / double(count);
+        step(result.time, length);
+
+        // Gas that rushes into a cell can make the step that brought it there too long.
+        stable = stableStep();
+        const bool tooLong = length > 2 * stable;
+        if (tooLong)
+        {
+            std::copy(start_.begin(), start_.end(), gas_.changeF().data());
+            stable = length / 2;
+        }
+        else
+        {
+            ++result.steps;
+            result.time =
+                ++done == count ? time + interval : from + span * double(done) / double(count);
+            if (done == count || (interrupted && interrupted())) break;
+        }
+        if (length > 1.05 * stable || (length < 0.7 * stable && count - done > 2))
+        {
+            gas_.checkHealth();
+            from = result.time;
+            span = time + interval - from;
+            count = stepsFor(span, stable);
+            done = 0;
+        }
+    }
+    gas_.setTime(result.time);
+
+    const Eigen::Map<const Eigen::VectorXd> now(gas_.f().data(), Eigen::Index(gas_.f().size())),
+        before(start_.data(), now.size());
+    Eigen::Vector2d squares((now - before).squaredNorm(), now.squaredNorm());
+    gas_.ranks.sum(squares.data(), 2);
+    relativeChange_ = squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
+    return result;
+}
+
+double TimeMarcher::courantRate() const
+{
+    const Mesh& mesh = gas_.problem.mesh;
+    const std::vector<Invariants>& means = gas_.cellInvariants();
+    const double densest = gas_.highestDensity();
+    std::vector<double> rates(means.size());
+    for (const Face& face : mesh.faces)
+    {
+        for (const int cell : {face.owner, face.neighbour})
+        {
+            // Next to no gas has no speed of sound to speak of.
+            if (cell < 0 || means[cell][0] <= 1e-3 * densest) continue;
+            const GasState state = stateOf(means[cell]);
+            rates[cell] += (std::abs(state.velocity.dot(face.area))
+                            + gas_.problem.gas.soundSpeed(state.theta) * face.area.norm())
+                           / (2 * mesh.cellVolumes[cell]);
+        }
+    }
+    return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));
+}
+
+void TimeMarcher::step(double time, double length)
+{
+    double *const f = gas_.changeF().data(), *const start = start_.data(),
+                  *const rate = rate_.data();
+    for (const RungeKuttaStage& stage :
+         gas_.resolution.timeScheme == TimeScheme::ssprk3 ? thirdOrder : secondOrder)
+    {
+        gas_.setTime(time + stage.delay * length);
+        gas_.startExchange();
+        term_.evaluate(f, rate);
+        gas_.transport().addStreaming(f, rate);
+
+        const double advanced = 1 - stage.kept;
+#pragma omp parallel for schedule(static)
+        for (std::size_t i = 0; i < gas_.f().size(); ++i)
+        {
+            if (advanced == 1) start[i] = f[i];
+            f[i] = start[i] + advanced * (f[i] - start[i] + length * rate[i]);
+        }
+    }
+}
+
+} // namespace dgfs

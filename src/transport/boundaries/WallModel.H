@@ -1,0 +1,42 @@
+// How a wall scatters molecules, whatever the velocity grid.
+
+#pragma once
+
+#include <memory>
+#include <string>
+
+namespace dgfs
+{
+
+class BoundaryModel;
+class VelocityGrid;
+
+class WallModel
+{
+public:
+    virtual ~WallModel() = default;
+
+    virtual std::string name() const = 0;
+
+    // Each thread gets its own.
+    virtual std::unique_ptr<BoundaryModel> onGrid(const VelocityGrid& grid) const = 0;
+
+    // The wall is a mirror, and so has no temperature or velocity.
+    virtual bool specular() const { return false; }
+
+    // What it emits depends on nothing but the number of molecules that arrive.
+    virtual bool diffuse() const { return false; }
+};
+
+// The share `accommodation` of the molecules is scattered diffusely, and the others are mirrored.
+std::shared_ptr<const WallModel> maxwellWall(double accommodation);
+
+// Of the energy of the normal motion, and of the tangential momentum.
+struct Accommodation
+{
+    double normal, tangential;
+};
+
+std::shared_ptr<const WallModel> cercignaniLampisWall(const Accommodation& accommodation);
+
+} // namespace dgfs

@@ -1,0 +1,18 @@
+// These sources are compiled as one unit, which reads the large headers only once.
+
+#include "collision/BackendTrial.C"
+#include "collision/CollisionBackend.C"
+#include "collision/CollisionFrequency.C"
+#include "collision/CollisionOperator.C"
+#include "collision/CollisionWeights.C"
+#include "collision/LocalEquilibrium.C"
+#include "collision/ModeGridMap.C"
+#include "collision/SphereRule.C"
+#include "collision/cpu/ShiftTables.C"
+#include "collision/cuda/CudaBackend.C"
+#include "collision/kernels/CollisionKernel.C"
+#include "collision/kernels/KernelTable.C"
+#include "collision/kernels/LennardJonesKernel.C"
+#include "collision/kernels/SoftSphereKernel.C"
+#include "collision/kernels/TabulatedKernel.C"
+#include "collision/reference/ReferenceBackend.C"

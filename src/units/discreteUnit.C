@@ -1,0 +1,13 @@
+// These sources are compiled as one unit, which reads the large headers only once.
+
+#include "simd/PlainEigen.H"
+
+#include "checkpoint/CheckpointReader.C"
+#include "checkpoint/CheckpointWriter.C"
+#include "checkpoint/Hdf5File.C"
+#include "gas/Distribution.C"
+#include "gas/Gas.C"
+#include "solver/discrete/CollisionTerm.C"
+#include "solver/discrete/DiscreteGas.C"
+#include "solver/discrete/FaceResult.C"
+#include "solver/discrete/StoredGas.C"

@@ -1,0 +1,16 @@
+// These sources are compiled as one unit, which reads the large headers only once.
+
+#include "solver/cost/AvailableMemory.C"
+#include "solver/cost/MemoryNeed.C"
+#include "solver/cost/Progress.C"
+#include "solver/resolution/FlowSurvey.C"
+#include "solver/resolution/Resolution.C"
+#include "solver/results/FaceForces.C"
+#include "solver/results/FlowWarnings.C"
+#include "solver/steady/AndersonMixing.C"
+#include "solver/steady/ConvergenceTest.C"
+#include "solver/steady/HeldTotals.C"
+#include "solver/steady/Schedule.C"
+#include "solver/steady/SourceIteration.C"
+#include "solver/steady/SteadySolver.C"
+#include "solver/time/TimeMarcher.C"

@@ -1,0 +1,22 @@
+// These sources are compiled as one unit, which reads the large headers only once.
+
+#include "simd/PlainEigen.H"
+
+#include "transport/CellOperators.C"
+#include "transport/RankLinks.C"
+#include "transport/SeparableCell.C"
+#include "transport/SweepOrder.C"
+#include "transport/Transport.C"
+#include "transport/boundaries/CercignaniLampisWall.C"
+#include "transport/boundaries/DiffuseWall.C"
+#include "transport/boundaries/Mirror.C"
+#include "transport/boundaries/Opening.C"
+#include "transport/boundaries/TiltedWall.C"
+#include "transport/boundaries/WallModel.C"
+#include "velocity/BkwSolution.C"
+#include "velocity/GaussRule.C"
+#include "velocity/GridTransfer.C"
+#include "velocity/Interpolation.C"
+#include "velocity/Maxwellian.C"
+#include "velocity/Moments.C"
+#include "velocity/VelocityGrid.C"

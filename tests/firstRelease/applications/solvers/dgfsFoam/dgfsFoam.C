@@ -1,0 +1,42 @@
+// Solves the Boltzmann equation for a rarefied monatomic gas: discontinuous Galerkin in space, and
+// the fast spectral method for collisions.
+#include "foam/DgfsGas.H"
+#include "foam/PostProcessing.H"
+#include "foam/TextFiles.H"
+#include "foam/TimeFolder.H"
+
+using namespace Foam;
+
+int main(int argc, char* argv[])
+{
+    argList::addNote(
+        "Deterministic solver of the Boltzmann equation for a rarefied monatomic gas.");
+    argList::addBoolOption(
+        "dry-run", "Check the case, print its resolution, memory and cost, and write nothing");
+    const bool postProcessing = dgfs::addPostProcessOptions(argc, argv);
+#include "setRootCase.H"
+
+    dgfs::withFoamErrors(
+        [&]
+        {
+            dgfs::useTolerantFileHandler();
+            if (!postProcessing && !args.found("dry-run")) dgfs::setAsideUnfinishedTimes(args);
+            Time runTime(Time::controlDictName, args);
+            fvMesh mesh(
+                IOobject(fvMesh::defaultRegion, runTime.timeName(), runTime, IOobject::MUST_READ));
+            if (postProcessing) return dgfs::postProcess(args, runTime, mesh);
+            if (args.found("dry-run")) return dgfs::DgfsGas::dryRun(mesh);
+
+            dgfs::DgfsGas gas(mesh);
+            while (runTime.loop())
+            {
+                Info << "Time = " << runTime.timeName() << nl << endl;
+                gas.advance();
+                gas.write();
+                runTime.printExecutionTime(Info);
+            }
+        });
+
+    Info << "End" << nl << endl;
+    return 0;
+}
