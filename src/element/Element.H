@@ -53,6 +53,9 @@ public:
     // row. The nodes then run along the first coordinate fastest.
     virtual std::optional<Tensor> constantGradients() const { return {}; }
 
+    // For a linear tetrahedron: corner k, which lies opposite side k. Otherwise there are none.
+    virtual const Vector* tetrahedronCorners() const { return nullptr; }
+
 protected:
     std::vector<Vector> nodes_;
 };
@@ -61,12 +64,18 @@ protected:
 // any other shape.
 std::unique_ptr<Element> newTensorElement(const CellShape& shape, int degree);
 
+// Linear polynomials on a tetrahedron; null for any other shape. Node k lies this share of the way
+// from the centre to corner k, where the nodes are a quadrature for their own products.
+constexpr double tetrahedronNodeShare = 0.4472135954999579;
+std::unique_ptr<Element> newLinearTetrahedron(const CellShape& shape);
+
 // Polynomials of a total degree, for any shape. The shape's face rules must outlive the element.
 std::unique_ptr<Element> newPolyhedralElement(const CellShape& shape, int degree);
 
 inline std::unique_ptr<Element> newElement(const CellShape& shape, int degree)
 {
     std::unique_ptr<Element> element = degree > 0 ? newTensorElement(shape, degree) : nullptr;
+    if (!element && degree == 1) element = newLinearTetrahedron(shape);
     return element ? std::move(element) : newPolyhedralElement(shape, degree);
 }
 

@@ -17,7 +17,8 @@ ElementSpace::ElementSpace(const Mesh& mesh, int degree)
     for (int f = 0; f < int(mesh.faces.size()); ++f)
     {
         const Face& face = mesh.faces[f];
-        faceRules_.emplace_back(face, mesh.dimension, degree);
+        firstPoints_.push_back(pointCount()
+                               + faceRules_.emplace_back(face, mesh.dimension, degree).size());
         for (const int cell : {face.owner, face.neighbour})
         {
             if (cell < 0) continue;
@@ -26,22 +27,37 @@ ElementSpace::ElementSpace(const Mesh& mesh, int degree)
         }
     }
 
+    elements_.resize(cellCount());
+    std::vector<Eigen::Matrix2Xd> integrals(cellCount());
+    std::string failure;
+
+#pragma omp parallel for schedule(dynamic, 16)
     for (int cell = 0; cell < cellCount(); ++cell)
     {
         try
         {
-            elements_.push_back(newElement(shapes_[cell], degree));
+            elements_[cell] = newElement(shapes_[cell], degree);
+            const VolumeSamples samples = element(cell).samples(2);
+            integrals[cell].resize(2, element(cell).size());
+            for (int k = 0; k < element(cell).size(); ++k)
+                integrals[cell].col(k) << samples.weights.dot(samples.values.col(k)),
+                    samples.weights.dot(samples.values.col(k).cwiseAbs2());
         }
         catch (const std::runtime_error& error)
         {
-            throw std::runtime_error("Cell " + std::to_string(mesh.cellNumbers[cell])
-                                     + " cannot be used: " + error.what() + ". Run checkMesh.");
+#pragma omp critical
+            failure = "Cell " + std::to_string(mesh.cellNumbers[cell])
+                      + " cannot be used: " + error.what() + ". Run checkMesh.";
         }
-        const VolumeSamples samples = element(cell).samples(2);
-        for (int k = 0; k < element(cell).size(); ++k)
+    }
+    if (!failure.empty()) throw std::runtime_error(failure);
+
+    for (const Eigen::Matrix2Xd& ofCell : integrals)
+    {
+        for (int k = 0; k < ofCell.cols(); ++k)
         {
-            volumes_.push_back(samples.weights.dot(samples.values.col(k)));
-            squareVolumes_.push_back(samples.weights.dot(samples.values.col(k).cwiseAbs2()));
+            volumes_.push_back(ofCell(0, k));
+            squareVolumes_.push_back(ofCell(1, k));
         }
         firstNodes_.push_back(volumes_.size());
     }

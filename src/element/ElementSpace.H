@@ -32,6 +32,11 @@ public:
 
     const FaceRule& faceRule(int face) const { return faceRules_[face]; }
 
+    // The points of all face rules are numbered, face after face.
+    int firstPoint(int face) const { return firstPoints_[face]; }
+
+    int pointCount() const { return firstPoints_.back(); }
+
     // In the order of the shape's sides.
     const std::vector<int>& facesOf(int cell) const { return cellFaces_[cell]; }
 
@@ -53,6 +58,7 @@ private:
     const Mesh& mesh_;
     int degree_;
     std::vector<FaceRule> faceRules_;
+    std::vector<int> firstPoints_{0};
     std::vector<std::vector<int>> cellFaces_;
     std::vector<CellShape> shapes_;
     std::vector<std::unique_ptr<Element>> elements_;

@@ -89,6 +89,7 @@ void FaceRule::addPolygon(const Face& face, int degree)
     bilinear = convex && corners.size() == 4 && turning.size() == 4;
 
     const std::size_t n = turning.size();
+    if (n == 3 && degree == 1) return addTriangle(turning, sign);
     if (convex && (flat || n <= 4))
     {
         for (std::size_t i = 1; i + 1 < n; i += 2)
@@ -100,6 +101,18 @@ void FaceRule::addPolygon(const Face& face, int degree)
     const Vector centre = polygonCentre(corners);
     for (std::size_t i = 0; i < n; ++i)
         addQuadrilateral({turning[i], turning[(i + 1) % n], centre, centre}, degree, sign);
+}
+
+// Point q lies halfway between the centre and corner q.
+void FaceRule::addTriangle(const std::vector<Vector>& p, double sign)
+{
+    const Vector area = sign * (p[1] - p[0]).cross(p[2] - p[0]) / 2;
+    for (const Vector& corner : p)
+    {
+        points.emplace_back((p[0] + p[1] + p[2]) / 6 + corner / 2);
+        normals.push_back(area.normalized());
+        areas.push_back(area.norm() / 3);
+    }
 }
 
 // A triangle repeats its last corner.

@@ -30,6 +30,7 @@ struct FaceRule
 private:
     void addEdge(const Face& face, int degree);
     void addPolygon(const Face& face, int degree);
+    void addTriangle(const std::vector<Vector>& p, double sign);
     void addQuadrilateral(const std::array<Vector, 4>& p, int degree, double sign);
 
     const Face* face_;

@@ -1,11 +1,21 @@
 #include "simd/AlignedVector.H"
 
+#include <cstdint>
+#include <sys/mman.h>
+
 namespace dgfs
 {
 
 void claimPagesOnAllThreads(void* memory, std::size_t bytes)
 {
     constexpr std::size_t page = 4096;
+
+#ifdef MADV_HUGEPAGE
+    // Large pages are quicker to hand out, and to find again. The system may ignore the wish.
+    const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(memory) % page;
+    madvise(static_cast<char*>(memory) + skipped, bytes - skipped, MADV_HUGEPAGE);
+#endif
+
 #pragma omp parallel for schedule(static)
     for (std::size_t at = 0; at < bytes; at += page) static_cast<char*>(memory)[at] = 0;
 }

@@ -10,11 +10,6 @@ namespace
 
 using Matrix = Eigen::MatrixXd;
 
-Matrix withoutRoundOff(const Matrix& matrix, double scale)
-{
-    return (matrix.array().abs() > 1e-14 * scale).select(matrix, 0.0);
-}
-
 // The facet's part of lift times a trace.
 Matrix facetMatrix(const CellOperators::Side& side, const CellOperators::Facet& facet,
                    const SparseRows& trace, int size)
@@ -24,81 +19,57 @@ Matrix facetMatrix(const CellOperators::Side& side, const CellOperators::Facet& 
            * trace.dense(size).middleRows(facet.firstPoint, count);
 }
 
-CellOperators::Side makeSide(const ElementSpace& space, int cell, int number)
+void convert(const ElementSpace& space, int number, CellOperators& cell)
 {
-    const CellShape::Side& shape = space.shape(cell).sides[number];
-    const FaceRule& rule = *shape.rule;
-    CellOperators::Side side;
-    side.face = space.facesOf(cell)[number];
-    side.area = shape.sign * space.mesh().faces[side.face].area;
+    const CellIntegrals integrals(space, number);
+    cell.size = space.element(number).size();
+    cell.firstNode = space.firstNode(number);
+    cell.mass = SparseRows(integrals.mass);
+    cell.inverseMass =
+        SparseRows(solveSymmetric(integrals.mass, Matrix::Identity(cell.size, cell.size)));
+    for (const Matrix& stiffness : integrals.stiffness) cell.stiffness.emplace_back(stiffness);
 
-    Matrix trace(rule.size(), space.element(cell).size());
-    for (int q = 0; q < rule.size(); ++q)
+    for (const CellIntegrals::Side& dense : integrals.sides)
     {
-        trace.row(q) = space.element(cell).valuesAt(rule.points[q]);
-        if (q == 0 || (shape.sign * rule.normals[q] - side.facets.back().normal).norm() > 1e-13)
-            side.facets.push_back({shape.sign * rule.normals[q], q, q});
-        ++side.facets.back().endPoint;
+        const Face& face = space.mesh().faces[dense.face];
+        CellOperators::Side& side = cell.sides.emplace_back();
+        side.face = dense.face;
+        side.area = face.owner == number ? face.area : Vector(-face.area);
+        side.facets = dense.facets;
+        side.trace = SparseRows(dense.trace);
+        side.lift = SparseRows(dense.lift);
     }
-    trace = withoutRoundOff(trace, 1);
-    side.trace = SparseRows(trace);
-    side.lift = SparseRows(
-        trace.transpose()
-        * Eigen::Map<const Eigen::VectorXd>(rule.areas.data(), rule.size()).asDiagonal());
-    return side;
 }
 
 void connect(const ElementSpace& space, int cell, CellOperators::Side& side,
              std::size_t& traceCount)
 {
-    const Face& face = space.mesh().faces[side.face];
-    if (face.neighbour < 0 && face.partner < 0)
+    const auto [otherFace, otherCell] = faceAndCellAcross(space.mesh(), side.face, cell);
+    if (otherCell < 0)
     {
         side.firstTrace = traceCount;
         traceCount += side.trace.rows();
         return;
     }
-    side.neighbour = face.partner >= 0 ? space.mesh().faces[face.partner].owner
-                                       : face.owner + face.neighbour - cell;
+    side.neighbour = otherCell;
     const std::vector<int>& faces = space.facesOf(side.neighbour);
-    side.neighbourSide =
-        int(std::find(faces.begin(), faces.end(), face.partner >= 0 ? face.partner : side.face)
-            - faces.begin());
+    side.neighbourSide = int(std::find(faces.begin(), faces.end(), otherFace) - faces.begin());
 }
 
-void assembleVolume(const ElementSpace& space, int number, CellOperators& cell)
+void assembleSystem(const ElementSpace& space, int number, CellOperators& cell)
 {
-    const int size = cell.size, dimension = space.mesh().dimension;
-    const VolumeSamples samples = space.element(number).samples(2);
-    const Matrix weighted = samples.weights.asDiagonal() * samples.values;
-    const Matrix mass = samples.values.transpose() * weighted,
-                 inverse = solveSymmetric(mass, Matrix::Identity(size, size));
-    cell.mass = SparseRows(mass);
-    cell.inverseMass = SparseRows(inverse);
-
-    std::vector<Matrix> terms(1 + dimension, mass), boundary(dimension, Matrix::Zero(size, size));
-    double area = 0;
+    const int size = cell.size;
+    std::vector<Matrix> terms{cell.mass.dense(size)};
+    for (const SparseRows& stiffness : cell.stiffness) terms.emplace_back(-stiffness.dense(size));
     for (const CellOperators::Side& side : cell.sides)
     {
-        area = std::max(area, side.area.norm());
         for (const CellOperators::Facet& facet : side.facets)
         {
             terms.push_back(facetMatrix(side, facet, side.trace, size));
-            for (int d = 0; d < dimension; ++d) boundary[d] += facet.normal[d] * terms.back();
             if (side.neighbour == number)
                 terms.push_back(
                     facetMatrix(side, facet, cell.sides[side.neighbourSide].trace, size));
         }
-    }
-
-    // S + S' is the boundary integral. Imposing that keeps the scheme stable where the quadrature
-    // on warped faces is not exact.
-    for (int d = 0; d < dimension; ++d)
-    {
-        const Matrix stiffness = samples.slopes[d].transpose() * weighted;
-        terms[1 + d] =
-            -withoutRoundOff((stiffness - stiffness.transpose() + boundary[d]) / 2, area / size);
-        cell.stiffness.emplace_back(-terms[1 + d]);
     }
 
     cell.termCount = int(terms.size());
@@ -136,13 +107,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
 {
     std::vector<CellOperators> cells(space.cellCount());
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < space.cellCount(); ++c)
-    {
-        cells[c].size = space.element(c).size();
-        cells[c].firstNode = space.firstNode(c);
-        for (int s = 0; s < int(space.facesOf(c).size()); ++s)
-            cells[c].sides.push_back(makeSide(space, c, s));
-    }
+    for (int c = 0; c < space.cellCount(); ++c) convert(space, c, cells[c]);
 
     traceCount = 0;
     for (int c = 0; c < space.cellCount(); ++c)
@@ -160,7 +125,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
     }
 
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < space.cellCount(); ++c) assembleVolume(space, c, cells[c]);
+    for (int c = 0; c < space.cellCount(); ++c) assembleSystem(space, c, cells[c]);
     return cells;
 }
 

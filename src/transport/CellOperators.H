@@ -1,10 +1,8 @@
-// The small matrices of the upwind DG form of c . grad f on each cell. With M the mass matrix,
-// S_d(m, l) the integral of phi_l dphi_m/dx_d, and F the upwind value at the face points,
-//
-//     M df/dt = sum over d of c_d S_d f - sum over sides of lift (c . n) F.
+// The CellIntegrals of all cells, without their zeros, for a sweep of a stored f.
+
 #pragma once
 
-#include "element/ElementSpace.H"
+#include "element/CellIntegrals.H"
 #include "transport/SeparableCell.H"
 
 namespace dgfs
@@ -31,12 +29,7 @@ struct SparseRows
 
 struct CellOperators
 {
-    // Neighbouring points of a side that share a normal.
-    struct Facet
-    {
-        Vector normal; // outwards
-        int firstPoint, endPoint;
-    };
+    using Facet = CellIntegrals::Facet;
 
     struct Side
     {

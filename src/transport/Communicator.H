@@ -37,6 +37,10 @@ public:
 
     virtual void wait() const {}
 
+    // For a library that needs MPI in a serial run. Returns whether the program has started it, and
+    // will end it.
+    virtual bool startMpi() const { return false; }
+
     double sumOf(double value) const
     {
         sum(&value, 1);

@@ -42,6 +42,12 @@ struct Patch
 
     bool coupled() const { return kind == PatchKind::cyclic || kind == PatchKind::processor; }
 
+    // Of an open patch: nothing of what enters follows the gas.
+    bool givesAll() const
+    {
+        return fixedPressure && fixedTemperature && fixedVelocity && !fixedFlowRate;
+    }
+
     bool specular() const
     {
         return kind == PatchKind::mirror || (kind == PatchKind::wall && wall->specular());

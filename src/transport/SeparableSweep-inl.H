@@ -9,7 +9,7 @@
 #endif
 
 #include "transport/CellKernels.H"
-#include "transport/Packet-inl.H"
+#include "transport/PacketRows-inl.H"
 
 HWY_BEFORE_NAMESPACE();
 

@@ -2,8 +2,10 @@
 
 #include "simd/PlainEigen.H"
 
+#include "element/CellIntegrals.C"
 #include "element/ElementSpace.C"
 #include "element/FaceRule.C"
+#include "element/LinearTetrahedron.C"
 #include "element/PolyhedralElement.C"
 #include "element/QuadraticPieces.C"
 #include "element/TensorElement.C"

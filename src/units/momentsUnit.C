@@ -2,8 +2,11 @@
 
 #include "simd/PlainEigen.H"
 
-#include "solver/moments/CellPartition.C"
+#include "solver/moments/CellRelaxation.C"
+#include "solver/moments/CoarseSpace.C"
 #include "solver/moments/GradBasis.C"
+#include "solver/moments/GradFluxes.C"
 #include "solver/moments/MomentCorrection.C"
+#include "solver/moments/MomentModel.C"
 #include "solver/moments/MomentSystem.C"
-#include "solver/moments/SubdomainSolver.C"
+#include "solver/moments/PetscSolvers.C"

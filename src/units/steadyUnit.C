@@ -1,10 +1,14 @@
 // These sources are compiled as one unit, which reads the large headers only once.
 
 #include "solver/cost/AvailableMemory.C"
+#include "solver/cost/IterationTime.C"
 #include "solver/cost/MemoryNeed.C"
+#include "solver/cost/MethodChoice.C"
 #include "solver/cost/Progress.C"
+#include "solver/resolution/CompactResolution.C"
 #include "solver/resolution/FlowSurvey.C"
 #include "solver/resolution/Resolution.C"
+#include "solver/results/CompactCheck.C"
 #include "solver/results/FaceForces.C"
 #include "solver/results/FlowWarnings.C"
 #include "solver/steady/AndersonMixing.C"
@@ -13,4 +17,7 @@
 #include "solver/steady/Schedule.C"
 #include "solver/steady/SourceIteration.C"
 #include "solver/steady/SteadySolver.C"
+#include "solver/steady/StreamedIteration.C"
+#include "solver/streamed/MomentLayout.C"
+#include "solver/streamed/StreamedGas.C"
 #include "solver/time/TimeMarcher.C"

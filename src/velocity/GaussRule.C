@@ -1,11 +1,15 @@
 #include "velocity/GaussRule.H"
 
+#include <array>
 #include <cmath>
 
 namespace dgfs
 {
 
-LineRule gaussLegendre(int n, double from, double to)
+namespace
+{
+
+LineRule findGaussLegendre(int n, double from, double to)
 {
     LineRule rule{std::vector<double>(n), std::vector<double>(n)};
     const double half = (to - from) / 2, middle = (to + from) / 2;
@@ -23,6 +27,18 @@ LineRule gaussLegendre(int n, double from, double to)
         rule.weights[i] = rule.weights[n - 1 - i] = 2 * half / ((1 - x * x) * slope * slope);
     }
     return rule;
+}
+
+} // namespace
+
+LineRule gaussLegendre(int n, double from, double to)
+{
+    // Every face and every cell asks for one of these.
+    static const std::array<LineRule, 4> common{
+        findGaussLegendre(1, 0, 1), findGaussLegendre(2, 0, 1), findGaussLegendre(3, 0, 1),
+        findGaussLegendre(4, 0, 1)};
+    return n >= 1 && n <= 4 && from == 0 && to == 1 ? common[n - 1]
+                                                    : findGaussLegendre(n, from, to);
 }
 
 LineRule midpoints(int n, double from, double to)

@@ -38,6 +38,19 @@ AxisStencil axisStencil(const VelocityGrid& grid, int axis, double c, bool keepS
 
 void RowInterpolation::add(const VelocityGrid& grid, const Vector& c, bool keepSide)
 {
+    if (const SphericalRule* const rule = grid.spherical())
+    {
+        const int octant =
+            (c.x() < 0 ? 1 : 0) + (c.y() < 0 ? 2 : 0) + (c.z() < 0 && !grid.evenInZ() ? 4 : 0);
+        for (const auto& [number, weight] : rule->stencil(c))
+        {
+            sources_.push_back(octant * rule->octantSize() + number);
+            weights_.push_back(weight);
+        }
+        starts_.push_back(sources_.size());
+        return;
+    }
+
     const AxisStencil ys = axisStencil(grid, 1, c.y(), keepSide),
                       zs = axisStencil(grid, 2, c.z(), keepSide);
     for (const auto& [i, x] : axisStencil(grid, 0, c.x(), keepSide))

@@ -1,4 +1,5 @@
 #include "velocity/Maxwellian.H"
+#include "simd/RowKernels.H"
 
 #include <algorithm>
 
@@ -65,8 +66,29 @@ Maxwellian::Maxwellian(const VelocityGrid& grid, const GasState& state) : Maxwel
     set(state);
 }
 
+void Maxwellian::sample(const GasState& state)
+{
+    // At rest, all directions are alike.
+    const std::size_t size = grid_->size(), period = state.velocity.isZero(0)
+                                                         ? grid_->spherical()->speeds().size()
+                                                         : size;
+    values_.resize(size);
+    for (std::size_t v = 0; v < period; ++v)
+        values_[v] = std::exp(-std::min(
+            (grid_->velocity(v) - state.velocity).squaredNorm() / (2 * state.theta), 200.0));
+    for (std::size_t v = period; v < size; v += period)
+        std::copy_n(values_.data(), period, &values_[v]);
+
+    double total = 0;
+    dotRows(grid_->weights(), 1, values_.data(), size, &total);
+    const double scale = state.density / total;
+    for (double& value : values_) value *= scale;
+}
+
 void Maxwellian::set(const GasState& state)
 {
+    if (grid_->spherical()) return sample(state);
+
     for (int d = 0; d < 3; ++d)
     {
         const bool folded = d == 2 && grid_->evenInZ();
@@ -83,6 +105,20 @@ void Maxwellian::fillRow(double* row) const
 
 GasState representable(const VelocityGrid& grid, GasState state)
 {
+    if (const SphericalSettings& spherical = grid.settings().spherical; grid.spherical())
+    {
+        // Within these, five angles an octant integrate the products of two polynomials of degree 5
+        // times the
+        // Maxwellian to within half their size, which the streaming iteration needs.
+        const bool few = spherical.speeds == raySize;
+        const double fastest = (few ? 1.2 : 1.4) * std::sqrt(spherical.theta),
+                     speed = state.velocity.norm();
+        if (speed > fastest) state.velocity *= fastest / speed;
+        state.theta = std::clamp(state.theta, (few ? 0.65 : 0.55) * spherical.theta,
+                                 (few ? 1.5 : 2.8) * spherical.theta);
+        return state;
+    }
+
     double spacing = 0;
     for (int d = 0; d < 3; ++d)
     {

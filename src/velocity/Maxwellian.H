@@ -2,7 +2,7 @@
 // quadrature returns exactly the density, velocity and temperature that were asked for. Walls,
 // initial states and the collision operator all use it, so a gas in equilibrium with its walls
 // stays there to round-off on any grid. A state that the grid cannot resolve keeps only its density
-// exact.
+// exact. On a spherical grid it is the Maxwellian itself, scaled to the exact density.
 #pragma once
 
 #include "velocity/VelocityGrid.H"
@@ -23,6 +23,7 @@ public:
 
     double operator[](std::size_t v) const
     {
+        if (!values_.empty()) return values_[v];
         const auto [i, j, k] = grid_->indices(v);
         return factors_[0][i] * factors_[1][j] * factors_[2][k];
     }
@@ -30,7 +31,11 @@ public:
     void fillRow(double* row) const;
 
 private:
+    void sample(const GasState& state);
+
     const VelocityGrid* grid_;
+    std::vector<double> values_; // on a spherical grid
+
     std::array<std::vector<double>, 3> factors_;
 };
 

@@ -58,25 +58,36 @@ Moments moments(const VelocityGrid& grid, const double* f, double unit)
     return result;
 }
 
+std::optional<Moments> meanOf(const std::vector<Moments>& several, const Eigen::VectorXd& weights)
+{
+    Moments mean;
+    double lowest = 1e300;
+    const double total = weights.sum();
+    for (int i = 0; i < weights.size(); ++i)
+    {
+        const Moments& one = several[i];
+        const double share = weights[i] / total;
+        mean.state.density += share * one.state.density;
+        mean.state.velocity += share * one.state.velocity;
+        mean.state.theta += share * one.state.theta;
+        mean.pressure += share * one.pressure;
+        mean.heatFlux += share * one.heatFlux;
+        mean.entropy += share * one.entropy;
+        lowest = std::min(lowest, one.state.theta > 0 ? one.state.density : 0);
+    }
+    return lowest > 0.05 * mean.state.density && mean.state.theta > 0 ? std::optional(mean)
+                                                                      : std::nullopt;
+}
+
 Moments meanMoments(const VelocityGrid& grid, const double* rows, Eigen::VectorXd weights,
                     double unit)
 {
-    weights /= weights.sum();
-    Moments mean;
-    double lowest = 1e300;
-    for (int i = 0; i < weights.size(); ++i)
-    {
-        const Moments one = moments(grid, rows + i * grid.size(), unit);
-        mean.state.density += weights[i] * one.state.density;
-        mean.state.velocity += weights[i] * one.state.velocity;
-        mean.state.theta += weights[i] * one.state.theta;
-        mean.pressure += weights[i] * one.pressure;
-        mean.heatFlux += weights[i] * one.heatFlux;
-        mean.entropy += weights[i] * one.entropy;
-        lowest = std::min(lowest, one.state.theta > 0 ? one.state.density : 0);
-    }
-    if (lowest > 0.05 * mean.state.density && mean.state.theta > 0) return mean;
+    std::vector<Moments> several(weights.size());
+    for (std::size_t i = 0; i < several.size(); ++i)
+        several[i] = moments(grid, rows + i * grid.size(), unit);
+    if (const std::optional<Moments> mean = meanOf(several, weights)) return *mean;
 
+    weights /= weights.sum();
     AlignedVector<double> row(grid.size());
     multiplyRows(weights.data(), rows, row.data(), 1, int(weights.size()), int(grid.size()));
     return moments(grid, row.data(), unit);

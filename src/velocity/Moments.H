@@ -3,6 +3,8 @@
 
 #include "velocity/VelocityGrid.H"
 
+#include <optional>
+
 namespace dgfs
 {
 
@@ -28,6 +30,9 @@ GasState stateOf(const Invariants& densities);
 
 // Without a unit for f, the entropy is left at zero.
 Moments moments(const VelocityGrid& grid, const double* f, double unit = 0);
+
+// The weighted mean of several, unless one has undershot so far that it has no temperature.
+std::optional<Moments> meanOf(const std::vector<Moments>& several, const Eigen::VectorXd& weights);
 
 // The weighted mean of the moments of several rows. Where one has undershot so far that it has no
 // temperature, the moments of the mean row stand in.

@@ -9,6 +9,16 @@ namespace dgfs
 VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension)
     : settings_(settings)
 {
+    if (settings.spherical.speeds > 0)
+    {
+        const SphericalRule& rule = spherical_.emplace(settings.spherical, dimension);
+        for (int octant = 0; octant < (evenInZ() ? 4 : 8); ++octant)
+            for (int i = 0; i < rule.octantSize(); ++i)
+                addVelocity(rule.velocity(octant, i), (evenInZ() ? 2 : 1) * rule.weight(i));
+        weighInvariants();
+        return;
+    }
+
     for (int d = 0; d < 3; ++d)
     {
         if (settings.points[d] < 2 || settings.points[d] % 2 != 0)
@@ -27,7 +37,7 @@ VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension)
 
     const std::size_t n = indices_.size();
     rowIndex_.assign(std::size_t(axes_[0].size()) * axes_[1].size() * axes_[2].size(), -1);
-    invariantWeights_.resize(5 * n);
+
     for (std::size_t v = 0; v < n; ++v)
     {
         const auto [i, j, k] = indices_[v];
@@ -35,14 +45,26 @@ VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension)
         const bool padding = rowIndex_[t] >= 0;
         if (!padding) rowIndex_[t] = static_cast<int>(v);
         tensorIndex_.push_back(t);
-        for (int d = 0; d < 3; ++d) components_[d].push_back(axes_[d].nodes[indices_[v][d]]);
+        addVelocity({axes_[0].nodes[i], axes_[1].nodes[j], axes_[2].nodes[k]},
+                    padding ? 0 : axes_[0].weights[i] * axes_[1].weights[j] * axes_[2].weights[k]);
+    }
+    weighInvariants();
+}
 
-        const double w =
-            padding ? 0 : axes_[0].weights[i] * axes_[1].weights[j] * axes_[2].weights[k];
+void VelocityGrid::addVelocity(const Vector& c, double weight)
+{
+    for (int d = 0; d < 3; ++d) components_[d].push_back(c[d]);
+    weights_.push_back(weight);
+}
+
+void VelocityGrid::weighInvariants()
+{
+    invariantWeights_.resize(5 * size());
+    for (std::size_t v = 0; v < size(); ++v)
+    {
         const Vector c = velocity(v);
         const double invariants[5] = {1, c.x(), c.y(), evenInZ() ? 0 : c.z(), c.squaredNorm() / 2};
-        weights_.push_back(w);
-        for (int m = 0; m < 5; ++m) invariantWeights_[m * n + v] = w * invariants[m];
+        for (int m = 0; m < 5; ++m) invariantWeights_[m * size() + v] = weights_[v] * invariants[m];
     }
 }
 

@@ -3,13 +3,16 @@
 // A row is sorted by direction: one octant after another, each split into groups of nearly parallel
 // velocities that share a sweep order. Each octant is padded to whole packets with copies of its
 // last velocity, of weight zero. "Tensor order" is the plain one, z fastest.
+//
+// A spherical grid has the order of its SphericalRule instead, and no axes, indices or groups.
 #pragma once
 
 #include "simd/AlignedVector.H"
 #include "velocity/GasState.H"
-#include "velocity/GaussRule.H"
+#include "velocity/SphericalRule.H"
 
 #include <array>
+#include <optional>
 
 namespace dgfs
 {
@@ -25,6 +28,9 @@ struct VelocityGridSettings
     std::array<double, 3> reach{};
 
     bool evenInZ = false; // f(cx, cy, -cz) = f(cx, cy, cz), so only cz > 0 is stored
+
+    // With speeds, these take the place of the points, the half width and the reach.
+    SphericalSettings spherical{};
 };
 
 struct VelocityRange
@@ -56,6 +62,9 @@ public:
     const VelocityGridSettings& settings() const { return settings_; }
 
     bool evenInZ() const { return settings_.evenInZ; }
+
+    // Null for a tensor-product grid.
+    const SphericalRule* spherical() const { return spherical_ ? &*spherical_ : nullptr; }
 
     // The stored points. With evenInZ, z has its positive half, at twice the weight.
     const LineRule& axis(int d) const { return axes_[d]; }
@@ -101,10 +110,13 @@ public:
     const double* invariantWeights() const { return invariantWeights_.data(); }
 
 private:
+    void addVelocity(const Vector& c, double weight);
+    void weighInvariants();
     void addOctant(int number, int dimension);
     void splitByDirection(VelocityRange range, int dimension);
 
     VelocityGridSettings settings_;
+    std::optional<SphericalRule> spherical_;
     std::array<LineRule, 3> axes_;
     std::vector<std::array<int, 3>> indices_;
     std::vector<int> rowIndex_, tensorIndex_;

@@ -1,36 +1,24 @@
 """Speed and memory, as ratios within one run. See docs/performance.md."""
 
-import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 import dsmc
+import tubes
 from dgfscompare import cells
-from foamcase import MPI_ENVIRONMENT, P_KN1, ROOT, FoamCase, cavity, cavity_sides
+from foamcase import P_KN1, ROOT, FoamCase, cavity, cavity_sides
 from published import HEAT, SHEAR
 from test_plates import heat, shear
+from timing import FOLDERS, evaluation, row, solve, timed
 
 REFERENCE = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
-WORK = tempfile.TemporaryDirectory()
-FOLDERS = (Path(WORK.name) / str(number) for number in count())
-
-
-def row(what, value, target=""):
-    print(f"{what:68} {value:>22}   {target}", flush=True)
-
-
-def evaluation(backend, points, *options):
-    words = ["dgfsBench", "-backend", backend, "-points", str(points), *options]
-    return float(subprocess.check_output(words, text=True).split()[-1])
 
 
 def both_backends(points):
@@ -42,30 +30,6 @@ def both_backends(points):
     while time.perf_counter() < end:
         fast.append(evaluation("cpu", points))
     return slow, min(fast)
-
-
-def solve(case, threads=1, ranks=1):
-    """Returns when each iteration began, and the peak bytes."""
-    environment = (
-        os.environ | MPI_ENVIRONMENT | {"OMP_NUM_THREADS": str(threads), "PWD": str(case.path)}
-    )
-    case.control(startFrom="startTime")
-    command = case.command("dgfsFoam", ranks=ranks)
-    process = subprocess.Popen(
-        command, cwd=case.path, env=environment, stdout=subprocess.PIPE, text=True
-    )
-    lines = [(time.perf_counter(), line) for line in process.stdout]
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    case.log = "".join(line for _, line in lines)
-    return [at for at, line in lines if line.startswith("Time = ")], 1024 * usage.ru_maxrss
-
-
-def timed(case):
-    """Returns the seconds from start to end, and the peak bytes."""
-    begun = time.perf_counter()
-    peak = solve(case)[1]
-    return time.perf_counter() - begun, peak
 
 
 def throughput(*cases, **how):
@@ -256,7 +220,19 @@ def cube():
 
 PARTS = {
     part.__name__: part
-    for part in (kernel, lid_cavity, plates, scaling, size, iterations, against_dsmc, cube)
+    for part in (
+        kernel,
+        lid_cavity,
+        plates,
+        scaling,
+        size,
+        iterations,
+        tubes.tube,
+        tubes.tube_size,
+        tubes.tube_scaling,
+        against_dsmc,
+        cube,
+    )
 }
 
 if __name__ == "__main__":

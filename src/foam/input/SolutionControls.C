@@ -1,5 +1,6 @@
 #include "foam/input/SolutionControls.H"
 #include "collision/CollisionBackend.H"
+#include "simd/PacketKernels.H"
 
 #include "dimensionSets.H"
 #include "labelList.H"
@@ -17,8 +18,8 @@ namespace
 // In the order of their enumerations.
 const CheckedDictionary::Words timeSchemes{"steadyState", "SSPRK2", "SSPRK3"},
     accuracies{"coarse", "normal", "fine"}, projections{"nodal", "direct", "svd"},
-    spacings{"uniform", "stretched"}, precisions{"double", "mixed"},
-    radialRules{"Gauss", "midpoint"};
+    spacings{"uniform", "stretched", "spherical"}, operators{"auto", "spectral", "compact"},
+    precisions{"double", "mixed"}, radialRules{"Gauss", "midpoint"};
 
 } // namespace
 
@@ -40,16 +41,23 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
     keptCheckpoints = solution.integer("checkpoints", 0, 1000000).value_or(keptCheckpoints);
     highOrderVtk = solution.flag("highOrderVTK").value_or(false);
 
-    readGrid(solution.sub("velocityGrid", {"spacing", "points", "halfWidth", "symmetry"}));
-    readCollision(solution.sub("collision",
-                               {"backend", "modes", "directions", "radii", "radialRule", "cutoff",
-                                "angularDegree", "projection", "conservative", "precision"}));
+    readGrid(solution.sub("velocityGrid", {"spacing", "points", "halfWidth", "symmetry",
+                                           "polarAngles", "azimuths", "speeds"}));
+    readCollision(
+        solution.sub("collision", {"operator", "momentDegree", "backend", "modes", "directions",
+                                   "radii", "radialRule", "cutoff", "angularDegree", "projection",
+                                   "conservative", "precision"}));
     if (solution.has("samples")) readSamples(entries.subDict("samples"));
 }
 
 void SolutionControls::readGrid(const CheckedDictionary& grid)
 {
-    choices.stretched = grid.choice("spacing", spacings).value_or(1) == 1;
+    choices.stretched = grid.choice("spacing", spacings) != 0;
+    choices.spherical = grid.choice("spacing", spacings) == 2;
+    choices.polarAngles = grid.integer("polarAngles", 3, 64);
+    choices.azimuths = grid.integer("azimuths", 3, 64);
+    choices.speeds = grid.integer("speeds", raySize, 3 * raySize);
+    if (choices.speeds.value_or(0) % raySize != 0) grid.fail("speeds", "must be 8, 16 or 24.");
     choices.halfWidth = grid.number("halfWidth", {10, 1e6, "It is in m/s, not in thermal speeds."},
                                     Foam::dimVelocity);
     choices.useSymmetry = grid.flag("symmetry").value_or(true);
@@ -74,6 +82,8 @@ void SolutionControls::readGrid(const CheckedDictionary& grid)
 void SolutionControls::readCollision(const CheckedDictionary& collision)
 {
     choices.backend = backendNames()[collision.choice("backend", backendNames()).value_or(0)];
+    choices.collisionOperator = Operator(collision.choice("operator", operators).value_or(0));
+    choices.momentDegree = collision.integer("momentDegree", 3, largestHermiteDegree);
     choices.modes = collision.integer("modes", 4, largestModes);
     choices.radii = collision.integer("radii", 1, 256);
     choices.cutoff =
@@ -128,6 +138,12 @@ void SolutionControls::readSamples(const Foam::dictionary& sets)
 
 void SolutionControls::check(const Resolution& resolution) const
 {
+    if (choices.namesSphericalGrid() && !resolution.streams())
+        failIn(path, "Entry 'velocityGrid' asks for a spherical grid, which only a steady run with "
+                     "the compact operator can use, and only without points and halfWidth. Remove "
+                     "spacing, polarAngles, azimuths and speeds.");
+    if (resolution.streams()) return;
+
     const int modes = resolution.collision.modes;
     if (modes > largestModes)
         failIn(path, "Entry 'points' of velocityGrid asks for more than "
@@ -161,22 +177,40 @@ std::string SolutionControls::describe(const Resolution& resolution,
     }
     line(1, "checkpoints", keptCheckpoints);
     text << "    velocityGrid\n    {\n";
-    line(2, "spacing", spacings[grid.reach[0] + grid.reach[1] + grid.reach[2] > 0 ? 1 : 0]);
-    line(2, "points",
-         "(" + std::to_string(points[0]) + " " + std::to_string(points[1]) + " "
-             + std::to_string(points[2]) + ")");
-    line(2, "halfWidth", grid.halfWidth);
+    if (resolution.streams())
+    {
+        line(2, "spacing", spacings[2]);
+        line(2, "polarAngles", grid.spherical.polarAngles);
+        line(2, "azimuths", grid.spherical.azimuths);
+        line(2, "speeds", grid.spherical.speeds);
+    }
+    else
+    {
+        line(2, "spacing", spacings[grid.reach[0] + grid.reach[1] + grid.reach[2] > 0 ? 1 : 0]);
+        line(2, "points",
+             "(" + std::to_string(points[0]) + " " + std::to_string(points[1]) + " "
+                 + std::to_string(points[2]) + ")");
+        line(2, "halfWidth", grid.halfWidth);
+    }
     line(2, "symmetry", grid.evenInZ);
     text << "    }\n    collision\n    {\n";
-    line(2, "backend", backend.substr(0, backend.find(' ')));
-    line(2, "modes", collision.modes);
-    line(2, "directions", collision.directions);
-    line(2, "radii", collision.radii);
-    line(2, "radialRule", radialRules[int(collision.radialRule)]);
-    line(2, "cutoff", collision.cutoff);
-    line(2, "angularDegree", collision.angularDegree);
-    line(2, "projection", projections[int(resolution.projection)]);
-    line(2, "conservative", collision.conservative);
+    line(2, "operator", operators[resolution.momentDegree > 0 ? 2 : 1]);
+    if (resolution.momentDegree > 0)
+    {
+        line(2, "momentDegree", resolution.momentDegree);
+    }
+    else
+    {
+        line(2, "backend", backend.substr(0, backend.find(' ')));
+        line(2, "modes", collision.modes);
+        line(2, "directions", collision.directions);
+        line(2, "radii", collision.radii);
+        line(2, "radialRule", radialRules[int(collision.radialRule)]);
+        line(2, "cutoff", collision.cutoff);
+        line(2, "angularDegree", collision.angularDegree);
+        line(2, "projection", projections[int(resolution.projection)]);
+        line(2, "conservative", collision.conservative);
+    }
     line(2, "precision", precisions[collision.mixedPrecision ? 1 : 0]);
     text << "    }\n";
     return text.str();

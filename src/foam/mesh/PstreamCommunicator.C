@@ -109,6 +109,11 @@ void PstreamCommunicator::receiveNow(int rank, int tag, double* values, std::siz
                           bytes(count), ownTag(tag));
 }
 
+bool PstreamCommunicator::startMpi() const
+{
+    return UPstream::initNull();
+}
+
 void PstreamCommunicator::wait() const
 {
     if (firstRequest_ >= 0) UPstream::waitRequests(firstRequest_);

@@ -25,6 +25,7 @@ public:
     void receive(int rank, int tag, double* values, std::size_t count) const override;
     void receiveNow(int rank, int tag, double* values, std::size_t count) const override;
     void wait() const override;
+    bool startMpi() const override;
 
 private:
     void noteRequest() const;

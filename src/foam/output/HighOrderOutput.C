@@ -138,18 +138,29 @@ void HighOrderOutput::writeDistribution(const std::string& path, const VelocityG
 {
     std::ofstream file(path);
     file << "cx,cy,cz,weight,f\n";
+    const auto write = [&](const Vector& c, double weight, double value)
+    {
+        file << caseMesh_.axes().toCase(c).format(commas) << ','
+             << Eigen::Vector2d(weight, value).format(commas) << '\n';
+    };
+
+    if (grid.spherical())
+    {
+        const int halves = grid.evenInZ() ? 2 : 1;
+        for (int half = 0; half < halves; ++half)
+            for (std::size_t v = 0; v < grid.size(); ++v)
+                write(grid.velocity(v).cwiseProduct(Vector(1, 1, 1 - 2 * half)),
+                      grid.weights()[v] / halves, f[v]);
+        return close(file, path);
+    }
+
     const std::array<LineRule, 3> axes{grid.wholeAxis(0), grid.wholeAxis(1), grid.wholeAxis(2)};
     for (int i = 0; i < axes[0].size(); ++i)
         for (int j = 0; j < axes[1].size(); ++j)
             for (int k = 0; k < axes[2].size(); ++k)
-            {
-                const Vector c = caseMesh_.axes().toCase(
-                    Vector(axes[0].nodes[i], axes[1].nodes[j], axes[2].nodes[k]));
-                const Eigen::Vector2d entry(axes[0].weights[i] * axes[1].weights[j]
-                                                * axes[2].weights[k],
-                                            f[grid.wholeRowIndex(i, j, k)]);
-                file << c.format(commas) << ',' << entry.format(commas) << '\n';
-            }
+                write({axes[0].nodes[i], axes[1].nodes[j], axes[2].nodes[k]},
+                      axes[0].weights[i] * axes[1].weights[j] * axes[2].weights[k],
+                      f[grid.wholeRowIndex(i, j, k)]);
     close(file, path);
 }
 

@@ -1,6 +1,7 @@
 #include "foam/run/CaseSetup.H"
 #include "foam/conditions/ConditionReview.H"
 #include "foam/input/StockSettings.H"
+#include "solver/cost/MethodChoice.H"
 #include "solver/cost/AvailableMemory.H"
 
 #include "Time.H"
@@ -59,17 +60,9 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
 
     Choices choices = controls.choices;
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
-    resolution =
-        chooseResolution(choices, survey, domain.emplace(problem, ranks), gas.onlyKernel());
-    if (resolution.resolvesSlowFlow && missingMemory() > 0)
-    {
-        choices.resolveSlowFlow = false;
-        resolution = chooseResolution(choices, survey, *domain, gas.onlyKernel());
-        resolution.warnings.emplace_back(
-            "The memory is too small for the finer velocity grid that a flow driven by temperature "
-            "gets. Its velocity may be off by a fifth of its largest value; use fewer cells, or "
-            "more nodes.");
-    }
+    domain.emplace(problem, ranks, problem.conditions(time.value()));
+    resolution = chooseMethod(problem, choices, survey, *domain, ranks,
+                              availableMemory(ranks.ranksOnNode()));
     controls.check(resolution);
 }
 
@@ -141,10 +134,13 @@ void CaseSetup::report(const std::string& backend) const
              << domain->length << " m)" << nl;
     Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on "
          << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
-         << "Collisions: " << backend.c_str() << nl << "Memory: about "
-         << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
-         << inBytes(ranks.maxOf(memory.distribution)).c_str() << " for one copy of f" << nl << nl
-         << "Patches:" << nl << conditions.describe().c_str() << nl << "Settings in force:" << nl
+         << "Operator: " << (resolution.momentDegree > 0 ? "compact, " : "spectral, ")
+         << resolution.operatorReason.c_str() << "." << nl << "Collisions: " << backend.c_str()
+         << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
+         << inBytes(ranks.maxOf(memory.distribution)).c_str()
+         << (resolution.streams() ? " for one copy of the moments" : " for one copy of f") << nl
+         << nl << "Patches:" << nl << conditions.describe().c_str() << nl
+         << "Settings in force:" << nl
          << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
                 .c_str()
          << Foam::endl;
@@ -171,10 +167,14 @@ void CaseSetup::checkMemory() const
     if (missingMemory() <= 0) return;
     const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total,
                  available = availableMemory(ranks.ranksOnNode());
-    failIn(controls.path, "The case is too large for the memory: it needs about "
-                              + inBytes(ranks.maxOf(needed)) + " a rank, and " + inBytes(available)
-                              + " are available. Lower degree or velocityGrid.points, set accuracy "
-                                "coarse, use fewer cells, or run on more nodes.");
+    failIn(controls.path,
+           "The case is too large for the memory: it needs about " + inBytes(ranks.maxOf(needed))
+               + " a rank, and " + inBytes(available) + " are available. "
+               + (resolution.streams()
+                      ? "Lower degree"
+                      : "For a steady flow that is not too strong, set collision.operator compact. "
+                        "Or lower degree or velocityGrid.points")
+               + ", set accuracy coarse, use fewer cells, or run on more nodes.");
 }
 
 } // namespace dgfs

@@ -2,6 +2,7 @@
 #include "foam/run/CaseSetup.H"
 
 #include "foam/output/PatchLoads.H"
+#include "solver/cost/IterationTime.H"
 #include "foam/run/ResultWriter.H"
 #include "foam/files/SchemeFiles.H"
 #include "foam/run/StepControl.H"
@@ -34,6 +35,21 @@ bool warnIfOver(const Foam::Time& time)
              + ", to within half of deltaT. Raise endTime in system/controlDict, or remove the "
                "written times with foamListTimes -rm to start anew.");
     return over;
+}
+
+void reportSpectralCost(const CaseSetup& setup)
+{
+    const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
+    CollisionOperator collisions(grid, setup.gas.onlyKernel(), setup.resolution.collision,
+                                 setup.hints());
+    setup.report(collisions.description());
+
+    const double nodes = setup.ranks.maxOf(MemoryNeed(setup.problem, setup.resolution, 1).nodes);
+    const double seconds = setup.ranks.maxOf(
+        nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
+    Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
+         << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
+         << ". Transport adds a part of that." << nl << endl;
 }
 
 // Also for an exception that leaves a thread, where no caller can catch it.
@@ -143,10 +159,17 @@ public:
 private:
     void startSolver()
     {
-        auto stored =
-            std::make_unique<StoredGas>(setup_.problem, setup_.resolution, setup_.ranks, now_);
-        if (!setup_.steady()) marcher_ = std::make_unique<TimeMarcher>(*stored, setup_.hints());
-        gas_ = std::move(stored);
+        if (setup_.steady())
+        {
+            gas_ = newSteadyGas(setup_.problem, setup_.resolution, setup_.ranks, now_);
+        }
+        else
+        {
+            auto stored =
+                std::make_unique<StoredGas>(setup_.problem, setup_.resolution, setup_.ranks, now_);
+            marcher_ = std::make_unique<TimeMarcher>(*stored, setup_.hints());
+            gas_ = std::move(stored);
+        }
 
         const CheckpointReader* const restart = setup_.restart.get();
         const bool unchanged = restart && gas_->restore(*restart, setup_.caseMesh.axes());
@@ -231,6 +254,8 @@ private:
             warn(warning);
             warned_ = true;
         }
+        if (steady_ && !warned_ && !steady_->map().selfCheck().empty())
+            Info << steady_->map().selfCheck().c_str() << endl;
     }
 
     // What does not shape the distribution function can change while it runs.
@@ -289,18 +314,20 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
 
     if (setup.missingMemory() > 0) setup.report(setup.resolution.collision.backend);
     const ResultWriter writer(setup);
-    const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
-    CollisionOperator collisions(grid, setup.gas.onlyKernel(), setup.resolution.collision,
-                                 setup.hints());
-    setup.report(collisions.description());
+    if (setup.resolution.momentDegree == 0)
+        reportSpectralCost(setup);
+    else
+        setup.report("cpu (compact operator)");
 
-    const MemoryNeed memory(setup.problem, setup.resolution, omp_get_max_threads());
-    const double nodes = setup.ranks.maxOf(memory.distribution / (8.0 * double(grid.tensorSize())));
-    const double seconds = setup.ranks.maxOf(
-        nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
-    Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
-         << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
-         << ". Transport adds a part of that." << nl << endl;
+    if (setup.steady())
+    {
+        const double seconds =
+            secondsPerIteration(setup.problem, setup.problem.conditions(mesh.time().value()),
+                                setup.resolution, setup.hints());
+        Info << "Time: about " << setup.ranks.maxOf(seconds)
+             << " s an iteration, timed on a part of the mesh." << nl << endl;
+    }
+
     const FunctionObjects functions(mesh);
     if (!warnIfOver(mesh.time())) Info << "The case is ready to run." << nl << endl;
 }

@@ -14,9 +14,8 @@ ResultWriter::ResultWriter(const CaseSetup& setup)
     setup.checkMemory();
     checkWritable(setup.mesh.time());
 
-    // A checkpoint has the whole velocity grid.
-    checkpointBytes_ = setup.checkpoints.copies() * (setup.resolution.grid.evenInZ ? 2 : 1)
-                       * MemoryNeed(setup.problem, setup.resolution, 1).distribution;
+    checkpointBytes_ =
+        setup.checkpoints.copies() * MemoryNeed(setup.problem, setup.resolution, 1).checkpoint;
     checkDiskSpace(setup.mesh.time(), bytes());
 }
 

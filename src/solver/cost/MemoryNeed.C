@@ -1,35 +1,66 @@
 #include "solver/cost/MemoryNeed.H"
 
+#include "solver/moments/CoarseSpace.H"
 #include "solver/moments/MomentSystem.H"
 #include "solver/steady/AndersonMixing.H"
+#include "transport/rays/RaySweep.H"
 
 namespace dgfs
 {
-
-MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int threads)
+namespace
 {
-    const Mesh& mesh = problem.mesh;
-    const int dimension = mesh.dimension, order = resolution.degree + 1;
-    std::vector<int> sides(mesh.cellCount());
-    double nodes = 0, facePoints = 0, matrixEntries = 0;
-    for (const Face& face : mesh.faces)
+
+struct MeshCounts
+{
+    MeshCounts(const Problem& problem, int degree)
     {
-        const bool lone = face.neighbour < 0 && face.partner < 0;
-        const bool sent = lone && problem.patches[face.patch].coupled();
-        facePoints += (sent ? 2 : lone ? 1 : 0) * std::pow(order, dimension - 1);
-        ++sides[face.owner];
-        if (face.neighbour >= 0) ++sides[face.neighbour];
-    }
-    for (const int count : sides)
-    {
-        double size = 1;
-        for (int d = 0; d < dimension; ++d)
-            size *= count == 2 * dimension ? order : (order + d) / (d + 1.0);
-        nodes += size;
-        matrixEntries += count == 2 * dimension ? size * order * 8 * dimension
-                                                : size * size * (3 * count + 2 * dimension + 3);
+        const Mesh& mesh = problem.mesh;
+        const int dimension = mesh.dimension, order = degree + 1;
+        std::vector<int> sides(mesh.cellCount());
+        for (const Face& face : mesh.faces)
+        {
+            const double count = dimension == 3 && degree == 1 && face.vertices.size() == 3
+                                     ? 3
+                                     : std::pow(order, dimension - 1);
+            points += count;
+            ++sides[face.owner];
+            if (face.neighbour >= 0)
+            {
+                ++sides[face.neighbour];
+                continue;
+            }
+
+            const Patch& patch = problem.patches[face.patch];
+            outerPoints += count;
+            sentPoints += patch.kind == PatchKind::processor ? count : 0;
+            const bool plain = patch.specular()
+                               || (patch.kind == PatchKind::wall && patch.wall->diffuse())
+                               || (patch.kind == PatchKind::open && patch.fixedPressure);
+            laggedPoints += plain ? 0 : count;
+        }
+
+        for (const int count : sides)
+        {
+            const bool box = count == 2 * dimension;
+            double size = 1;
+            for (int d = 0; d < dimension; ++d) size *= box ? order : (order + d) / (d + 1.0);
+            nodes += size;
+            squaredNodes += size * size;
+            sparseEntries +=
+                box ? size * order * 8 * dimension : size * size * (3 * count + 2 * dimension + 3);
+            if (dimension != 3 || degree != 1 || count != 4)
+                denseEntries += size * size * (1 + dimension)
+                                + count * std::pow(order, dimension - 1) * (size + 4);
+        }
     }
 
+    double nodes = 0, squaredNodes = 0, sparseEntries = 0, denseEntries = 0;
+    double points = 0, outerPoints = 0, sentPoints = 0, laggedPoints = 0; // of faces
+};
+
+double storingBytes(const Problem& problem, const Resolution& resolution, const MeshCounts& counts,
+                    int threads, MemoryNeed& need)
+{
     const VelocityGridSettings& grid = resolution.grid;
     const CollisionSettings& collision = resolution.collision;
     const double row =
@@ -39,17 +70,80 @@ MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int
     const double tables = collision.backend == "reference"
                               ? 3.0 * collision.radii * collision.directions
                               : collision.radii + harmonics;
-    distribution = nodes * row;
+    need.distribution = counts.nodes * row;
+
+    // A checkpoint has the whole velocity grid.
+    need.checkpoint = (grid.evenInZ ? 2 : 1) * need.distribution;
 
     // Steady: f, the source, and the history in single precision. Transient: f, a stage, and its
     // rate.
     const bool steady = resolution.timeScheme == TimeScheme::steadyState;
-    const double copies = steady ? 2.5 + AndersonMixing::depthFor(distribution) : 3;
-    const double moments = resolution.acceleration
-                               ? nodes * MomentSystem::bytesPerNode(dimension, resolution.degree)
-                               : 0;
-    total = moments + copies * distribution + (facePoints + (steady ? mesh.cellCount() : 0)) * row
-            + 12 * matrixEntries + (tables + threads * (28 + harmonics)) * cube;
+    const double copies = steady ? 2.5 + AndersonMixing::depthFor(need.distribution) : 3;
+    return copies * need.distribution
+           + (counts.outerPoints + counts.sentPoints + (steady ? problem.mesh.cellCount() : 0))
+                 * row
+           + 12 * counts.sparseEntries + (tables + threads * (28 + harmonics)) * cube;
+}
+
+double streamingBytes(const Problem& problem, const Resolution& resolution,
+                      const MeshCounts& counts, int threads, MemoryNeed& need)
+{
+    const SphericalSettings& grid = resolution.grid.spherical;
+    const int octants = resolution.grid.evenInZ ? 4 : 8,
+              directions = grid.polarAngles * grid.azimuths, dimension = problem.mesh.dimension;
+    const double row = 8.0 * octants * directions * grid.speeds, real = sizeof(double);
+    const double moments =
+        counts.nodes * HermiteBasis(resolution.momentDegree, resolution.grid.evenInZ).size();
+    need.distribution = 8 * moments + counts.laggedPoints * row / 2;
+    need.checkpoint = need.distribution + 8 * moments;
+
+    const double block = counts.nodes * octants
+                         * RaySweep::raysInBlock(directions * grid.speeds / raySize, threads)
+                         * raySize;
+    const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
+    return (2.5 + AndersonMixing::depthFor(need.distribution)) * need.distribution
+           + (counts.outerPoints + 2 * counts.sentPoints) * row
+           + real * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)
+           + (4 * orders + 32 * real) * problem.mesh.cellCount();
+}
+
+// The factors' sizes were measured on cavities and on the tube.
+double correctionBytes(const Problem& problem, const Resolution& resolution,
+                       const MeshCounts& counts)
+{
+    const int dimension = problem.mesh.dimension;
+    const double moments = resolution.grid.evenInZ ? 9 : 13;
+    if (counts.nodes <= double(CoarseSpace::mostNodes(dimension)))
+        return counts.nodes
+               * (dimension == 1   ? 6e3
+                  : dimension == 2 ? 3e4
+                                   : 1e5)
+               * (resolution.degree + 1);
+
+    double volume = 0;
+    for (const double part : problem.mesh.cellVolumes) volume += part;
+    const double width = std::pow(volume / CoarseSpace::groupCount(dimension), 1.0 / dimension);
+    const double path = problem.gas.onlyKernel().meanFreePath(resolution.referenceDensity,
+                                                              resolution.referenceTheta);
+    const double relaxation = 4 * moments * moments * counts.squaredNodes
+                              + moments * (100 * counts.nodes + 32 * counts.points)
+                              + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
+    return 2.5e8 + 24 * moments * counts.nodes
+           + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);
+}
+
+} // namespace
+
+MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int threads)
+{
+    const MeshCounts counts(problem, resolution.degree);
+    nodes = counts.nodes;
+    total = resolution.streams() ? streamingBytes(problem, resolution, counts, threads, *this)
+                                 : storingBytes(problem, resolution, counts, threads, *this);
+    if (resolution.acceleration) total += correctionBytes(problem, resolution, counts);
+
+    // The program with its libraries, and the mesh in OpenFOAM's form and in the solver's.
+    total += 6e7 + 2200.0 * problem.mesh.cellCount() + 150 * counts.points;
 }
 
 } // namespace dgfs

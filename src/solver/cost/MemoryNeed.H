@@ -11,8 +11,10 @@ struct MemoryNeed
 {
     MemoryNeed(const Problem& problem, const Resolution& resolution, int threads);
 
-    double distribution; // one copy of f
-    double total;
+    double nodes = 0;
+    double distribution = 0; // one copy of f, or of the moments that stand for it
+    double checkpoint = 0;
+    double total = 0;
 };
 
 } // namespace dgfs

@@ -18,8 +18,15 @@ Eigen::MatrixXd pairIntegrals(const VolumeSamples& samples, const Eigen::VectorX
 
 CollisionTerm::CollisionTerm(const DiscreteGas& gas, const CollisionSettings& settings,
                              const BackendHints& hints)
-    : space_(gas.space), collisions_(gas.grid(), gas.problem.gas.onlyKernel(), settings, hints)
+    : space_(gas.space)
 {
+    const CollisionKernel& kernel = gas.problem.gas.onlyKernel();
+    if (gas.resolution.momentDegree > 0)
+        compact_ = std::make_unique<CompactRows>(gas.grid(), kernel, gas.resolution.momentDegree,
+                                                 gas.resolution.referenceTheta);
+    else
+        collisions_ = std::make_unique<CollisionOperator>(gas.grid(), kernel, settings, hints);
+
     const ElementSpace& space = gas.space;
     const Projection projection = gas.resolution.projection;
     for (int cell = 0; cell < space.cellCount() && projection != Projection::nodal; ++cell)
@@ -89,11 +96,17 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
     return {norms.cwiseInverse().asDiagonal() * vectors.topRows(count), {}, weights};
 }
 
+std::string CollisionTerm::description() const
+{
+    return compact_ ? "cpu (compact operator, on a stored f)" : collisions_->description();
+}
+
 void CollisionTerm::evaluate(const double* f, double* q)
 {
-    if (plans_.empty()) return collisions_.evaluate(f, q, space_.nodeCount());
+    if (compact_) return compact_->evaluate(f, q, space_.nodeCount());
+    if (plans_.empty()) return collisions_->evaluate(f, q, space_.nodeCount());
 
-    const std::size_t length = collisions_.grid().size();
+    const std::size_t length = collisions_->grid().size();
     for (int cell = 0; cell < space_.cellCount(); ++cell)
     {
         const Plan& plan = plans_[cell];
@@ -108,11 +121,12 @@ void CollisionTerm::evaluate(const double* f, double* q)
             return rows.data();
         };
         results_.resize(count * length);
-        collisions_.evaluatePlain(combine(plan.first, first_), combine(plan.second, second_),
-                                  results_.data(), count);
+        collisions_->evaluatePlain(combine(plan.first, first_), combine(plan.second, second_),
+                                   results_.data(), count);
         multiplyRows(plan.weights.data(), results_.data(), q + at, size, count, int(length));
     }
-    if (collisions_.settings().conservative) collisions_.makeConservative(f, q, space_.nodeCount());
+    if (collisions_->settings().conservative)
+        collisions_->makeConservative(f, q, space_.nodeCount());
 }
 
 } // namespace dgfs

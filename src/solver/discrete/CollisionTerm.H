@@ -9,6 +9,7 @@
 
 #include "collision/CollisionOperator.H"
 #include "solver/discrete/DiscreteGas.H"
+#include "collision/compact/CompactRows.H"
 
 namespace dgfs
 {
@@ -22,7 +23,10 @@ public:
 
     void evaluate(const double* f, double* q);
 
-    const CollisionOperator& collisions() const { return collisions_; }
+    std::string description() const;
+
+    // Null with the compact operator.
+    const CollisionOperator* spectral() const { return collisions_.get(); }
 
 private:
     using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
@@ -37,7 +41,8 @@ private:
     static Plan svdPlan(const VolumeSamples& samples);
 
     const ElementSpace& space_;
-    CollisionOperator collisions_;
+    std::unique_ptr<CollisionOperator> collisions_; // one of these two
+    std::unique_ptr<CompactRows> compact_;
     std::vector<Plan> plans_;
     AlignedVector<double> first_, second_, results_;
 };

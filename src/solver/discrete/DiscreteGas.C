@@ -62,6 +62,27 @@ double DiscreteGas::highestDensity()
     return ranks.maxOf(densest);
 }
 
+std::vector<CellPoint>
+DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const
+{
+    std::vector<std::pair<double, int>> rates(space.cellCount());
+    for (int cell = 0; cell < space.cellCount(); ++cell)
+    {
+        const Moments moments = momentsOf(cell);
+        const Tensor stress = moments.pressure - moments.pressure.trace() / 3 * Tensor::Identity();
+        rates[cell] = {
+            -moments.state.density
+                * (stress.norm() + moments.heatFlux.norm() / std::sqrt(resolution.referenceTheta)),
+            cell};
+    }
+    std::sort(rates.begin(), rates.end());
+
+    std::vector<CellPoint> samples;
+    for (std::size_t place = 0; place < rates.size(); place += 1 + 2 * place)
+        samples.push_back({rates[place].second, space.element(rates[place].second).nodes()[0]});
+    return samples;
+}
+
 void DiscreteGas::checkHealth()
 {
     // Next to a vacuum a cell may undershoot a little, but not by a share of the densest gas.

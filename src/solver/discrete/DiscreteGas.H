@@ -59,6 +59,11 @@ public:
     // `gas`.
     const std::vector<FaceResult>& boundaryFluxes();
 
+    // The first nodes of a few cells, from the one where collisions do most down to ordinary ones.
+    // It takes
+    // the moments at each cell's first node.
+    std::vector<CellPoint> farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const;
+
     // Throws a Divergence where f is no longer a gas.
     void checkHealth();
 

@@ -17,10 +17,27 @@ GradBasis::GradBasis(const VelocityGrid& grid)
 {
 }
 
-void GradBasis::set(const GasState& state)
+Eigen::MatrixXd GradBasis::inHermite(const HermiteBasis& basis)
 {
-    setTests(state);
-    setTrials(state);
+    // Four Gauss points for the weight exp(-x^2 / 2) are exact for the products of two cubics.
+    const double inner = std::sqrt(3 - std::sqrt(6.0)), outer = std::sqrt(3 + std::sqrt(6.0));
+    const std::array<double, 4> nodes{-outer, -inner, inner, outer};
+    const int count = basis.evenInZ() ? 9 : 13;
+    Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(count, basis.size());
+    for (int q = 0; q < 64; ++q)
+    {
+        const Vector x(nodes[q & 3], nodes[q >> 2 & 3], nodes[q >> 4]);
+        const double weight = 1 / (64 * x.prod() * x.prod());
+        const Eigen::VectorXd h = basis.valuesAt(x);
+        gradPolynomials(x.x(), x.y(), x.z(), weight, count,
+                        [&](int a, double value)
+                        {
+                            for (int i = 0; i < basis.size(); ++i)
+                                if (const auto [p, r, s] = basis.powers(i); p + r + s <= 3)
+                                    rows(a, i) += value * h[i];
+                        });
+    }
+    return rows;
 }
 
 void GradBasis::setTests(const GasState& state)
@@ -38,41 +55,16 @@ void GradBasis::setTrials(const GasState& state)
 void GradBasis::fill(const GasState& state, const double* factor, double* rows) const
 {
     using Packet = Eigen::Array<double, packetSize, 1>;
-    const double scale = 1 / std::sqrt(state.theta), sixth = 1 / std::sqrt(6.0),
-                 tenth = 1 / std::sqrt(10.0), twelfth = 1 / std::sqrt(12.0);
+    const double scale = 1 / std::sqrt(state.theta);
     const std::size_t length = grid_->size();
     for (std::size_t v = 0; v < length; v += packetSize)
     {
         const auto scaled = [&](int d) -> Packet
         { return (Packet::Map(grid_->component(d) + v) - state.velocity[d]) * scale; };
-        const auto row = [&](std::size_t a) { return Packet::Map(rows + a * length + v); };
-        const Packet x = scaled(0), y = scaled(1), z = scaled(2), one = Packet::Map(factor + v);
-        const Packet square = x * x + y * y + z * z, heat = one * (square - 5) * tenth;
-        row(0) = one;
-        row(1) = one * x;
-        row(2) = one * y;
-        row(3) = one * (square - 3) * sixth;
-        row(4) = one * x * y;
-        row(5) = one * (x * x - y * y) * 0.5;
-        row(6) = one * (square - 3 * z * z) * twelfth;
-        row(7) = x * heat;
-        row(8) = y * heat;
-        if (grid_->evenInZ()) continue;
-        row(9) = one * z;
-        row(10) = one * x * z;
-        row(11) = one * y * z;
-        row(12) = z * heat;
+        gradPolynomials<Packet>(scaled(0), scaled(1), scaled(2), Packet::Map(factor + v), size_,
+                                [&](std::size_t a, const Packet& value)
+                                { Packet::Map(rows + a * length + v) = value; });
     }
-}
-
-Eigen::VectorXd GradBasis::project(const double* row) const
-{
-    return projectRows(nullptr, row, 1);
-}
-
-Eigen::MatrixXd GradBasis::project(const double* factor, const double* rows)
-{
-    return projectRows(factor, rows, size_);
 }
 
 Eigen::MatrixXd GradBasis::projectRows(const double* factor, const double* rows, int count) const

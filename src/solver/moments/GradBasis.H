@@ -4,9 +4,34 @@
 #pragma once
 
 #include "velocity/Maxwellian.H"
+#include "velocity/HermiteBasis.H"
 
 namespace dgfs
 {
+
+// Calls put(a, factor times psi_a) for the first `count` of them, for numbers or for arrays.
+template <class T, class Put>
+void gradPolynomials(const T& x, const T& y, const T& z, const T& factor, int count, Put put)
+{
+    const double sixth = 1 / std::sqrt(6.0), tenth = 1 / std::sqrt(10.0),
+                 twelfth = 1 / std::sqrt(12.0);
+    const T square = x * x + y * y + z * z, heat = factor * (square - 5) * tenth;
+    put(0, factor);
+    put(1, factor * x);
+    put(2, factor * y);
+    put(3, factor * (square - 3) * sixth);
+    put(4, factor * x * y);
+    put(5, factor * (x * x - y * y) * 0.5);
+    put(6, factor * (square - 3 * z * z) * twelfth);
+    put(7, x * heat);
+    put(8, y * heat);
+    if (count == 9) return;
+
+    put(9, factor * z);
+    put(10, factor * x * z);
+    put(11, factor * y * z);
+    put(12, z * heat);
+}
 
 class GradBasis
 {
@@ -16,11 +41,12 @@ public:
     // The rate at which collisions relax moment a, over p / mu.
     static double relaxation(int a);
 
+    // Row a has the coefficients of psi_a among the Hermite polynomials.
+    static Eigen::MatrixXd inHermite(const HermiteBasis& basis);
+
     explicit GradBasis(const VelocityGrid& grid);
 
-    void set(const GasState& state);
-
-    // Its two halves: what the projections need, and what `trials` needs.
+    // What the projections need, and what `trials` needs.
     void setTests(const GasState& state);
     void setTrials(const GasState& state);
 
@@ -29,13 +55,10 @@ public:
     // The Maxwellian of unit density times each psi, row after row.
     const double* trials() const { return trials_.data(); }
 
-    // The integrals of each psi times the row.
-    Eigen::VectorXd project(const double* row) const;
+    // The grid's weights times each psi, row after row.
+    const double* tests() const { return tests_.data(); }
 
-    // Column b is the projection of factor times row b.
-    Eigen::MatrixXd project(const double* factor, const double* rows);
-
-    // The same for any number of rows. A null factor is 1.
+    // Column b has the integrals of each psi times the factor times row b. A null factor is 1.
     Eigen::MatrixXd projectRows(const double* factor, const double* rows, int count) const;
 
 private:

@@ -2,6 +2,7 @@
 // the order of 1 / Kn^2 of them. This estimates the error that a sweep leaves, from its residual,
 // by solving the same equations in the space of Grad's moments. The estimate vanishes with the
 // residual, so the steady state is not changed.
+
 #pragma once
 
 #include "solver/moments/MomentSystem.H"
@@ -12,22 +13,31 @@ namespace dgfs
 class MomentCorrection
 {
 public:
-    explicit MomentCorrection(StoredGas& gas) : gas_(gas), domain_(gas.problem, gas.ranks) {}
+    // The gas must outlive it. Every rank must call each member.
+    explicit MomentCorrection(DiscreteGas& gas)
+        : gas_(gas), domain_(gas.problem, gas.ranks, gas.conditions())
+    {
+    }
 
     // Linearises anew if the gas has moved far since the last time, and returns whether it did.
     bool update();
 
-    // After a sweep that added `change` to f, with `source` and `nu` as it used them. Adds the
-    // correction to f and to `change`, and overwrites `source`.
-    void apply(const double* nu, double* source, float* change);
+    // A domain without gas has nothing to linearise about.
+    bool ready() const { return system_ != nullptr; }
+
+    const MomentModel& model() const { return *model_; }
+
+    const MomentSystem& system() const { return *system_; }
+
+    // As MomentSystem::solve, but no more than can be trusted. Returns whether any can.
+    bool solve(Eigen::MatrixXd& moments);
 
 private:
-    Eigen::MatrixXd residualMoments(const double* nu, double* source, const float* change);
-
-    StoredGas& gas_;
+    DiscreteGas& gas_;
     DomainSurvey domain_;
+    std::unique_ptr<MomentModel> model_;
     std::unique_ptr<MomentSystem> system_;
-    double densest_ = 0; // of the states of the system
+    double densest_ = 0; // of the model's states
     int age_ = 0, builds_ = 0;
 };
 

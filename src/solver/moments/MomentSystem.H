@@ -1,13 +1,11 @@
-// The linearised Boltzmann equation, in the solver's own DG form and with its own boundaries,
-// projected on Grad's moments about each cell's state. Its unknowns are the moments at each node,
-// moment fastest.
+// Solves the equations of a MomentModel. A small mesh is factorised. A large one is factorised on a
+// CoarseSpace, which is enough where the sweeps themselves remove all finer errors. In a denser
+// gas, GMRES combines that with a relaxation of each cell.
+
 #pragma once
 
-#include "solver/discrete/StoredGas.H"
-#include "solver/moments/GradBasis.H"
-#include "solver/moments/SubdomainSolver.H"
-
-#include <map>
+#include "solver/moments/CellRelaxation.H"
+#include "solver/moments/CoarseSpace.H"
 
 namespace dgfs
 {
@@ -15,47 +13,28 @@ namespace dgfs
 class MomentSystem
 {
 public:
-    // Assembles and factorises. The gas must outlive it. Every rank must call it.
-    MomentSystem(const StoredGas& gas, const DomainSurvey& domain, std::vector<GasState> states);
+    // Assembles and factorises. The model must outlive it. Every rank must call these two.
+    explicit MomentSystem(const MomentModel& model);
 
-    // The nodes that one factorisation may hold, and about what all of them take for each node.
-    static std::size_t largestPart(int dimension);
-    static double bytesPerNode(int dimension, int degree);
+    // From the integrals of a rate of change times each node's basis function and each test
+    // function, one column a node, to the moments of the change that removes it.
+    void solve(Eigen::MatrixXd& moments);
 
-    bool usable() const { return solver_->factorised(); }
+    // Turns the tested moments of a rate at the nodes into those integrals.
+    void integrate(Eigen::MatrixXd& moments) const;
 
-    const std::vector<GasState>& states() const { return states_; }
-
-    // p / mu
-    double collisionRate(int cell) const { return rates_[cell]; }
-
-    // From the moments of a rate of change at the nodes, one column each, to those of the change
-    // that removes it.
-    void solve(Eigen::MatrixXd& moments) const;
+    // Groups that are more free paths wide than this need the relaxation. Set on the tube.
+    static constexpr double thinGroup = 15;
 
 private:
-    class Assembler;
+    void cycle(const double* b, double* x);
 
-    // A side that faces another subdomain.
-    struct Cut
-    {
-        int own = 0, other = 0; // where the two traces start among the cut values
-        GasState otherState;
-    };
-
-    int numberCuts();
-    void exchangeCuts();
-
-    Cut& cutAt(int cell, int side) { return cuts_[{cell, side}]; }
-
-    const StoredGas& gas_;
-    int size_;
-    std::vector<GasState> states_;
-    std::vector<double> rates_;
-    double absorption_ = 0, leastRate_ = 0;
-    std::vector<int> parts_, firstUnknowns_, partSizes_;
-    std::map<std::pair<int, int>, Cut> cuts_;
-    std::unique_ptr<SubdomainSolver> solver_;
+    const MomentModel& model_;
+    CoarseSpace coarse_;
+    std::vector<Eigen::MatrixXd> masses_;
+    std::unique_ptr<BlockSystem> factors_;
+    std::unique_ptr<CellRelaxation> relaxation_;
+    std::vector<double> residual_;
 };
 
 } // namespace dgfs

@@ -117,7 +117,8 @@ FlowSurvey FlowSurvey::unpacked(const std::vector<double>& values)
             values.at(4), values.at(5), Vector(&values.at(6)), Vector(&values.at(9))};
 }
 
-DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks)
+DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks,
+                           const std::vector<FaceConditions>& conditions)
     : dimension(problem.mesh.dimension)
 {
     Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(),
@@ -146,6 +147,11 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks)
     for (Vector* maxima : {&below, &above, &facing}) ranks.max(maxima->data(), 3);
     ranks.sum(sums.data(), 3);
     hasWalls = ranks.maxOf(walls) > 0;
+    for (std::size_t f = 0; f < conditions.size(); ++f)
+        if (const int patch = problem.mesh.faces[f].patch;
+            patch >= 0 && problem.patches[patch].fixedPressure && conditions[f].mean.pressure == 0)
+            hasVacuum = true;
+    hasVacuum = ranks.maxOf(hasVacuum ? 1 : 0) > 0;
 
     for (int d = 0; d < dimension; ++d)
     {

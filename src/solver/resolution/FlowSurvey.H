@@ -43,11 +43,13 @@ private:
 
 struct DomainSurvey
 {
-    DomainSurvey(const Problem& problem, const Communicator& ranks);
+    // The conditions, if given, tell whether an opening is a vacuum.
+    DomainSurvey(const Problem& problem, const Communicator& ranks,
+                 const std::vector<FaceConditions>& conditions = {});
 
     int dimension;
     std::array<bool, 3> axisFacesBoundary{}; // a wall or an open patch
-    bool hasWalls = false;
+    bool hasWalls = false, hasVacuum = false;
 
     // The least extent along such an axis; zero if there is none.
     double length = 0;

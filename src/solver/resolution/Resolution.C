@@ -256,6 +256,8 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
 
     Resolution result;
     result.resolvesSlowFlow = slow;
+    result.referenceDensity = flow.highestDensity > 0 ? flow.highestDensity : 1;
+    result.referenceTheta = std::sqrt(flow.lowestTheta * flow.highestTheta);
     result.timeScheme = choices.timeScheme;
     result.degree = choices.degree.value_or(level.degree);
     result.tolerance = choices.tolerance.value_or(level.tolerance);

@@ -29,6 +29,13 @@ enum class Projection : std::uint8_t
     svd
 };
 
+enum class Operator : std::uint8_t
+{
+    automatic,
+    spectral,
+    compact
+};
+
 struct Choices
 {
     TimeScheme timeScheme = TimeScheme::steadyState;
@@ -42,6 +49,11 @@ struct Choices
     bool useSymmetry = true;
     std::optional<std::array<int, 3>> points;
     std::optional<double> halfWidth;
+    bool spherical = false;
+    std::optional<int> polarAngles, azimuths, speeds;
+
+    Operator collisionOperator = Operator::automatic;
+    std::optional<int> momentDegree;
 
     std::string backend = "auto";
     std::optional<int> modes, directions, radii, angularDegree;
@@ -50,6 +62,19 @@ struct Choices
     Projection projection = Projection::nodal;
     bool conservative = true;
     std::optional<bool> mixedPrecision;
+
+    // Whether anything is given that has a meaning only for one kind of grid, or for the spectral
+    // operator.
+    bool namesTensorGrid() const { return points || halfWidth || !stretched; }
+
+    bool namesSphericalGrid() const { return spherical || polarAngles || azimuths || speeds; }
+
+    bool namesSpectralOperator() const
+    {
+        return modes || directions || radii || angularDegree || radialRule || cutoff
+               || projection != Projection::nodal || !conservative || backend == "cuda"
+               || backend == "reference";
+    }
 };
 
 struct Resolution
@@ -64,12 +89,24 @@ struct Resolution
     CollisionSettings collision;
     Projection projection = Projection::nodal;
 
+    // Of the compact operator, or zero for the spectral one; and why that was chosen.
+    int momentDegree = 0;
+    std::string operatorReason;
+
+    // With a spherical grid, the sweep streams. The spectral operator then only checks the result,
+    // on this.
+    bool streams() const { return grid.spherical.speeds > 0; }
+
+    // Typical of the gas.
+    double referenceDensity = 1, referenceTheta = 1;
+
     // What the user should know of this resolution, each with its remedy.
     std::vector<std::string> warnings;
 };
 
 constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;
 
+// For the spectral operator.
 Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
                             const DomainSurvey& domain, const CollisionKernel& kernel);
 

@@ -1,4 +1,5 @@
 #include "solver/results/FlowWarnings.H"
+#include "solver/results/CompactCheck.H"
 
 #include <algorithm>
 #include <sstream>
@@ -52,7 +53,7 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
         edge = std::max(edge, edgeEnergy(gas.grid(), row.data()));
     }
     edge = gas.ranks.maxOf(edge);
-    const double defect = gas.ranks.maxOf(term.collisions().defect());
+    const double defect = gas.ranks.maxOf(term.spectral() ? term.spectral()->defect() : 0);
 
     // The fast Couette flows and the shocks agree with DSMC at a third of these, and below.
     constexpr double largestEdge = 3e-3, largestDefect = 4e-2;
@@ -75,6 +76,11 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
              << gas.resolution.collision.directions
              << " in system/dgfsSolution, or set accuracy fine.";
         warnings.push_back(text.str());
+    }
+    if (!term.spectral())
+    {
+        const std::string doubt = compactDoubt(storedCompactError(gas));
+        if (!doubt.empty()) warnings.push_back(doubt);
     }
     return warnings;
 }

@@ -9,7 +9,8 @@ constexpr int fewestDirections = 6;
 
 bool hasManyDirections(const Resolution& resolution)
 {
-    return resolution.collision.conservative && resolution.collision.directions > fewestDirections;
+    return resolution.momentDegree == 0 && resolution.collision.conservative
+           && resolution.collision.directions > fewestDirections;
 }
 
 } // namespace
@@ -79,11 +80,14 @@ std::optional<Schedule::Change> Schedule::nextStage(double residual, bool conver
     // its noise, to 1e-4 in a Mach 3 shock, and otherwise hardly pauses.
     const bool nearRounding =
         stage_.correction ? sinceBest_ >= 2 && residual < 3e-4 : sinceBest_ >= 4 && residual < 3e-5;
-    if (stage_.collision.mixedPrecision && nearRounding)
+
+    // A streaming sweep in single precision would leave the tube's flow 0.1% out of balance, so it
+    // always ends in double.
+    if (stage_.collision.mixedPrecision && (resolution_.streams() ? residual < 1e-3 : nearRounding))
     {
         stage_.collision.mixedPrecision = false;
         return Change{"The residual is near the rounding of mixed precision; going on in double.",
-                      !stage_.correction};
+                      !stage_.correction || resolution_.streams()};
     }
 
     if (stage_.correction && sinceBest_ >= 25 && residual > 1e-3)

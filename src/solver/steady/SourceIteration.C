@@ -66,6 +66,76 @@ void SourceIteration::formSource()
     }
 }
 
+// The moments of Q(f) - c . grad f. Q is known before the sweep, and follows the change by its
+// linear model. It overwrites the source.
+Eigen::MatrixXd SourceIteration::residualMoments(const float* change)
+{
+    const MomentModel& model = correction_->model();
+    const ElementSpace& space = gas_.space;
+    const std::size_t length = gas_.grid().size();
+    const double* const f = gas_.f().only().row(0);
+    gas_.startExchange();
+    gas_.transport().addStreaming(f, source_.data());
+
+    GradBasis basis(gas_.grid());
+    basis.setTests(model.testFrame());
+    Eigen::MatrixXd moments(model.moments(), space.nodeCount());
+
+#pragma omp parallel
+    {
+        AlignedVector<double> changed;
+
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < space.cellCount(); ++cell)
+        {
+            const int size = space.element(cell).size();
+            const std::size_t first = space.firstNode(cell) * length;
+            changed.assign(change + first, change + first + size * length);
+            for (std::size_t at = 0; at < changed.size(); at += length)
+                for (std::size_t v = 0; v < length; ++v)
+                    source_[first + at + v] -=
+                        nu_[cell * length + v] * (f[first + at + v] - changed[at + v]);
+
+            const Eigen::MatrixXd relaxed =
+                model.relaxation(cell) * basis.projectRows(nullptr, changed.data(), size);
+            moments.middleCols(Eigen::Index(space.firstNode(cell)), size) =
+                basis.projectRows(nullptr, &source_[first], size) - relaxed;
+        }
+    }
+    return moments;
+}
+
+void SourceIteration::correct(float* change)
+{
+    Eigen::MatrixXd moments = residualMoments(change);
+    correction_->system().integrate(moments);
+    if (!correction_->solve(moments)) return;
+
+    const ElementSpace& space = gas_.space;
+    const std::size_t length = gas_.grid().size();
+    double* const f = gas_.changeF().only().row(0);
+
+#pragma omp parallel
+    {
+        GradBasis basis(gas_.grid());
+
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < space.cellCount(); ++cell)
+        {
+            basis.setTrials(correction_->model().states()[cell]);
+            const std::size_t first = space.firstNode(cell);
+            multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(),
+                         &source_[first * length], space.element(cell).size(), basis.size(),
+                         int(length));
+            for (std::size_t i = first * length; i < space.firstNode(cell + 1) * length; ++i)
+            {
+                f[i] += source_[i];
+                change[i] += float(source_[i]);
+            }
+        }
+    }
+}
+
 void SourceIteration::apply(float* change)
 {
     gas_.startExchange(true);
@@ -78,7 +148,7 @@ void SourceIteration::apply(float* change)
         if (sweep > 0) gas_.startExchange(true);
         gas_.transport().sweep(blocks, blocks);
     }
-    if (correction_) correction_->apply(nu_.data(), source_.data(), change);
+    if (correction_ && correction_->ready()) correct(change);
     held_.restore(gas_, change);
 }
 

@@ -29,7 +29,7 @@ public:
     void apply(float* change) override;
     void move(float* step) override;
 
-    std::string description() const override { return term_->collisions().description(); }
+    std::string description() const override { return term_->description(); }
 
     std::vector<std::string> warnings() override;
 
@@ -37,6 +37,8 @@ public:
 
 private:
     void formSource();
+    Eigen::MatrixXd residualMoments(const float* change);
+    void correct(float* change);
 
     StoredGas& gas_;
     BackendHints hints_;

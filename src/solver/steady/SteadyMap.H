@@ -34,6 +34,9 @@ public:
     virtual std::string description() const = 0;
     virtual std::vector<std::string> warnings() = 0;
 
+    // What the search for those has measured, if it is worth a line.
+    virtual std::string selfCheck() const { return {}; }
+
     virtual bool holdsShock() const { return false; }
 };
 

@@ -1,18 +1,25 @@
 #include "solver/steady/SteadySolver.H"
 
 #include "solver/steady/SourceIteration.H"
+#include "solver/steady/StreamedIteration.H"
 
 namespace dgfs
 {
-namespace
+
+std::unique_ptr<DiscreteGas> newSteadyGas(const Problem& problem, const Resolution& resolution,
+                                          const Communicator& ranks, double time)
 {
+    if (resolution.streams())
+        return std::make_unique<StreamedGas>(problem, resolution, ranks, time);
+    return std::make_unique<StoredGas>(problem, resolution, ranks, time);
+}
 
 std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints)
 {
+    if (auto* const streamed = dynamic_cast<StreamedGas*>(&gas))
+        return std::make_unique<StreamedIteration>(*streamed);
     return std::make_unique<SourceIteration>(dynamic_cast<StoredGas&>(gas), hints);
 }
-
-} // namespace
 
 SteadySolver::SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual,
                            const BackendHints& hints)

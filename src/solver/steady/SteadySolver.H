@@ -10,6 +10,11 @@
 namespace dgfs
 {
 
+// Of the kind that the resolution asks for, and the map that suits it.
+std::unique_ptr<DiscreteGas> newSteadyGas(const Problem& problem, const Resolution& resolution,
+                                          const Communicator& ranks, double time);
+std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints);
+
 class SteadySolver
 {
 public:

@@ -13,7 +13,7 @@ class TimeMarcher
 public:
     explicit TimeMarcher(StoredGas& gas, const BackendHints& hints = {});
 
-    std::string description() const { return term_.collisions().description(); }
+    std::string description() const { return term_.description(); }
 
     // Of the resolution. Every rank must ask.
     std::vector<std::string> warnings() const;

@@ -11,7 +11,7 @@ class DiffuseWall : public BoundaryModel
 {
 public:
     explicit DiffuseWall(const VelocityGrid& grid)
-        : grid_(grid), maxwellian_(grid), arriving_(grid.size()), emitted_(grid.size()),
+        : grid_(grid), maxwellian_(grid.size()), arriving_(grid.size()), emitted_(grid.size()),
           kept_(grid.size())
     {
     }
@@ -30,25 +30,34 @@ private:
     // The wall's Maxwellian, scaled to a flux of 1 on this grid.
     void prepare(const Vector& normal, const BoundaryState& state)
     {
+        const Vector sliding = state.velocity - state.velocity.dot(normal) * normal;
+        if (state.theta != state_.theta || sliding != sliding_)
+            Maxwellian(grid_, {1, sliding, state.theta}).fillRow(maxwellian_.data());
         normal_ = normal;
         state_ = state;
-        maxwellian_.set({1, state.velocity - state.velocity.dot(normal) * normal, state.theta});
+        sliding_ = sliding;
+
+        const double *cx = grid_.component(0), *cy = grid_.component(1), *cz = grid_.component(2),
+                     *weights = grid_.weights();
+        const double nx = normal.x(), ny = normal.y(), nz = normal.z();
         double flux = 0;
+#pragma omp simd reduction(+ : flux)
         for (std::size_t v = 0; v < grid_.size(); ++v)
         {
-            const double speed = grid_.velocity(v).dot(normal);
-            kept_[v] = speed < 0 ? 0 : 1;
-            arriving_[v] = kept_[v] * speed * grid_.weights()[v];
-            emitted_[v] = speed < 0 ? maxwellian_[v] : 0;
-            flux -= speed * grid_.weights()[v] * emitted_[v];
+            const double speed = nx * cx[v] + ny * cy[v] + nz * cz[v], carried = speed * weights[v],
+                         kept = speed < 0 ? 0 : 1, emitted = (1 - kept) * maxwellian_[v];
+            kept_[v] = kept;
+            arriving_[v] = kept * carried;
+            emitted_[v] = emitted;
+            flux -= carried * emitted;
         }
         const double scale = 1 / flux;
         for (double& value : emitted_) value *= scale;
     }
 
     const VelocityGrid& grid_;
-    Maxwellian maxwellian_;
-    Vector normal_ = Vector::Zero();
+    AlignedVector<double> maxwellian_;
+    Vector normal_ = Vector::Zero(), sliding_ = Vector::Zero();
     BoundaryState state_;
     AlignedVector<double> arriving_, emitted_, kept_;
 };

@@ -17,10 +17,9 @@ public:
 
     void emit(const Vector& normal, const BoundaryState& given, double* trace) override
     {
-        const bool allGiven = patch_.fixedPressure && patch_.fixedTemperature
-                              && patch_.fixedVelocity && !patch_.fixedFlowRate;
-        const GasState inside =
-            allGiven ? GasState{} : representable(grid_, stateOf(invariants(grid_, trace)));
+        const GasState inside = patch_.givesAll()
+                                    ? GasState{}
+                                    : representable(grid_, stateOf(invariants(grid_, trace)));
         const bool leaving = inside.velocity.dot(normal) > 0;
         const double pressure =
             patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;

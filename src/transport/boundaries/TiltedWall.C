@@ -10,6 +10,14 @@ namespace dgfs
 namespace
 {
 
+// The wall's frame needs a tensor-product grid.
+VelocityGrid gridForFrame(const VelocityGrid& grid)
+{
+    if (!grid.spherical()) return grid;
+    const double reach = grid.spherical()->speeds().nodes.back();
+    return {{{20, 20, 20}, reach, {reach, reach, reach}, grid.evenInZ()}, 0};
+}
+
 // A Cercignani-Lampis wall at any angle. What a diffuse wall would emit is split off, so an
 // equilibrium is kept exactly. The rest is turned into the wall's frame, scattered there, and
 // turned back; and the fluxes of mass, momentum and energy that the kernel prescribes are then
@@ -18,14 +26,16 @@ class TiltedWall : public BoundaryModel
 {
 public:
     TiltedWall(const VelocityGrid& grid, const Accommodation& model)
-        : grid_(grid), model_(model), aligned_(newAlignedCercignaniLampisWall(grid, model)),
-          maxwellian_(grid), equilibrium_(grid.size()), rest_(grid.size()), turned_(grid.size())
+        : grid_(grid), frameGrid_(gridForFrame(grid)), model_(model),
+          aligned_(newAlignedCercignaniLampisWall(frameGrid_, model)), maxwellian_(grid),
+          equilibrium_(grid.size()), rest_(grid.size()), turned_(frameGrid_.size())
     {
     }
 
     void emit(const Vector& normal, const BoundaryState& state, double* trace) override
     {
-        if (isAlongAnAxis(normal)) return aligned_->emit(normal, state, trace);
+        if (isAlongAnAxis(normal) && !grid_.spherical())
+            return aligned_->emit(normal, state, trace);
         if ((normal - frame_.row(0).transpose()).norm() > 1e-9) prepare(normal);
 
         const Vector sliding = state.velocity - state.velocity.dot(normal) * normal;
@@ -68,7 +78,11 @@ private:
         {
             const Vector c = grid_.velocity(v);
             (c.dot(normal) < 0 ? entering_ : leaving_).push_back(v);
-            if (c.dot(normal) < 0) fromFrame_.add(grid_, frame_ * c, true);
+            if (c.dot(normal) < 0) fromFrame_.add(frameGrid_, frame_ * c, true);
+        }
+        for (int v = 0; v < int(frameGrid_.size()); ++v)
+        {
+            const Vector c = frameGrid_.velocity(v);
             if (c.x() < 0) continue;
             leavingInFrame_.push_back(v);
             toFrame_.add(grid_, frame_.transpose() * c, false);
@@ -104,6 +118,7 @@ private:
     }
 
     const VelocityGrid& grid_;
+    const VelocityGrid frameGrid_;
     Accommodation model_;
     std::unique_ptr<BoundaryModel> aligned_;
     Maxwellian maxwellian_;

@@ -25,7 +25,7 @@ TEST(CollisionTerm, SvdEqualsDirectWithFewerEvaluations)
                 roughen(gas);
                 CollisionTerm term(gas, resolution.collision, {});
                 term.evaluate(gas.f().data(), results.emplace_back(gas.f().size()).data());
-                evaluations.push_back(term.collisions().evaluations());
+                evaluations.push_back(term.spectral()->evaluations());
             }
             EXPECT_LT(largestDifference(results[0], results[1]), 1e-11 * largestValue(results[0]));
             EXPECT_LT(evaluations[1], evaluations[0]);

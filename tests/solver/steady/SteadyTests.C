@@ -133,7 +133,7 @@ TEST(Schedule, PassesThroughItsStagesInOrder)
     resolution.collision.mixedPrecision = resolution.acceleration = true;
     Schedule schedule(boxProblem(boxMesh(1, 2), 0), resolution, Schedule::Start::otherRun);
     EXPECT_FALSE(schedule.advance(1, false));
-    EXPECT_EQ(schedule.stage().collision.directions, 32);
+    EXPECT_EQ(schedule.stage().collision.directions, 6);
     EXPECT_TRUE(schedule.advance(1e-2, false));
     EXPECT_EQ(schedule.stage().collision.directions, 16);
     for (int i = 0; i < 3; ++i) schedule.advance(1e-4, false);

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import cells, devices, loads, profiles, relaxation
+from . import cells, devices, loads, profiles, relaxation, tube
 from .foam import Case
 from .report import Report
 
@@ -34,6 +34,12 @@ def _parser() -> argparse.ArgumentParser:
         kind.add_argument("runs", type=Path, help="holds a case Kn<number> for each pressure")
     channel.add_argument("length", type=float, help="over the height")
 
+    duct = kinds.add_parser("tube", help=tube.__doc__)
+    duct.add_argument("radius", type=float, help="in metres")
+    duct.add_argument("rate", type=float, help="the published W")
+    duct.add_argument("--share", type=float, default=1, help="of the tube that the mesh holds")
+    duct.add_argument("--tolerance", type=float, default=0.02, help="relative")
+
     load = kinds.add_parser("load", help=loads.__doc__)
     load.add_argument("patch")
     load.add_argument("wanted", nargs="+", help="column=value[,standardError], such as Fx=1e-5")
@@ -55,6 +61,8 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return devices.channel(args.runs, args.length)
     if args.kind == "pump":
         return devices.pump(args.runs)
+    if args.kind == "tube":
+        return tube.compare(case, args.radius, args.rate, args.share, args.tolerance)
     wanted = {}
     for text in args.wanted:
         name, value, error = [*text.replace("=", ",").split(","), "0"][:3]

@@ -49,8 +49,9 @@ def read_csv(path: Path) -> Table:
 
 class Mesh:
     def __init__(self, folder: Path) -> None:
-        points = _numbers(_read(folder / "points")[1]).reshape(-1, 3)
+        self.points = points = _numbers(_read(folder / "points")[1]).reshape(-1, 3)
         faces = re.findall(r"\(([\d\s]+)\)", _read(folder / "faces")[1])
+        self.faces = [np.array(face.split(), dtype=int) for face in faces]
         self.owner = _numbers(_read(folder / "owner")[1]).astype(int)
         neighbour = _numbers(_read(folder / "neighbour")[1]).astype(int)
 
@@ -63,13 +64,16 @@ class Mesh:
             self.types[name] = entries["type"]
 
         self.areas, self.face_centres = np.zeros((2, len(faces), 3))
-        for i, face in enumerate(faces):
-            ring = points[np.array(face.split(), dtype=int)]
-            middle, following = ring.mean(axis=0), np.roll(ring, -1, axis=0)
-            parts = np.cross(ring - middle, following - middle) / 2
-            self.areas[i] = parts.sum(axis=0)
-            sizes = np.linalg.norm(parts, axis=1)
-            self.face_centres[i] = sizes @ (ring + following + middle) / (3 * sizes.sum())
+        sizes = np.array([len(face) for face in self.faces])
+        for size in np.unique(sizes):
+            alike = np.flatnonzero(sizes == size)
+            rings = points[np.array([self.faces[i] for i in alike])]
+            middles, following = rings.mean(axis=1, keepdims=True), np.roll(rings, -1, axis=1)
+            parts = np.cross(rings - middles, following - middles) / 2
+            weights = np.linalg.norm(parts, axis=2, keepdims=True)
+            moment = np.sum(weights * (rings + following + middles), axis=1)
+            self.areas[alike] = parts.sum(axis=1)
+            self.face_centres[alike] = moment / (3 * weights.sum(axis=1))
 
         # Each face is the base of a pyramid in each of its cells.
         cells = np.concatenate([self.owner, neighbour])

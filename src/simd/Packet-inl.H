@@ -1,6 +1,7 @@
-// Arithmetic on a packet of velocities, and a cell's sparse matrices applied to packets.
+// Arithmetic on a packet of numbers.
 //
 // Highway includes this once for each instruction set.
+
 #if defined(DGFS_PACKET_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef DGFS_PACKET_INL
 #undef DGFS_PACKET_INL
@@ -8,7 +9,7 @@
 #define DGFS_PACKET_INL
 #endif
 
-#include "transport/CellKernels.H"
+#include "simd/AlignedVector.H"
 
 #include <hwy/highway.h>
 
@@ -19,7 +20,7 @@ namespace dgfs::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 using std::size_t;
 
-// packetSize velocities in several vectors, whose independent sums hide the latency of each other.
+// packetSize numbers in several vectors, whose independent sums hide the latency of each other.
 struct Packet
 {
     using D = hn::CappedTag<double, 8>;
@@ -106,35 +107,6 @@ struct Packet
 
     hn::Vec<D> v[count];
 };
-
-// sum += sign times one row of the matrix, applied to packets that lie `stride` apart.
-HWY_INLINE void addRow(Packet& sum, const SparseRows& matrix, int row, const double* in,
-                       size_t stride, double sign = 1)
-{
-    const int* const columns = matrix.columns.data();
-    const double* const values = matrix.values.data();
-    for (int e = matrix.starts[row], end = matrix.starts[row + 1]; e < end; ++e)
-        sum.add(Packet::of(sign * values[e]), Packet::load(in + columns[e] * stride));
-}
-
-HWY_INLINE Packet rowTimes(const SparseRows& matrix, int row, const double* in, size_t stride)
-{
-    Packet sum = Packet::of(0);
-    addRow(sum, matrix, row, in, stride);
-    return sum;
-}
-
-// The value of f just outside point q of a side.
-HWY_INLINE Packet outsideTrace(const UpwindData& data, const CellOperators::Side& side, int q,
-                               size_t v, const double* f)
-{
-    const size_t length = data.stride;
-    if (side.neighbour < 0)
-        return Packet::load(data.traces + (side.firstTrace + q) * data.grid.size() + v);
-    const CellOperators& other = data.cells[side.neighbour];
-    return rowTimes(other.sides[side.neighbourSide].trace, q, f + other.firstNode * length + v,
-                    length);
-}
 
 } // namespace dgfs::HWY_NAMESPACE
 

@@ -1,0 +1,54 @@
+"""The flow through a tube along x into a vacuum, against a published rate."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from .foam import BOLTZMANN, Case
+from .report import Report
+
+
+def reduced_rate(case: Case, log: str, radius: float, share: float) -> float:
+    """The mass flow over that of free molecules through a hole of the same radius."""
+    mass = float(re.findall(r"mass (\S+),", log)[0])
+    pressure, temperature = (case.patch(name, "inlet")[0] for name in ("boundaryP", "boundaryT"))
+    speed = np.sqrt(2 * BOLTZMANN * temperature / mass)
+    flow = case.loads("outlet")["massFlow"][-1] / share
+    return float(flow * speed / (np.sqrt(np.pi) * radius**2 * pressure))
+
+
+def _plane(report: Report, case: Case, field: str, label: str) -> None:
+    """The field on the mirror in z, and its image across y = 0."""
+    faces = case.mesh.faces[case.mesh.patches["zSide"]]
+    values = case.cells(field)[case.mesh.owner[case.mesh.patches["zSide"]]]
+    points = 1e3 * case.mesh.points
+    uses = np.bincount(np.ravel(faces), minlength=len(points))
+    smooth = np.bincount(np.ravel(faces), np.repeat(values, 3), len(points)) / np.maximum(uses, 1)
+
+    def draw(axes: Any) -> None:
+        for sign in (1, -1):
+            filled = axes.tricontourf(
+                points[:, 0], sign * points[:, 1], faces, smooth, 24, cmap="viridis"
+            )
+        axes.triplot(points[:, 0], -points[:, 1], faces, color="white", linewidth=0.2)
+        axes.figure.colorbar(filled, ax=axes, label=label, shrink=0.8)
+        axes.set(xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
+
+    report.panels.append(draw)
+
+
+def compare(case: Case, radius: float, wanted: float, share: float, tolerance: float) -> Report:
+    rate = reduced_rate(case, (case.path / "log.dgfsFoam").read_text(), radius, share)
+    report = Report("published DSMC")
+    report.check("flow rate", "%", 100 * (rate / wanted - 1), 100 * tolerance)
+
+    history = case.loads("outlet")
+    rates = rate * history["massFlow"] / history["massFlow"][-1]
+    later = slice(len(rates) // 3, None)
+    theirs = history["time"][-1:], np.array([wanted])
+    report.curve(("iteration", "W"), (history["time"][later], rates[later]), theirs)
+    if "zSide" in case.mesh.patches:
+        _plane(report, case, "p", "p [Pa]")
+        _plane(report, case, "Ma", "Mach number")
+    return report

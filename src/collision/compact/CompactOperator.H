@@ -1,0 +1,63 @@
+// The compact collision operator. With M the Maxwellian of unit density of a frame, psi its Hermite
+// polynomials, and nu(c) near the true collision frequency,
+//
+//     G = integral of nu M psi psi',   a = G^-1 integral of nu psi f,
+//     s = a + G^-1 (the moments of Q(M psi' a)),   Q(f) ~ nu M psi' s - nu f.
+//
+// This is Boltzmann's operator on M psi' a, and the rest of f decays at its own rate. It conserves,
+// and tends to the full operator as the degree grows. Here nu = density rate(theta) sqrt(alpha +
+// beta |x|^2), with x the velocity in the frame; G is without the first two factors. Arrays have a
+// packet for each polynomial.
+
+#pragma once
+
+#include "collision/kernels/CollisionKernel.H"
+#include "velocity/HermiteBasis.H"
+
+namespace dgfs
+{
+
+class CompactOperator
+{
+public:
+    // The frames should lie within a factor of two or so of this theta.
+    CompactOperator(const CollisionKernel& kernel, int degree, bool evenInZ, double theta);
+
+    const HermiteBasis& basis() const { return basis_; }
+
+    std::size_t packetLength() const { return std::size_t(basis_.size()) * packetSize; }
+
+    // p / mu for one molecule in a unit of volume.
+    double rate(double theta) const;
+
+    double alpha() const { return alpha_; }
+
+    double beta() const { return beta_; }
+
+    // s from a. The frames give the density in nu, and theta.
+    void source(const std::array<GasState, packetSize>& frames, const double* a, double* s) const;
+
+    // out = G^-1 in, and out = G in.
+    void unweigh(const double* in, double* out) const { multiplyBlocks(inverseProducts_, in, out); }
+
+    void weigh(const double* in, double* out) const { multiplyBlocks(products_, in, out); }
+
+    // The moments of the operator, linearised about the Maxwellian of unit density and rate.
+    void relax(const double* in, double* out) const { multiplyBlocks(linear_, in, out); }
+
+private:
+    using Blocks = std::vector<std::vector<double>>; // row-major, one for each parity
+
+    void fitFrequency(const CollisionKernel& kernel);
+    Blocks blocksOf(const Eigen::MatrixXd& matrix) const;
+    void multiplyBlocks(const Blocks& blocks, const double* in, double* out) const;
+
+    HermiteBasis basis_;
+    double theta_, alpha_ = 0, beta_ = 0;
+    Vector logRate_; // a parabola in the logarithm of theta
+    QuadraticMap tensor_,
+        tensorSlope_; // over the rate; and its slope in that logarithm, if it has one
+    Blocks products_, inverseProducts_, linear_;
+};
+
+} // namespace dgfs

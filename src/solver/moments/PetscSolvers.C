@@ -1,0 +1,201 @@
+#include "solver/moments/PetscSolvers.H"
+
+#include <cstdlib>
+#include <stdexcept>
+#include <string>
+#include <numeric>
+
+#define OMPI_SKIP_MPICXX
+#include <petscksp.h>
+
+namespace dgfs
+{
+
+template <class Handle, PetscErrorCode (*Destroy)(Handle*)>
+struct Owned
+{
+    Owned() = default;
+    Owned(const Owned&) = delete;
+    Owned& operator=(const Owned&) = delete;
+
+    ~Owned() { Destroy(&handle); }
+
+    Handle handle = nullptr;
+};
+
+namespace
+{
+
+void check(PetscErrorCode code)
+{
+    if (code == 0) return;
+    if (code == PETSC_ERR_MEM) throw std::bad_alloc();
+    const char* text = nullptr;
+    char* detail = nullptr;
+    PetscErrorMessage(code, &text, &detail);
+    throw std::runtime_error(std::string("The moment correction has failed in PETSc: ")
+                             + (text ? text : "") + ". " + (detail ? detail : "")
+                             + " Set acceleration off in system/dgfsSolution.");
+}
+
+// A serial run has no MPI yet. These spare it Open MPI's daemon, its search for networks, which
+// take half a second, and its folder in /tmp, over which runs side by side can stumble.
+void startMpiAlone(const Communicator& ranks)
+{
+    std::vector<const char*> added;
+    for (const auto& [name, value] : {std::pair("OMPI_MCA_ess_singleton_isolated", "1"),
+                                      {"OMPI_MCA_pml", "ob1"},
+                                      {"OMPI_MCA_btl", "self"},
+                                      {"OMPI_MCA_orte_create_session_dirs", "0"}})
+        if (!std::getenv(name) && setenv(name, value, 0) == 0) added.push_back(name);
+    int provided = 0;
+    if (!ranks.startMpi())
+    {
+        MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
+        std::atexit([] { MPI_Finalize(); });
+    }
+    for (const char* name : added) unsetenv(name);
+}
+
+MPI_Comm startPetsc(const Communicator& ranks)
+{
+    if (PetscInitializeCalled == PETSC_FALSE)
+    {
+        int running = 0;
+        MPI_Initialized(&running);
+        if (running == 0) startMpiAlone(ranks);
+
+        // The solver has its own answers to signals and errors.
+        check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
+        check(PetscOptionsSetValue(nullptr, "-skip_petscrc", nullptr));
+        check(PetscInitializeNoArguments());
+        check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
+    }
+    return ranks.size() == 1 ? MPI_COMM_SELF : MPI_COMM_WORLD;
+}
+
+template <class Work>
+void inPlace(MPI_Comm team, Eigen::VectorXd& values, Work work)
+{
+    const Eigen::VectorXd given = values;
+    Owned<Vec, VecDestroy> in, out;
+    check(VecCreateMPIWithArray(team, 1, PetscInt(values.size()), PETSC_DETERMINE, given.data(),
+                                &in.handle));
+    check(VecCreateMPIWithArray(team, 1, PetscInt(values.size()), PETSC_DETERMINE, values.data(),
+                                &out.handle));
+    check(work(in.handle, out.handle));
+}
+
+PetscErrorCode applyShell(Mat matrix, Vec in, Vec out)
+{
+    const LinearMap* map = nullptr;
+    const double* from = nullptr;
+    double* to = nullptr;
+    MatShellGetContext(matrix, static_cast<void*>(&map));
+    VecGetArrayRead(in, &from);
+    VecGetArray(out, &to);
+    (*map)(from, to);
+    VecRestoreArrayRead(in, &from);
+    return VecRestoreArray(out, &to);
+}
+
+void setUpGmres(MPI_Comm team, Mat matrix, PCType preconditioner, double tolerance, int mostSteps,
+                KSP& solver)
+{
+    PC own = nullptr;
+    check(KSPCreate(team, &solver));
+    check(KSPSetOperators(solver, matrix, matrix));
+    check(KSPSetType(solver, KSPGMRES));
+    check(KSPGMRESSetRestart(solver, mostSteps));
+    check(KSPSetTolerances(solver, tolerance, 0, PETSC_DEFAULT, mostSteps));
+    check(KSPGetPC(solver, &own));
+    check(PCSetType(own, preconditioner));
+}
+
+} // namespace
+
+void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double tolerance, int mostSteps,
+                  const Communicator& ranks)
+{
+    MPI_Comm team = startPetsc(ranks);
+    const auto size = PetscInt(values.size());
+    Owned<Mat, MatDestroy> matrix;
+    check(MatCreateShell(team, size, size, PETSC_DETERMINE, PETSC_DETERMINE,
+                         const_cast<LinearMap*>(&timesA), &matrix.handle));
+    check(
+        MatShellSetOperation(matrix.handle, MATOP_MULT, reinterpret_cast<void (*)()>(applyShell)));
+
+    Owned<KSP, KSPDestroy> solver;
+    setUpGmres(team, matrix.handle, PCNONE, tolerance, mostSteps, solver.handle);
+    inPlace(team, values, [&](Vec in, Vec out) { return KSPSolve(solver.handle, in, out); });
+}
+
+struct BlockSystem::Handles
+{
+    MPI_Comm team = MPI_COMM_NULL;
+    Owned<Mat, MatDestroy> matrix;
+    Owned<KSP, KSPDestroy> solver;
+    PC factors = nullptr;
+};
+
+BlockSystem::BlockSystem(int first, int size, int tile, std::vector<Block> blocks,
+                         const Communicator& ranks)
+    : handles_(std::make_unique<Handles>())
+{
+    MPI_Comm team = handles_->team = startPetsc(ranks);
+    std::vector<PetscInt> own(size / tile), foreign(own.size()), rows, columns;
+    for (const Block& block : blocks)
+        for (int j = 0; j < block.values.cols(); j += tile)
+            (block.row >= first && block.row < first + size
+                 ? own
+                 : foreign)[(block.column + j - first) / tile] +=
+                PetscInt(block.values.rows() / tile);
+
+    Mat& matrix = handles_->matrix.handle;
+    check(MatCreateBAIJ(team, tile, size, size, PETSC_DETERMINE, PETSC_DETERMINE, 0, own.data(), 0,
+                        foreign.data(), &matrix));
+    for (Block& block : blocks)
+    {
+        rows.resize(block.values.rows() / tile);
+        columns.resize(block.values.cols() / tile);
+        std::iota(rows.begin(), rows.end(), block.row / tile);
+        std::iota(columns.begin(), columns.end(), block.column / tile);
+        const Eigen::MatrixXd byRows = block.values.transpose();
+        block.values.resize(0, 0);
+        check(MatSetValuesBlocked(matrix, PetscInt(rows.size()), rows.data(),
+                                  PetscInt(columns.size()), columns.data(), byRows.data(),
+                                  ADD_VALUES));
+    }
+    check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+    check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+
+    // The error of a correction only slows the iteration, so a rough one does.
+    setUpGmres(team, matrix, ranks.size() == 1 ? PCLU : PCASM, 1e-4, 120, handles_->solver.handle);
+    check(KSPGetPC(handles_->solver.handle, &handles_->factors));
+    check(KSPSetUp(handles_->solver.handle));
+    if (ranks.size() == 1) return;
+
+    KSP* inner = nullptr;
+    PC local = nullptr;
+    check(PCASMGetSubKSP(handles_->factors, nullptr, nullptr, &inner));
+    check(KSPGetPC(inner[0], &local));
+    check(PCSetType(local, PCLU));
+    check(KSPSetUpOnBlocks(handles_->solver.handle));
+}
+
+BlockSystem::~BlockSystem() = default;
+
+void BlockSystem::applyFactors(Eigen::VectorXd& values) const
+{
+    inPlace(handles_->team, values,
+            [&](Vec in, Vec out) { return PCApply(handles_->factors, in, out); });
+}
+
+void BlockSystem::solve(Eigen::VectorXd& values) const
+{
+    if (handles_->team == MPI_COMM_SELF) return applyFactors(values);
+    inPlace(handles_->team, values,
+            [&](Vec in, Vec out) { return KSPSolve(handles_->solver.handle, in, out); });
+}
+
+} // namespace dgfs

@@ -1,0 +1,174 @@
+#include "solver/results/CompactCheck.H"
+
+#include "collision/CollisionOperator.H"
+#include "collision/compact/CompactRows.H"
+#include "simd/RowKernels.H"
+#include "velocity/Interpolation.H"
+#include "velocity/Maxwellian.H"
+
+#include <numeric>
+#include <sstream>
+
+namespace dgfs
+{
+namespace
+{
+
+// The flows that agree with DSMC reach 0.003, and Couette flow at 500 m/s, which does not, 0.013 or
+// more.
+constexpr double largestGoodError = 0.007;
+
+// The spectral operator is used about each node's own velocity, and on a box that fits its
+// temperature. On the case's own box, cold gas would need far more modes.
+class Comparison
+{
+public:
+    explicit Comparison(const DiscreteGas& gas)
+        : gas_(gas), basis_(5, gas.grid().evenInZ()),
+          tests_(basis_.testsOn(gas.grid(), gas.resolution.referenceTheta)),
+          length_(DomainSurvey(gas.problem, gas.ranks).length)
+    {
+    }
+
+    const HermiteBasis& basis() const { return basis_; }
+
+    // Of a row on the gas's grid.
+    Eigen::VectorXd momentsOf(const double* row, const GasState& frame) const
+    {
+        return basis_.momentsToFrame(frame, gas_.resolution.referenceTheta, project(tests_, row));
+    }
+
+    // The compact operator's rates are moments in the frame.
+    void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact)
+    {
+        const CollisionKernel& kernel = gas_.problem.gas.onlyKernel();
+        const VelocityGrid grid(
+            {{modes, modes, modes}, 5.5 * thermalSpeed(frame.theta), {}, basis_.evenInZ()}, 0);
+        const AlignedVector<double> tests = basis_.testsOn(grid, frame.theta),
+                                    sampled = inFrame(f, frame, grid, tests);
+        AlignedVector<double> q(grid.size());
+        CollisionSettings settings{"cpu", modes, 12, 16};
+        settings.cutoff = 1.1;
+        CollisionOperator(grid, kernel, settings).evaluate(sampled.data(), q.data(), 1);
+
+        Eigen::VectorXd difference = compact - project(tests, q.data());
+        for (int i = 0; i < basis_.size(); ++i)
+            if (const auto [x, y, z] = basis_.powers(i); x + y + z > 3) difference[i] = 0;
+
+        const double rate = std::abs(frame.density) * frame.theta / kernel.viscosity(frame.theta);
+        const double time = 1 / (rate + (length_ > 0 ? std::sqrt(frame.theta) / length_ : 1e-100));
+        largest_ = {std::max(largest_[0], time * difference.norm() * frame.theta),
+                    std::max(largest_[1], frame.density * frame.theta)};
+    }
+
+    double error()
+    {
+        gas_.ranks.max(largest_.data(), 2);
+        return largest_[1] > 0 ? largest_[0] / largest_[1] : 0;
+    }
+
+private:
+    static constexpr int modes = 28;
+
+    Eigen::VectorXd project(const AlignedVector<double>& tests, const double* row) const
+    {
+        Eigen::VectorXd moments(basis_.size());
+        dotRows(tests.data(), basis_.size(), row, tests.size() / basis_.size(), moments.data());
+        return moments;
+    }
+
+    // The Maxwellian is carried exactly and the rest by interpolation, and then the low moments are
+    // set right.
+    AlignedVector<double> inFrame(const double* f, const GasState& frame, const VelocityGrid& grid,
+                                  const AlignedVector<double>& tests) const
+    {
+        const VelocityGrid& own = gas_.grid();
+        const double density = invariants(own, f)[0];
+        const Maxwellian from(own, {density, frame.velocity, frame.theta}),
+            to(grid, {1, Vector::Zero(), frame.theta});
+        AlignedVector<double> rest(own.size()), row(grid.size());
+        for (std::size_t v = 0; v < rest.size(); ++v) rest[v] = f[v] - from[v];
+        for (std::size_t v = 0; v < row.size(); ++v)
+        {
+            RowInterpolation interpolation;
+            interpolation.add(own, grid.velocity(v) + frame.velocity, true);
+            row[v] = density * to[v] + interpolation.valueAt(0, rest.data());
+        }
+
+        const Eigen::VectorXd missing = momentsOf(f, frame) - project(tests, row.data());
+        for (int i = 0; i < basis_.size(); ++i)
+            for (std::size_t v = 0; v < row.size(); ++v)
+                row[v] += missing[i] * to[v] * tests[i * row.size() + v] / grid.weights()[0];
+        return row;
+    }
+
+    const DiscreteGas& gas_;
+    HermiteBasis basis_;
+    AlignedVector<double> tests_;
+    double length_;
+    std::array<double, 2> largest_{}; // change, and pressure
+};
+
+} // namespace
+
+double streamedCompactError(StreamedGas& gas)
+{
+    const auto& [samples, rows] = gas.telltales();
+    Comparison comparison(gas);
+    const CompactOperator& compact = gas.compact();
+    AlignedVector<double> a(compact.packetLength()), s(a.size());
+    for (std::size_t i = 0; i < samples.size(); ++i)
+    {
+        const std::size_t node = gas.space.firstNode(samples[i].cell);
+        const GasState& frame = gas.frame(samples[i].cell);
+        const double frequency = frame.density * compact.rate(frame.theta);
+        gas.coefficients(node / packetSize, a.data(), s.data());
+        for (std::size_t e = 0; e < s.size(); ++e) s[e] = frequency * (s[e] - a[e]);
+        compact.weigh(s.data(), a.data());
+
+        Eigen::VectorXd rates = Eigen::VectorXd::Zero(comparison.basis().size());
+        for (int m = 0; m < rates.size(); ++m)
+            if (const int own = compact.basis().indexOf(comparison.basis().powers(m)); own >= 0)
+                rates[m] = a[std::size_t(own) * packetSize + node % packetSize];
+        comparison.add(&rows[i * gas.grid().size()], frame, rates);
+    }
+    return comparison.error();
+}
+
+double storedCompactError(StoredGas& gas)
+{
+    Comparison comparison(gas);
+    const Component& f = gas.f().only();
+    const CompactRows compact(f.grid(), gas.problem.gas.onlyKernel(), gas.resolution.momentDegree,
+                              gas.resolution.referenceTheta);
+    AlignedVector<double> q(f.length());
+    for (const CellPoint& sample :
+         gas.farFromEquilibrium([&](int cell) { return moments(f.grid(), f.rowsOfCell(cell)); }))
+    {
+        const double* const row = f.rowsOfCell(sample.cell);
+        const GasState frame = representable(f.grid(), stateOf(invariants(f.grid(), row)));
+        compact.evaluate(row, q.data(), 1);
+        comparison.add(row, frame, comparison.momentsOf(q.data(), frame));
+    }
+    return comparison.error();
+}
+
+std::string compactFinding(double error)
+{
+    std::ostringstream text;
+    text.precision(2);
+    text << "Where the gas is farthest from equilibrium, the compact operator's stress and heat "
+            "flux are within "
+         << 100 * error << "% of the pressure from the spectral one's.";
+    return text.str();
+}
+
+std::string compactDoubt(double error)
+{
+    if (error < largestGoodError) return {};
+    return "The flow is too strong for the compact operator. " + compactFinding(error)
+           + " Its fields may be off by as much. Raise collision.momentDegree, or set operator "
+             "spectral.";
+}
+
+} // namespace dgfs

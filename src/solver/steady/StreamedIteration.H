@@ -1,0 +1,52 @@
+// The map for a gas that does not store f. A sweep with the source nu M psi' s gives D, the moments
+// of nu (f - M psi' s) on the grid, and the next a is s + G^-1 D. At the fixed point the grid's own
+// moments of the collision term are Boltzmann's, and so it conserves, however well the grid
+// integrates G.
+
+#pragma once
+
+#include "solver/moments/MomentCorrection.H"
+#include "solver/steady/SteadyMap.H"
+#include "solver/streamed/StreamedGas.H"
+
+namespace dgfs
+{
+
+class StreamedIteration : public SteadyMap
+{
+public:
+    // The gas must outlive it.
+    explicit StreamedIteration(StreamedGas& gas);
+
+    Metric metric() const override;
+
+    const double* state() const override { return gas_.state().data(); }
+
+    void enter(const Stage& stage) override;
+
+    bool adapt() override { return correction_ && correction_->update(); }
+
+    void apply(float* change) override;
+    void move(float* step) override;
+
+    std::string description() const override { return "cpu (compact operator, streaming)"; }
+
+    std::vector<std::string> warnings() override;
+
+    std::string selfCheck() const override { return selfCheck_; }
+
+private:
+    void takeProjections(Eigen::MatrixXd* residual);
+    void addBoundaryResidual(Eigen::MatrixXd& residual);
+    void addCorrection(const Eigen::MatrixXd& moments, std::vector<double>& contents);
+    void restoreContents(std::vector<double> contents);
+
+    StreamedGas& gas_;
+    std::optional<MomentCorrection> correction_;
+    std::vector<double> open_;                       // 1 for each region that has an opening
+    std::vector<std::tuple<int, int, double>> grad_; // each of Grad's polynomials in Hermite's
+    AlignedVector<double> next_;
+    std::string selfCheck_;
+};
+
+} // namespace dgfs

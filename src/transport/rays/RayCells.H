@@ -1,0 +1,50 @@
+// What the sweep of a ray needs of each cell, in its own precision and packed for the cache.
+
+#pragma once
+
+#include "element/CellIntegrals.H"
+#include "simd/AlignedVector.H"
+
+namespace dgfs
+{
+
+template <class Real>
+struct RayCells
+{
+    // The cell's Maxwellian and frequency. With c in units of the reference's sqrt(theta), the
+    // velocity in its frame is scale c - shift, and nu / |c| is rate sqrt(alpha + beta x^2) / |c|,
+    // in 1/m.
+    struct Frame
+    {
+        Real shift[3], scale, rate;
+    };
+
+    struct alignas(128) Cell
+    {
+        Frame frame;
+        int firstNode;
+        int general; // its place among those, or -1 for a linear tetrahedron
+
+        // Of a tetrahedron. Side j is opposite corner j, and has a point near each of the others.
+        Real areas[4][3]; // outwards, over three times the volume
+        int points[4][3];
+    };
+
+    // Its numbers are the mass matrix and the stiffness matrices, row by row, and then for each
+    // point of each side its area as a vector and its row of the trace. All but the last are over
+    // the volume.
+    struct General
+    {
+        int size;
+        std::vector<Real> numbers;
+        std::vector<int> points;
+    };
+
+    explicit RayCells(const ElementSpace& space);
+
+    int dimension;
+    std::vector<Cell> cells;
+    std::vector<General> generals;
+};
+
+} // namespace dgfs

@@ -1,0 +1,330 @@
+// The passage of one ray through one cell, with its speeds in the SIMD lanes. It solves
+// (nu + c . grad) f = nu g for the departure h = f - g, where g is the cell's Maxwellian times a
+// polynomial. So no digits are lost in a cell that is many mean free paths wide.
+//
+// Highway includes this once for each instruction set.
+
+#if defined(DGFS_RAY_KERNEL_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef DGFS_RAY_KERNEL_INL
+#undef DGFS_RAY_KERNEL_INL
+#else
+#define DGFS_RAY_KERNEL_INL
+#endif
+
+#include "transport/rays/RayCells.H"
+#include "velocity/SphericalRule.H"
+
+#include <hwy/contrib/math/math-inl.h>
+
+HWY_BEFORE_NAMESPACE();
+
+namespace dgfs::HWY_NAMESPACE
+{
+namespace hn = hwy::HWY_NAMESPACE;
+using std::size_t;
+
+// What takes the place of the polynomial's values.
+enum class RayResult : std::uint8_t
+{
+    nothing,
+    weightedDeparture,
+    whole
+};
+
+template <class Real>
+struct RayKernel
+{
+    using D = hn::CappedTag<Real, raySize>;
+    using V = hn::Vec<D>;
+    using Cell = typename RayCells<Real>::Cell;
+    using General = typename RayCells<Real>::General;
+    static constexpr size_t lanes = hn::MaxLanes(D());
+
+    // A side takes nothing in at a smaller angle, and gives its own values, so that none are stale.
+    static constexpr Real grazing = sizeof(Real) == 4 ? 1e-6 : 1e-8;
+
+    alignas(64) Real speeds[raySize], inverseSpeeds[raySize], weights[raySize];
+    Real direction[3], alpha, beta;
+    RayResult result;
+    Real* nodes;  // raySize values for each node
+    Real* traces; // and for each point of each face
+
+    // If given, each cell adds its molecules to `content`.
+    const Real* nodeVolumes;
+    double content;
+
+    struct Local
+    {
+        V maxwellian, nu, sigma; // nu without its rate, and nu / |c| with it
+    };
+
+    static HWY_INLINE V all(double value) { return hn::Set(D(), Real(value)); }
+
+    static HWY_INLINE V load(const Real* array, size_t number, size_t lane)
+    {
+        return hn::Load(D(), array + number * raySize + lane);
+    }
+
+    static HWY_INLINE void store(V value, Real* array, size_t number, size_t lane)
+    {
+        hn::Store(value, D(), array + number * raySize + lane);
+    }
+
+    HWY_INLINE Real along(const Real* vector) const
+    {
+        return direction[0] * vector[0] + direction[1] * vector[1] + direction[2] * vector[2];
+    }
+
+    HWY_INLINE Local localOf(const typename RayCells<Real>::Frame& frame, size_t lane) const
+    {
+        const Real* const shift = frame.shift;
+        const V speed = hn::Set(D(), frame.scale) * load(speeds, 0, lane);
+        const V square = hn::MulAdd(
+            speed, speed - hn::Set(D(), 2 * along(shift)),
+            hn::Set(D(), shift[0] * shift[0] + shift[1] * shift[1] + shift[2] * shift[2]));
+        const V nu = hn::Sqrt(hn::MulAdd(hn::Set(D(), beta), square, hn::Set(D(), alpha)));
+        constexpr Real peak = 0.06349363593424097; // (2 pi)^(-3/2)
+        return {hn::Set(D(), peak * frame.scale * frame.scale * frame.scale)
+                    * hn::Exp(D(), square * all(-0.5)),
+                nu, hn::Set(D(), frame.rate) * nu * load(inverseSpeeds, 0, lane)};
+    }
+
+    HWY_INLINE void finish(size_t node, size_t lane, const Local& local, V g, V h,
+                           V& molecules) const
+    {
+        if (result != RayResult::nothing)
+            store(result == RayResult::whole ? g + h : local.nu * h, nodes, node, lane);
+        if (nodeVolumes) molecules = hn::MulAdd(hn::Set(D(), nodeVolumes[node]), g + h, molecules);
+    }
+
+    HWY_INLINE void count(V molecules, size_t lane)
+    {
+        if (nodeVolumes)
+            content += hn::GetLane(hn::SumOfLanes(D(), molecules * load(weights, 0, lane)));
+    }
+
+    // All of a tetrahedron that does not wait for its neighbours. Its roots and divisions are slow,
+    // and
+    // overlap only if several cells are prepared in a row.
+    struct Prepared
+    {
+        Real across[4], in[4];
+
+        struct Speeds
+        {
+            Local local;
+            V totalOfSum, totalOfOutflow, commonOfTotal, commonOfOutflow, inverse;
+        } speeds[raySize / lanes];
+    };
+
+    // In the values at the corners, the matrix is a multiple of the identity plus one of rank two.
+    HWY_INLINE void prepare(const Cell& cell, Prepared& prepared) const
+    {
+        Real *const across = prepared.across, *const in = prepared.in;
+        for (int j = 0; j < 4; ++j) across[j] = along(cell.areas[j]);
+        const Real least = grazing
+                           * (std::abs(across[0]) + std::abs(across[1]) + std::abs(across[2])
+                              + std::abs(across[3]));
+        for (int j = 0; j < 4; ++j) in[j] = across[j] < -least ? -across[j] : 0;
+        const V inflow = hn::Set(D(), in[0] + in[1] + in[2] + in[3]);
+
+        for (size_t lane = 0; lane < raySize; lane += lanes)
+        {
+            const Local local = localOf(cell.frame, lane);
+            const V diagonal = hn::MulAdd(all(5), inflow, local.sigma), reduced = diagonal - inflow,
+                    product = diagonal * inflow;
+            const V overDeterminant = all(1) / hn::MulAdd(local.sigma, reduced, all(4) * product),
+                    overBoth = all(1) / (diagonal * reduced);
+            prepared.speeds[lane / lanes] = {local,
+                                             reduced * overDeterminant,
+                                             all(4) * overDeterminant,
+                                             product * (diagonal * overBoth),
+                                             diagonal * overBoth,
+                                             reduced * overBoth};
+        }
+    }
+
+    HWY_INLINE void tetrahedron(const Cell& cell, const Prepared& prepared)
+    {
+        const Real *const across = prepared.across, *const in = prepared.in;
+        for (size_t lane = 0; lane < raySize; lane += lanes)
+        {
+            const auto& factors = prepared.speeds[lane / lanes];
+            const Local& local = factors.local;
+            V atNodes[4], g[4], h[4], slope = hn::Zero(D());
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+                atNodes[i] = local.maxwellian * load(nodes, cell.firstNode + i, lane);
+            const V mean = ((atNodes[0] + atNodes[1]) + (atNodes[2] + atNodes[3])) * all(0.25);
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+            {
+                const V rise = (atNodes[i] - mean) * all(1 / tetrahedronNodeShare);
+                g[i] = mean + rise;
+                slope = hn::MulAdd(hn::Set(D(), across[i]), rise, slope);
+            }
+
+            h[0] = h[1] = h[2] = h[3] = slope;
+#pragma GCC unroll 4
+            for (int j = 0; j < 4; ++j)
+                if (in[j] > 0) addJump(cell, j, hn::Set(D(), in[j]), lane, g, h);
+
+            V outflow = hn::Zero(D());
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+                outflow = hn::MulAdd(hn::Set(D(), across[i] + in[i]), h[i], outflow);
+            const V total = hn::MulAdd((h[0] + h[1]) + (h[2] + h[3]), factors.totalOfSum,
+                                       factors.totalOfOutflow * outflow);
+            const V common = factors.commonOfTotal * total - factors.commonOfOutflow * outflow;
+
+            V molecules = hn::Zero(D());
+#pragma GCC unroll 4
+            for (int i = 0; i < 4; ++i)
+            {
+                h[i] = hn::MulAdd(hn::Set(D(), 5 * in[i]), total, h[i] - common) * factors.inverse;
+                g[i] = g[i] + h[i];
+                finish(cell.firstNode + i, lane, local, atNodes[i],
+                       hn::MulAdd(all(tetrahedronNodeShare), h[i],
+                                  all((1 - tetrahedronNodeShare) / 4) * total),
+                       molecules);
+            }
+            count(molecules, lane);
+
+            const V sum = (g[0] + g[1]) + (g[2] + g[3]);
+#pragma GCC unroll 4
+            for (int j = 0; j < 4; ++j)
+            {
+                if (in[j] > 0) continue;
+                const V base = (sum - g[j]) * all(1.0 / 6);
+#pragma GCC unroll 3
+                for (int i = 0; i < 3; ++i)
+                    store(hn::MulAdd(all(0.5), g[i < j ? i : i + 1], base), traces,
+                          cell.points[j][i], lane);
+            }
+        }
+    }
+
+    // Lifts into the right side how far what enters through side j differs from g.
+    HWY_INLINE void addJump(const Cell& cell, int j, V speed, size_t lane, const V* g,
+                            V* right) const
+    {
+        V jump[3];
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; ++i) jump[i] = load(traces, cell.points[j][i], lane);
+        const V mean = (jump[0] + jump[1] + jump[2]) * all(1.0 / 3);
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; ++i)
+            jump[i] = speed * ((jump[i] - mean) + (jump[i] - g[i < j ? i : i + 1]));
+
+        const V sum = jump[0] + jump[1] + jump[2];
+#pragma GCC unroll 3
+        for (int i = 0; i < 3; ++i)
+            right[i < j ? i : i + 1] = right[i < j ? i : i + 1] + hn::MulAdd(all(5), jump[i], sum);
+        right[j] = hn::NegMulAdd(all(4), sum, right[j]);
+    }
+
+    // By elimination. The symmetric part of the matrix is positive, so it needs no pivoting. Size
+    // is the number of nodes, or 0 for any. The work space has workSize numbers.
+    static size_t workSize(const General& cell)
+    {
+        return size_t(cell.size) * (cell.size + 2) * (raySize + 1) + cell.points.size();
+    }
+
+    template <int Size>
+    HWY_INLINE void general(const Cell& cell, const General& shape, int dimension,
+                            Real* HWY_RESTRICT work)
+    {
+        const size_t n = Size > 0 ? Size : shape.size, pointCount = shape.points.size();
+        const Real *const mass = shape.numbers.data(), *const sides =
+                                                           mass + (1 + dimension) * n * n;
+        Real *const matrix = work, *const g = matrix + n * (n + 1) * raySize,
+                    *const HWY_RESTRICT transport = g + n * raySize, *const in = transport + n * n;
+
+        std::fill_n(transport, n * n, Real(0));
+        for (int d = 0; d < dimension; ++d)
+            for (size_t e = 0; e < n * n; ++e)
+                transport[e] -= direction[d] * mass[(1 + d) * n * n + e];
+        for (size_t q = 0; q < pointCount; ++q)
+        {
+            const Real *const area = sides + q * (3 + n), *const trace = area + 3,
+                              across = along(area);
+            in[q] = across < -grazing * (std::abs(area[0]) + std::abs(area[1]) + std::abs(area[2]))
+                        ? -across
+                        : 0;
+            for (size_t i = 0; i < n && in[q] == 0; ++i)
+                for (size_t k = 0; k < n; ++k) transport[i * n + k] += across * trace[i] * trace[k];
+        }
+
+        for (size_t lane = 0; lane < raySize; lane += lanes)
+        {
+            // The right side is the matrix's last column.
+            const auto at = [n](size_t i, size_t k) { return i * (n + 1) + k; };
+            const Local local = localOf(cell.frame, lane);
+            for (size_t k = 0; k < n; ++k)
+                store(local.maxwellian * load(nodes, cell.firstNode + k, lane), g, k, 0);
+            for (size_t i = 0; i < n; ++i)
+            {
+                V right = hn::Zero(D());
+                for (size_t k = 0; k < n; ++k)
+                {
+                    const V entry = hn::Set(D(), transport[i * n + k]);
+                    right = hn::NegMulAdd(entry, load(g, k, 0), right);
+                    store(hn::MulAdd(local.sigma, hn::Set(D(), mass[i * n + k]), entry), matrix,
+                          at(i, k), 0);
+                }
+                store(right, matrix, at(i, n), 0);
+            }
+            for (size_t q = 0; q < pointCount; ++q)
+            {
+                if (in[q] == 0) continue;
+                const V flux = hn::Set(D(), in[q]) * load(traces, shape.points[q], lane);
+                for (size_t i = 0; i < n; ++i)
+                    store(hn::MulAdd(hn::Set(D(), sides[q * (3 + n) + 3 + i]), flux,
+                                     load(matrix, at(i, n), 0)),
+                          matrix, at(i, n), 0);
+            }
+
+            for (size_t p = 0; p < n; ++p)
+            {
+                const V inverse = all(1) / load(matrix, at(p, p), 0);
+                store(inverse, matrix, at(p, p), 0);
+                for (size_t i = p + 1; i < n; ++i)
+                {
+                    const V factor = inverse * load(matrix, at(i, p), 0);
+                    for (size_t k = p + 1; k <= n; ++k)
+                        store(hn::NegMulAdd(factor, load(matrix, at(p, k), 0),
+                                            load(matrix, at(i, k), 0)),
+                              matrix, at(i, k), 0);
+                }
+            }
+
+            V molecules = hn::Zero(D());
+            for (size_t p = n; p-- > 0;)
+            {
+                const V h = load(matrix, at(p, n), 0) * load(matrix, at(p, p), 0);
+                for (size_t i = 0; i < p; ++i)
+                    store(hn::NegMulAdd(h, load(matrix, at(i, p), 0), load(matrix, at(i, n), 0)),
+                          matrix, at(i, n), 0);
+                finish(cell.firstNode + p, lane, local, load(g, p, 0), h, molecules);
+                store(load(g, p, 0) + h, g, p, 0);
+            }
+            count(molecules, lane);
+
+            for (size_t q = 0; q < pointCount; ++q)
+            {
+                if (in[q] != 0) continue;
+                V value = hn::Zero(D());
+                for (size_t k = 0; k < n; ++k)
+                    value =
+                        hn::MulAdd(hn::Set(D(), sides[q * (3 + n) + 3 + k]), load(g, k, 0), value);
+                store(value, traces, shape.points[q], lane);
+            }
+        }
+    }
+};
+
+} // namespace dgfs::HWY_NAMESPACE
+
+HWY_AFTER_NAMESPACE();
+
+#endif

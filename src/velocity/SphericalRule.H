@@ -1,0 +1,51 @@
+// A quadrature in velocity that is a product of speeds and directions, and the same in every
+// octant.
+//
+// The speeds are Gauss points for the Maxwellian of a reference temperature. The directions have
+// Gauss points in the polar angle and in the azimuth of each octant, and so crowd towards the axes
+// and the planes between them, where walls make f jump and where ducts let molecules fly far.
+
+#pragma once
+
+#include "velocity/GasState.H"
+#include "velocity/GaussRule.H"
+
+namespace dgfs
+{
+
+// The speeds of a direction are swept together, in rays of this many.
+constexpr int raySize = 8;
+
+struct SphericalSettings
+{
+    int polarAngles = 0, azimuths = 0; // in each octant
+    int speeds = 0;                    // a multiple of raySize, or zero for a tensor-product grid
+    double theta = 0;                  // of the reference
+};
+
+class SphericalRule
+{
+public:
+    // The polar axis is x in one dimension, and otherwise z.
+    SphericalRule(const SphericalSettings& settings, int dimension);
+
+    // An octant has one direction after another, each with all its speeds. Bit d of its number is
+    // set if it points down axis d.
+    int octantSize() const { return polar_.size() * azimuths_.size() * speeds_.size(); }
+
+    Vector velocity(int octant, int number) const;
+    double weight(int number) const;
+
+    const LineRule& speeds() const { return speeds_; }
+
+    // Numbers within the octant of c, and the weights that interpolate from them. There are none
+    // beyond the highest speed.
+    std::vector<std::pair<int, double>> stencil(const Vector& c) const;
+
+private:
+    double theta_;
+    int polarAxis_;
+    LineRule speeds_, polar_, azimuths_;
+};
+
+} // namespace dgfs

@@ -1,0 +1,94 @@
+"""The tube into a vacuum, on meshes of real size."""
+
+import re
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from dgfscompare.tube import reduced_rate
+from foamcase import ROOT, FoamCase
+from timing import FOLDERS, evaluation, row, solve, timed
+
+
+def meshed(size, delta=1, solution="", **controls):
+    path = shutil.copytree(ROOT / "tutorials/tube", next(FOLDERS))
+    FoamCase.at(path).run("./Allclean")
+    gas = (path / "constant/dgfsProperties").read_text().split("}", 1)[1]
+    case = FoamCase(path, gas, solution, **controls)
+    case.run("gmsh", "-3", "tube.geo", "-setnumber", "size", str(size))
+    case.run("gmshToFoam", "tube.msh").run("changeDictionary").run("cp", "-r", "0.orig", "0")
+    case.edit(
+        "system/parameters", r"pressure\s+(\S+);", lambda p: f"pressure {delta * float(p[1])};"
+    )
+    return case
+
+
+def cells(case):
+    return int(re.findall(r"Mesh: (\d+) cells", case.log)[0])
+
+
+def tube():
+    case = meshed(0.1)
+    foretold = case.run("dgfsFoam", "-dry-run").log
+    unit = min(evaluation("reference", 24) for _ in range(3))
+    seconds, peak = timed(case)
+    rate = reduced_rate(case, case.log, 1e-3, 0.25)
+    what = f"tube at delta 1, {cells(case)} cells"
+    row(
+        f"{what}: W {rate:.4f}, {case.latest()} iterations", f"{rate / 0.198 - 1:+.1%}", "within 2%"
+    )
+    row(f"{what}: {seconds:.0f} s", f"{seconds / unit:.0f} evaluations", "<= 3000")
+    memory = 1e9 * float(re.findall(r"Memory: about (\S+) GB", foretold)[0])
+    row(
+        f"{what}: {peak / 1e9:.2f} GB; the dry run's, over that",
+        f"{memory / peak:.2f}",
+        "< 3 GB; 0.8 to 1.2",
+    )
+    each = np.median(np.diff([float(t) for t in re.findall(r"ExecutionTime = (\S+)", case.log)]))
+    guess = float(re.findall(r"Time: about (\S+) s", foretold)[0])
+    row(
+        f"{what}: {each:.1f} s an iteration; the dry run's, over that",
+        f"{guess / each:.2f}",
+        "0.5 to 2",
+    )
+
+    case = meshed(0.153, 20).decompose(2)
+    solve(case, ranks=2)
+    rate = reduced_rate(case.run("reconstructPar"), foretold, 1e-3, 0.25)
+    row(
+        f"tube at delta 20, two ranks: W {rate:.4f}, {case.latest()} iterations",
+        f"{rate / 0.463 - 1:+.1%}",
+        "within 4%; <= 50",
+    )
+
+
+def iteration_seconds(case, **how):
+    """The third, which does not linearise the correction anew; and the peak bytes."""
+    begun, peak = solve(case, **how)
+    return begun[3] - begun[2], peak
+
+
+def tube_size():
+    cases = [meshed(size, 1, "checkpoints 0;", endTime=4) for size in (0.137, 0.0615)]
+    small, large = np.array([iteration_seconds(case) for case in cases])
+    growth = cells(cases[1]) / cells(cases[0])
+    for what, times in zip(("time an iteration", "memory"), large / small, strict=True):
+        row(
+            f"tube, {what} at {cells(cases[1])} cells over {cells(cases[0])}",
+            f"{times:.1f} times",
+            f"<= {1.1 * growth:.1f}",
+        )
+
+
+def tube_scaling():
+    one = meshed(0.153, 1, "checkpoints 0;", endTime=4)
+    other, divided = one.copy(next(FOLDERS)), one.copy(next(FOLDERS)).decompose(2)
+    with ThreadPoolExecutor() as pool:
+        both = sum(1 / seconds for seconds, _ in pool.map(iteration_seconds, (one, other)))
+    for name, case in (("threads", one), ("ranks", divided)):
+        row(
+            f"tube, iterations on two {name} over two runs",
+            f"{1 / iteration_seconds(case, **{name: 2})[0] / both:.0%}",
+            ">= 90%",
+        )
