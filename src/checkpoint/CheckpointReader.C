@@ -14,6 +14,11 @@ namespace
 
 using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
 
+bool allFinite(const double* values, std::size_t count)
+{
+    return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
+}
+
 // If the stored nodes are the element's own, in any order: the matrix that reorders them.
 bool findPermutation(const std::vector<Vector>& own, const std::vector<Vector>& stored,
                      RowMatrix& matrix)
@@ -64,6 +69,41 @@ CheckpointReader::CheckpointReader(std::vector<std::string> paths,
     for (int number = 0; number < int(paths_.size()); ++number) index(number, centres, sizes);
 }
 
+void CheckpointReader::readShape(const Hdf5File& file)
+{
+    // Format 1 always has f.
+    const bool storesF = file.attribute("formatVersion") < 2 || file.attribute("storesF") != 0;
+    shape_ = file.shape(storesF ? "f" : "moments/values");
+    if (shape_.size() != (storesF ? 4 : 2)) file.fail("f has the wrong shape");
+    shape_.erase(shape_.begin());
+    powers_.clear();
+
+    if (storesF)
+    {
+        grid_.halfWidth = file.attribute("halfWidth");
+        const std::vector<double> reach = file.read("velocity/reach", {3});
+        for (int d = 0; d < 3; ++d)
+        {
+            grid_.points[d] = int(shape_[d]);
+            grid_.reach[d] = reach[d];
+        }
+        return;
+    }
+
+    momentTheta_ = file.attribute("momentTheta");
+    const std::vector<double> powers = file.read("moments/powers", {shape_[0], 3});
+    for (std::size_t i = 0; i < powers.size(); i += 3)
+    {
+        const double total = powers[i] + powers[i + 1] + powers[i + 2];
+        if (!(std::min({powers[i], powers[i + 1], powers[i + 2]}) >= 0
+              && total <= largestHermiteDegree))
+            file.fail("moments/powers is impossible");
+        powers_.push_back({int(powers[i]), int(powers[i + 1]), int(powers[i + 2])});
+        momentDegree_ = std::max(momentDegree_, int(total));
+    }
+    if (powers_.empty() || !(momentTheta_ > 0)) file.fail("its moments have no basis");
+}
+
 void CheckpointReader::index(int number, const std::vector<Vector>& centres,
                              const std::vector<double>& sizes)
 {
@@ -79,23 +119,22 @@ void CheckpointReader::index(int number, const std::vector<Vector>& centres,
                std::llround(file.attribute("meshCells")),
                int(file.attribute("fieldDigits")),
                file.read("survey", {12})};
+    if (file.attribute("formatVersion") >= 2) header_.previousStep = file.attribute("previousStep");
     degree_ = int(file.attribute("degree"));
-    grid_.halfWidth = file.attribute("halfWidth");
-    const Hdf5File::Shape shape = file.shape("f");
-    const std::vector<double> reach = file.read("velocity/reach", {3});
-    if (shape.size() != 4 || degree_ < 0 || degree_ > 16) file.fail("f has the wrong shape");
-    for (int d = 0; d < 3; ++d)
-    {
-        grid_.points[d] = int(shape[d + 1]);
-        grid_.reach[d] = reach[d];
-    }
+    if (degree_ < 0 || degree_ > 16) file.fail("its degree is impossible");
+    const Hdf5File::Shape others = shape_;
+    readShape(file);
+    if (number > 0 && shape_ != others) file.fail("its grid is not that of the other ranks");
+    const std::size_t nodes = file.shape(powers_.empty() ? "f" : "moments/values")[0];
+    if (file.shape("nodes/position") != Hdf5File::Shape{nodes, 3})
+        file.fail("nodes/position does not fit f");
 
     const std::size_t cells = file.shape("cells/number")[0];
     const std::vector<double> stored = file.read("cells/centre", {cells, 3}),
                               fields = file.read("cells/fields", {cells, 5});
     const std::vector<double> firstNodes = file.read("cells/firstNode", {cells + 1});
     if (!std::is_sorted(firstNodes.begin(), firstNodes.end()) || firstNodes[0] != 0
-        || firstNodes.back() != double(shape[0]))
+        || firstNodes.back() != double(nodes))
         file.fail("cells/firstNode does not fit f");
 
     const auto centre = [&](std::size_t i) { return Vector(&stored[3 * i]); };
@@ -133,48 +172,153 @@ bool CheckpointReader::coversMesh() const
                        [](const Location& location) { return location.file >= 0; });
 }
 
-bool CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
-                            const VelocityGrid& grid, double* f) const
+VelocityGrid CheckpointReader::storedGrid(const CaseAxes& axes, std::vector<int>& sources) const
 {
-    const VelocityGrid storedGrid(
+    VelocityGrid grid(
         {axes.toSolver(grid_.points), grid_.halfWidth, axes.toSolver(grid_.reach), false}, 0);
-    GridTransfer transfer(storedGrid, grid);
-    std::vector<int> sources;
-    for (std::size_t v = 0; v < storedGrid.size(); ++v)
+    for (std::size_t v = 0; v < grid.size(); ++v)
     {
-        const auto [x, y, z] = axes.toCase(storedGrid.indices(v));
+        const auto [x, y, z] = axes.toCase(grid.indices(v));
         sources.push_back((x * grid_.points[1] + y) * grid_.points[2] + z);
     }
+    return grid;
+}
 
-    bool unchanged = transfer.exact();
-    AlignedVector<double> tensor(storedGrid.tensorSize()), row(storedGrid.size()), rows;
+Eigen::VectorXd CheckpointReader::storedMoments(const CaseAxes& axes, const HermiteBasis& basis,
+                                                const double* stored) const
+{
+    Eigen::VectorXd moments = Eigen::VectorXd::Zero(basis.size());
+    for (std::size_t i = 0; i < powers_.size(); ++i)
+        moments[basis.indexOf(axes.toSolver(powers_[i]))] = stored[i];
+    return moments;
+}
+
+bool CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
+                            const VelocityGrid& grid, double* f, bool ofPreviousStep) const
+{
+    if (!powers_.empty())
+    {
+        const HermiteBasis basis(momentDegree_, false);
+        readNodes(
+            "moments/values", axes, space, grid.size(),
+            [&](const double* stored, double* row)
+            { basis.fillRow(grid, storedMoments(axes, basis, stored), momentTheta_, row); },
+            f);
+        return false;
+    }
+
+    std::vector<int> sources;
+    const VelocityGrid from = storedGrid(axes, sources);
+    GridTransfer transfer(from, grid);
+    AlignedVector<double> sorted(from.size());
+    const auto convert = [&](const double* stored, double* row)
+    {
+        for (std::size_t v = 0; v < sorted.size(); ++v) sorted[v] = stored[sources[v]];
+        transfer.apply(sorted.data(), row);
+    };
+    return readNodes(ofPreviousStep ? "previous/f" : "f", axes, space, grid.size(), convert, f)
+           && transfer.exact();
+}
+
+void CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
+                            const HermiteBasis& basis, double theta, double* moments) const
+{
+    if (powers_.empty())
+    {
+        std::vector<int> sources;
+        const VelocityGrid from = storedGrid(axes, sources);
+        const AlignedVector<double> tests = basis.testsOn(from, theta);
+        AlignedVector<double> sorted(from.size());
+        const auto project = [&](const double* stored, double* row)
+        {
+            for (std::size_t v = 0; v < sorted.size(); ++v) sorted[v] = stored[sources[v]];
+            dotRows(tests.data(), basis.size(), sorted.data(), sorted.size(), row);
+        };
+        readNodes("f", axes, space, basis.size(), project, moments);
+        return;
+    }
+
+    // Moments that were not stored are taken to be zero in the node's own frame.
+    const HermiteBasis from(momentDegree_, false);
+    const auto convert = [&](const double* stored, double* row)
+    {
+        const Eigen::VectorXd given = storedMoments(axes, from, stored);
+        GasState frame = stateOf(from.invariantsOf(given.data(), 1, momentTheta_));
+        if (!(frame.theta > 0.1 * theta && frame.theta + frame.velocity.squaredNorm() < 10 * theta))
+            frame = {1, Vector::Zero(), theta};
+
+        const Eigen::VectorXd local = from.momentsToFrame(frame, momentTheta_, given);
+        Eigen::VectorXd own(basis.size());
+        for (int i = 0; i < basis.size(); ++i)
+            own[i] = from.indexOf(basis.powers(i)) < 0 ? 0 : local[from.indexOf(basis.powers(i))];
+        own = basis.momentsFromFrame(frame, theta, own);
+        std::copy_n(own.data(), own.size(), row);
+    };
+    readNodes("moments/values", axes, space, basis.size(), convert, moments);
+}
+
+bool CheckpointReader::readState(const std::vector<double>& layout,
+                                 AlignedVector<double>& state) const
+{
+    if (powers_.empty() || locations_.empty()) return false;
+    const Hdf5File file(paths_[locations_[0].file], Hdf5File::Mode::read);
+    if (file.shape("iteration/layout") != Hdf5File::Shape{layout.size()}
+        || file.read("iteration/layout", {layout.size()}) != layout
+        || file.shape("iteration/state") != Hdf5File::Shape{state.size()})
+        return false;
+
+    file.readRows("iteration/state", 0, state.size(), state.data());
+    if (!allFinite(state.data(), state.size())) file.fail("its state is not finite");
+    return true;
+}
+
+bool CheckpointReader::readNodes(const std::string& dataset, const CaseAxes& axes,
+                                 const ElementSpace& space, std::size_t length,
+                                 const Convert& convert, double* result) const
+{
+    const std::size_t width =
+        std::accumulate(shape_.begin(), shape_.end(), std::size_t(1), std::multiplies<>());
+    bool unchanged = true;
+    std::vector<double> stored, positions;
+    AlignedVector<double> rows;
     for (int number = 0; number < int(paths_.size()); ++number)
     {
-        std::unique_ptr<Hdf5File> file;
+        // In the order of the file, which is read a few megabytes at a time.
+        std::vector<int> cells;
         for (int cell = 0; cell < space.cellCount(); ++cell)
+            if (locations_[cell].file == number) cells.push_back(cell);
+        if (cells.empty()) continue;
+        std::sort(cells.begin(), cells.end(),
+                  [&](int a, int b) { return locations_[a].firstNode < locations_[b].firstNode; });
+
+        const Hdf5File file(paths_[number], Hdf5File::Mode::read);
+        const std::size_t nodeCount = file.shape("nodes/position")[0];
+        if (file.shape(dataset) != file.shape(powers_.empty() ? "f" : "moments/values"))
+            file.fail(dataset + " has the wrong shape");
+
+        std::size_t first = 0, end = 0;
+        for (const int cell : cells)
         {
             const Location& location = locations_[cell];
-            if (location.file != number) continue;
-            if (!file) file = std::make_unique<Hdf5File>(paths_[number], Hdf5File::Mode::read);
-            if (file->shape("nodes/position") != Hdf5File::Shape{file->shape("f")[0], 3})
-                file->fail("nodes/position does not fit f");
-            if (file->shape("f")
-                != Hdf5File::Shape{file->shape("f")[0], std::size_t(grid_.points[0]),
-                                   std::size_t(grid_.points[1]), std::size_t(grid_.points[2])})
-                file->fail("its grid is not that of the other ranks");
+            if (location.firstNode + location.nodeCount > end)
+            {
+                first = location.firstNode;
+                end = std::min(first + std::max(location.nodeCount, (std::size_t(1) << 19) / width),
+                               nodeCount);
+                stored.resize((end - first) * width);
+                positions.resize((end - first) * 3);
+                file.readRows(dataset, first, end - first, stored.data());
+                file.readRows("nodes/position", first, end - first, positions.data());
+                if (!allFinite(stored.data(), stored.size())) file.fail("f is not finite");
+            }
 
             std::vector<Vector> nodes(location.nodeCount);
-            rows.resize(location.nodeCount * grid.size());
-            for (std::size_t k = 0; k < location.nodeCount; ++k)
+            rows.resize(location.nodeCount * length);
+            for (std::size_t k = 0, at = location.firstNode - first; k < location.nodeCount;
+                 ++k, ++at)
             {
-                file->readRows("nodes/position", location.firstNode + k, 1, nodes[k].data());
-                nodes[k] = axes.toSolver(nodes[k]);
-                file->readRows("f", location.firstNode + k, 1, tensor.data());
-                if (!std::all_of(tensor.begin(), tensor.end(),
-                                 [](double value) { return std::isfinite(value); }))
-                    file->fail("f is not finite");
-                for (std::size_t v = 0; v < row.size(); ++v) row[v] = tensor[sources[v]];
-                transfer.apply(row.data(), &rows[k * grid.size()]);
+                nodes[k] = axes.toSolver(Vector(&positions[3 * at]));
+                convert(&stored[at * width], &rows[k * length]);
             }
 
             RowMatrix matrix;
@@ -187,8 +331,8 @@ bool CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
                         "The checkpoint " + paths_[number]
                         + " is from another mesh. Delete it to start from the fields.");
             }
-            multiplyRows(matrix.data(), rows.data(), f + space.firstNode(cell) * grid.size(),
-                         int(matrix.rows()), int(matrix.cols()), int(grid.size()));
+            multiplyRows(matrix.data(), rows.data(), result + space.firstNode(cell) * length,
+                         int(matrix.rows()), int(matrix.cols()), int(length));
         }
     }
     return unchanged;

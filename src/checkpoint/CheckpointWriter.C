@@ -49,8 +49,8 @@ void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const Cas
     file.write("nodes/volume", {volumes.size()}, "m^3", volumes.data());
 }
 
-void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace& space,
-                       const VelocityGrid& grid, const double* f)
+void writeDistribution(Hdf5File& file, const std::string& name, const CaseAxes& axes,
+                       const ElementSpace& space, const VelocityGrid& grid, const double* f)
 {
     const std::array<int, 3> points = axes.toCase(grid.settings().points);
     std::vector<int> sources;
@@ -63,7 +63,7 @@ void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace&
             }
 
     file.create<double>(
-        "f",
+        name,
         {space.nodeCount(), std::size_t(points[0]), std::size_t(points[1]), std::size_t(points[2])},
         "s^3/m^6");
     const std::size_t batch = 1 + (std::size_t(1) << 17) / sources.size();
@@ -74,34 +74,61 @@ void writeDistribution(Hdf5File& file, const CaseAxes& axes, const ElementSpace&
         for (std::size_t node = 0; node < count; ++node)
             for (std::size_t t = 0; t < sources.size(); ++t)
                 rows[node * sources.size() + t] = f[(first + node) * grid.size() + sources[t]];
-        file.writeRows("f", first, count, rows.data());
+        file.writeRows(name, first, count, rows.data());
     }
 }
 
-} // namespace
+void writeMoments(Hdf5File& file, const CaseAxes& axes, const ElementSpace& space,
+                  const CheckpointMoments& moments)
+{
+    const std::size_t size = moments.basis.size();
+    std::vector<std::int64_t> powers;
+    for (int i = 0; i < moments.basis.size(); ++i)
+        for (const int power : axes.toCase(moments.basis.powers(i))) powers.push_back(power);
+    file.write("moments/powers", {size, 3}, "1", powers.data());
+    file.setAttribute("momentTheta", moments.theta);
 
-void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
-                     const std::vector<CellFields>& fields, const CaseAxes& axes,
-                     const ElementSpace& space, const VelocityGrid& grid, const double* f)
+    constexpr std::size_t batch = 4096;
+    std::vector<double> rows(batch * size);
+    file.create<double>("moments/values", {space.nodeCount(), size}, "1/m^3");
+    for (std::size_t first = 0; first < space.nodeCount(); first += batch)
+    {
+        const std::size_t count = std::min(batch, space.nodeCount() - first);
+        for (std::size_t node = 0; node < count; ++node)
+            moments.ofNode(first + node, &rows[node * size]);
+        file.writeRows("moments/values", first, count, rows.data());
+    }
+
+    file.write("iteration/layout", {moments.layout.size()}, "1", moments.layout.data());
+    file.write("iteration/state", {moments.state.size()}, "1/m^3", moments.state.data());
+}
+
+void writeFile(const std::string& path, const CheckpointHeader& header,
+               const std::vector<CellFields>& fields, const CaseAxes& axes,
+               const ElementSpace& space, bool storesF,
+               const std::function<void(Hdf5File&)>& writeState)
 {
     const std::string partial = path + ".part";
     try
     {
         Hdf5File file(partial, Hdf5File::Mode::create);
-        file.setText("/", "description",
-                     "dgfsFoam distribution function: f[node, cx, cy, cz], molecules per unit "
-                     "volume of space and of velocity");
+        file.setText(
+            "/", "description",
+            !storesF ? "dgfsFoam distribution function, by its Hermite moments at each node"
+                     : "dgfsFoam distribution function: f[node, cx, cy, cz], molecules per unit "
+                       "volume of space and of velocity");
         file.setAttribute<std::int64_t>("formatVersion", checkpointFormat);
+        file.setAttribute<std::int64_t>("storesF", storesF ? 1 : 0);
         file.setAttribute<std::int64_t>("degree", space.degree());
         file.setAttribute<std::int64_t>("meshCells", header.meshCells);
         file.setAttribute<std::int64_t>("fieldDigits", header.fieldDigits);
         file.setAttribute("time", header.time);
+        file.setAttribute("previousStep", header.previousStep);
         file.setAttribute("molecularMass", header.molecularMass);
         file.setAttribute("firstResidual", header.firstResidual);
         file.write("survey", {header.survey.size()}, "SI", header.survey.data());
-        writeGrid(file, axes, grid);
         writeCells(file, fields, axes, space);
-        writeDistribution(file, axes, space, grid, f);
+        writeState(file);
 
         // OpenFOAM's tools take every file of a time for a field, and warn of one without a header.
         file.close("FoamFile { version 2.0; format binary; class dgfsCheckpoint; object "
@@ -114,6 +141,30 @@ void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
         std::filesystem::remove(partial, ignored);
         throw;
     }
+}
+
+} // namespace
+
+void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
+                     const std::vector<CellFields>& fields, const CaseAxes& axes,
+                     const ElementSpace& space, const VelocityGrid& grid, const double* f,
+                     const double* previous)
+{
+    writeFile(path, header, fields, axes, space, true,
+              [&](Hdf5File& file)
+              {
+                  writeGrid(file, axes, grid);
+                  writeDistribution(file, "f", axes, space, grid, f);
+                  if (previous) writeDistribution(file, "previous/f", axes, space, grid, previous);
+              });
+}
+
+void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
+                     const std::vector<CellFields>& fields, const CaseAxes& axes,
+                     const ElementSpace& space, const CheckpointMoments& moments)
+{
+    writeFile(path, header, fields, axes, space, false,
+              [&](Hdf5File& file) { writeMoments(file, axes, space, moments); });
 }
 
 } // namespace dgfs

@@ -300,15 +300,44 @@ std::vector<double> StreamedGas::stateLayout() const
             faces};
 }
 
-void StreamedGas::save(const std::string&, const CheckpointHeader&, const std::vector<CellFields>&,
-                       const CaseAxes&)
+void StreamedGas::save(const std::string& path, const CheckpointHeader& header,
+                       const std::vector<CellFields>& fields, const CaseAxes& axes)
 {
-    throw std::runtime_error("Checkpoint format 1 cannot hold moments. Set checkpoints 0.");
+    observe(0);
+    AlignedVector<double> moments(layout_.packetLength());
+    const auto ofNode = [&](std::size_t node, double* row)
+    {
+        if (node % packetSize == 0) sweep_->projection(node / packetSize, moments.data());
+        for (int i = 0; i < compact_.basis().size(); ++i)
+            row[i] = moments[std::size_t(i) * packetSize + node % packetSize];
+    };
+    writeCheckpoint(path, header, fields, axes, space,
+                    {compact_.basis(), resolution.referenceTheta, ofNode, stateLayout(), state_});
 }
 
-bool StreamedGas::restore(const CheckpointReader&, const CaseAxes&)
+bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
 {
-    throw std::runtime_error("A streaming run cannot start from checkpoint format 1.");
+    const std::size_t size = compact_.basis().size();
+    AlignedVector<double> stored(space.nodeCount() * size);
+    checkpoint.read(axes, space, compact_.basis(), resolution.referenceTheta, stored.data());
+    for (std::size_t node = 0; node < space.nodeCount(); ++node)
+        layout_.setNode(&stored[node * size], node, state_.data());
+    startFromMoments();
+
+    stored.resize(state_.size());
+    const bool same = ranks.maxOf(checkpoint.readState(stateLayout(), stored) ? 0 : 1) == 0;
+    if (same) changeState() = stored;
+
+    // Sweeps bring the boundary in line with the moments, and a stored state needs only one.
+    prepareSweep(nullptr);
+    for (int pass = 0; pass < (same ? 1 : 3); ++pass)
+    {
+        if (same) boundary_.unpack(state_.data() + layout_.size());
+        sweep_->sweep(boundary_, resolution.sweeps, false);
+        boundary_.emit();
+    }
+    if (!same) boundary_.pack(changeState().data() + layout_.size());
+    return same;
 }
 
 } // namespace dgfs
