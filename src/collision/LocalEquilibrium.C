@@ -43,11 +43,12 @@ Invariants LocalEquilibrium::integrate(const double* values, const Vector& centr
     return sums;
 }
 
-void LocalEquilibrium::fit(const double* f)
+void LocalEquilibrium::fit(const double* f, double leastTheta)
 {
     Invariants densities = integrate(f, Vector::Zero(), 1);
     densities[4] /= 2;
     state_ = representable(*grid_, stateOf(densities));
+    state_.theta = std::max(state_.theta, leastTheta);
     shape_.set({1, state_.velocity, state_.theta});
 
     double* value = shapePlane_.data();

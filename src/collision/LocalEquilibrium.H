@@ -15,7 +15,7 @@ public:
 
     // Where f is too ragged to have a Maxwellian (a polynomial's undershoot, a vacuum), a nearby
     // one is taken. Conservation does not depend on which.
-    void fit(const double* f);
+    void fit(const double* f, double leastTheta = 0);
 
     const GasState& state() const { return state_; }
 

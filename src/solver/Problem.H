@@ -4,6 +4,7 @@
 #include "gas/Gas.H"
 #include "element/Mesh.H"
 #include "transport/Patch.H"
+#include "velocity/CaseAxes.H"
 
 #include <functional>
 #include <memory>
@@ -17,6 +18,7 @@ struct Problem
     std::vector<Patch> patches; // all but the processor patches are the same on every rank
 
     Gas gas;
+    CaseAxes axes; // for messages
 
     // Each cell starts as the BKW distribution of its state with this K; 1 is the Maxwellian.
     std::vector<GasState> initialStates;

@@ -10,4 +10,5 @@
 #include "solver/discrete/CollisionTerm.C"
 #include "solver/discrete/DiscreteGas.C"
 #include "solver/discrete/FaceResult.C"
+#include "solver/discrete/NodeLimiter.C"
 #include "solver/discrete/StoredGas.C"

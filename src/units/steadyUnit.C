@@ -20,4 +20,6 @@
 #include "solver/steady/StreamedIteration.C"
 #include "solver/streamed/MomentLayout.C"
 #include "solver/streamed/StreamedGas.C"
+#include "solver/time/ImplicitStepper.C"
 #include "solver/time/TimeMarcher.C"
+#include "solver/time/TimeStepper.C"

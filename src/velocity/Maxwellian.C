@@ -105,19 +105,7 @@ void Maxwellian::fillRow(double* row) const
 
 GasState representable(const VelocityGrid& grid, GasState state)
 {
-    if (const SphericalSettings& spherical = grid.settings().spherical; grid.spherical())
-    {
-        // Within these, five angles an octant integrate the products of two polynomials of degree 5
-        // times the
-        // Maxwellian to within half their size, which the streaming iteration needs.
-        const bool few = spherical.speeds == raySize;
-        const double fastest = (few ? 1.2 : 1.4) * std::sqrt(spherical.theta),
-                     speed = state.velocity.norm();
-        if (speed > fastest) state.velocity *= fastest / speed;
-        state.theta = std::clamp(state.theta, (few ? 0.65 : 0.55) * spherical.theta,
-                                 (few ? 1.5 : 2.8) * spherical.theta);
-        return state;
-    }
+    if (grid.spherical()) return grid.spherical()->representable(state);
 
     double spacing = 0;
     for (int d = 0; d < 3; ++d)

@@ -63,6 +63,18 @@ void makeExact(LineRule& rule, const Vector& integrals)
     for (int i = 0; i < rule.size(); ++i) rule.weights[i] *= 1 + amounts.dot(powers(i));
 }
 
+// A line through the ratios that 5 and 7 angles were found to carry, by the eigenvalues of those
+// products.
+constexpr double ratioPerAngle = 0.67, anglesAtRest = 2.8;
+
+// In 2-D a stream lies where the polar angles crowd, and in 1-D the even azimuths go further.
+double speedRatioOf(const SphericalSettings& settings, int dimension)
+{
+    const double angles = std::min((dimension == 2 ? 1.6 : 1) * settings.polarAngles,
+                                   (dimension == 1 ? 2.0 : 1) * settings.azimuths);
+    return ratioPerAngle * std::max(angles - anglesAtRest, 0.5);
+}
+
 std::vector<std::pair<int, double>> cubicStencil(const std::vector<double>& nodes, double x)
 {
     const int n = int(nodes.size()),
@@ -81,8 +93,8 @@ std::vector<std::pair<int, double>> cubicStencil(const std::vector<double>& node
 } // namespace
 
 SphericalRule::SphericalRule(const SphericalSettings& settings, int dimension)
-    : theta_(settings.theta), polarAxis_(dimension == 1 ? 0 : 2),
-      speeds_(maxwellianSpeeds(settings.speeds, settings.theta))
+    : theta_(settings.theta), speedRatio_(speedRatioOf(settings, dimension)),
+      polarAxis_(dimension == 1 ? 0 : 2), speeds_(maxwellianSpeeds(settings.speeds, settings.theta))
 {
     if (dimension == 1)
     {
@@ -98,6 +110,25 @@ SphericalRule::SphericalRule(const SphericalSettings& settings, int dimension)
     azimuths_ = gaussLegendre(settings.azimuths, 0, M_PI / 2);
     makeExact(polar_, {1, 1.0 / 3, 1.0 / 5});
     makeExact(azimuths_, {M_PI / 2, M_PI / 4, 3 * M_PI / 16});
+}
+
+int SphericalRule::anglesFor(double speedRatio)
+{
+    return int(std::ceil(anglesAtRest + speedRatio / ratioPerAngle));
+}
+
+GasState SphericalRule::representable(GasState state) const
+{
+    // A stream that is too narrow for the angles is first warmed, and then slowed.
+    const double speed = state.velocity.norm(), coldest = 3.2 / speeds_.size() * theta_,
+                 hottest = 0.18 * speeds_.size() * theta_;
+    state.theta =
+        std::clamp(std::max(state.theta, std::min(std::pow(speed / speedRatio_, 2), 0.65 * theta_)),
+                   coldest, hottest);
+    const double fastest =
+        std::min(speedRatio_ * std::sqrt(state.theta), 0.45 * speeds_.nodes.back());
+    if (speed > fastest) state.velocity *= fastest / speed;
+    return state;
 }
 
 Vector SphericalRule::velocity(int octant, int number) const

@@ -38,12 +38,20 @@ public:
 
     const LineRule& speeds() const { return speeds_; }
 
+    // The nearest state for whose Maxwellian the rule integrates the products of two polynomials of
+    // degree 5
+    // to within half their size, as the streaming iteration needs.
+    GasState representable(GasState state) const;
+
+    // The angles in an octant that it takes for a stream of this speed over sqrt(theta).
+    static int anglesFor(double speedRatio);
+
     // Numbers within the octant of c, and the weights that interpolate from them. There are none
     // beyond the highest speed.
     std::vector<std::pair<int, double>> stencil(const Vector& c) const;
 
 private:
-    double theta_;
+    double theta_, speedRatio_;
     int polarAxis_;
     LineRule speeds_, polar_, azimuths_;
 };

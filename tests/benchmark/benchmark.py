@@ -184,6 +184,33 @@ def iterations():
     )
 
 
+def tutorial(name):
+    return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))).run("./Allclean")
+
+
+def strong_flows():
+    unit = min(evaluation("reference", 24) for _ in range(3))
+    wall = tutorial("oscillatoryCouette").run("blockMesh")
+    wall.edit("system/dgfsSolution", "SSPRK2", "backward")
+    wall.edit("system/controlDict", "1e-4", "1.125e-4")
+    cases = [
+        ("the oscillating wall, backward", wall, "<= 120"),
+        ("the jet at Kn 0.5", tutorial("jet").run("blockMesh"), ""),
+    ]
+    for mach in (3, 5, 7, 10):
+        case = tutorial("hypersonicCylinder").run("blockMesh")
+        case.edit("0.orig/U", "1539", str(307.8 * mach))
+        case.write("system/dgfsSolution", "collision { operator compact; }" if mach == 3 else "")
+        cases.append((f"the cylinder at Mach {mach}", case, "<= 3000; 3 GB" if mach == 5 else ""))
+    for what, case, target in cases:
+        seconds, peak = timed(case)
+        row(
+            f"{what}: {seconds:.1f} s, {case.log.count('Solving for f')} steps, {peak / 1e6:.0f} MB",
+            f"{seconds / unit:.0f} evaluations",
+            target,
+        )
+
+
 def against_dsmc():
     """Distances are root mean squares over the reference's cells, less its own noise."""
     reference = cells.Reference(REFERENCE)
@@ -227,6 +254,7 @@ PARTS = {
         scaling,
         size,
         iterations,
+        strong_flows,
         tubes.tube,
         tubes.tube_size,
         tubes.tube_scaling,

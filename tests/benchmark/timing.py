@@ -27,7 +27,7 @@ def solve(case, threads=1, ranks=1):
     environment = (
         os.environ | MPI_ENVIRONMENT | {"OMP_NUM_THREADS": str(threads), "PWD": str(case.path)}
     )
-    case.control(startFrom="startTime")
+    case.edit("system/controlDict", r"startFrom\s+\w+", "startFrom startTime")
     command = case.command("dgfsFoam", ranks=ranks)
     process = subprocess.Popen(
         command, cwd=case.path, env=environment, stdout=subprocess.PIPE, text=True

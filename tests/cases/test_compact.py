@@ -201,7 +201,7 @@ def test_auto_chooses_and_says_why(tmp_path, count, speed, words):
 
 def test_a_strong_flow_that_does_not_fit_is_refused(tmp_path):
     sides = cavity_sides(900) | {"zlo": wall(), "zhi": wall()}
-    refused(FoamCase(tmp_path).box((30, 30, 30), sides), "too large for the memory")
+    refused(FoamCase(tmp_path).box((60, 60, 30), sides), "too large for the memory")
 
 
 def test_a_spherical_grid_needs_the_compact_operator(case):

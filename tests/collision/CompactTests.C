@@ -39,8 +39,8 @@ TEST(CompactOperator, HasThePublishedViscosityAndConductivity)
 {
     const std::vector<std::pair<HermiteBasis::Powers, double>> stress{{{1, 1, 0}, 1}},
         heat{{{3, 0, 0}, std::sqrt(3)}, {{1, 2, 0}, 1}, {{1, 0, 2}, 1}};
-    const CompactOperator maxwell(maxwellMolecules(), 5, false, 1.3),
-        spheres(SoftSphereKernel(1, 0.5, 1, 1), 8, true, 1);
+    const CompactOperator maxwell(maxwellMolecules(), {5, 1.3}, false),
+        spheres(SoftSphereKernel(1, 0.5, 1, 1), {8, 1}, true);
     EXPECT_NEAR(relaxationTime(maxwell, stress), 1, 1e-6);
     EXPECT_NEAR(relaxationTime(maxwell, heat), 1.5, 1e-6);
     EXPECT_NEAR(relaxationTime(spheres, stress), 1.01600, 1e-5);
@@ -51,7 +51,7 @@ AlignedVector<double> compactOf(const VelocityGrid& grid, const CollisionKernel&
                                 const AlignedVector<double>& f)
 {
     AlignedVector<double> q(f.size());
-    CompactRows(grid, kernel, degree, 1).evaluate(f.data(), q.data(), 1);
+    CompactRows(grid, kernel, {degree, 1}).evaluate(f.data(), q.data(), 1);
     return q;
 }
 

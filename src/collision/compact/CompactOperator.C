@@ -23,16 +23,16 @@ void append(QuadraticMap& map, int i, int j, int k, double value)
 
 } // namespace
 
-CompactOperator::CompactOperator(const CollisionKernel& kernel, int degree, bool evenInZ,
-                                 double theta)
-    : basis_(degree, evenInZ), theta_(theta)
+CompactOperator::CompactOperator(const CollisionKernel& kernel, const CompactSettings& settings,
+                                 bool evenInZ)
+    : basis_(settings.degree, evenInZ), theta_(settings.theta)
 {
     const CollisionTensor tensor(basis_);
     std::array<std::vector<double>, 3> entries;
     Vector logs;
     for (int t = 0; t < 3; ++t)
     {
-        const double sampled = theta * std::exp((t - 1) * thetaSpan),
+        const double sampled = theta_ * std::exp((t - 1) * thetaSpan),
                      own = sampled / kernel.viscosity(sampled);
         logs[t] = std::log(own);
         entries[t] = tensor.entries(kernel, sampled);
@@ -61,14 +61,14 @@ CompactOperator::CompactOperator(const CollisionKernel& kernel, int degree, bool
         });
     linear_ = blocksOf(linear);
 
-    fitFrequency(kernel);
+    fitFrequency(kernel, settings.uniformFrequency);
     const Eigen::MatrixXd products = tensor.weightedProducts(alpha_, beta_);
     products_ = blocksOf(products);
     inverseProducts_ = blocksOf(inverseOf(products));
 }
 
 // By least squares on nu^2, over the molecules that carry stress and heat.
-void CompactOperator::fitFrequency(const CollisionKernel& kernel)
+void CompactOperator::fitFrequency(const CollisionKernel& kernel, bool uniform)
 {
     const int beyondBasis = basis_.degree() / 2 * 2 + 2;
     const LineRule speeds = gaussLegendre(40, 0, 10);
@@ -92,7 +92,7 @@ void CompactOperator::fitFrequency(const CollisionKernel& kernel)
         right += weight * nu * nu * terms;
     }
     const Eigen::MatrixXd fit = solveSymmetric(normal, right);
-    const bool usable = fit(0) > 0 && fit(1) > 0;
+    const bool usable = !uniform && fit(0) > 0 && fit(1) > 0;
     alpha_ = usable ? fit(0) : right(0) / normal(0, 0);
     beta_ = usable ? fit(1) : 0;
 }

@@ -17,11 +17,21 @@
 namespace dgfs
 {
 
+struct CompactSettings
+{
+    int degree = 0;
+    double theta = 1; // the frames should lie within a factor of a few of it
+
+    // With beta = 0, a is the plain moments of f. That costs about 1% of the heat flux near
+    // equilibrium, but molecules far outside the frame then cannot leak into the low moments
+    // through G, as in a bow shock.
+    bool uniformFrequency = false;
+};
+
 class CompactOperator
 {
 public:
-    // The frames should lie within a factor of two or so of this theta.
-    CompactOperator(const CollisionKernel& kernel, int degree, bool evenInZ, double theta);
+    CompactOperator(const CollisionKernel& kernel, const CompactSettings& settings, bool evenInZ);
 
     const HermiteBasis& basis() const { return basis_; }
 
@@ -48,7 +58,7 @@ public:
 private:
     using Blocks = std::vector<std::vector<double>>; // row-major, one for each parity
 
-    void fitFrequency(const CollisionKernel& kernel);
+    void fitFrequency(const CollisionKernel& kernel, bool uniform);
     Blocks blocksOf(const Eigen::MatrixXd& matrix) const;
     void multiplyBlocks(const Blocks& blocks, const double* in, double* out) const;
 

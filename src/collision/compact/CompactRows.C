@@ -22,13 +22,21 @@ public:
         for (int d = 0; d < 3; ++d) largest *= std::max(grid.axis(d).size(), order_);
         first_.resize(largest);
         second_.resize(largest);
+
+        // In a narrower frame the grid misjudges the high polynomials so badly that they would
+        // grow.
+        for (int d = 0; d < 3; ++d)
+            for (int i = 1; i < grid.axis(d).size(); ++i)
+                leastTheta_ =
+                    std::max(leastTheta_,
+                             0.8 * std::pow(grid.axis(d).nodes[i] - grid.axis(d).nodes[i - 1], 2));
     }
 
     // Leaves the moments of nu times the departure in one lane of packets.
     GasState analyse(const double* f, double* moments)
     {
         grid_->toTensor(f, first_.data());
-        equilibrium_.fit(first_.data());
+        equilibrium_.fit(first_.data(), leastTheta_);
         equilibrium_.subtractFrom(first_.data(), 1, rest_.data());
         const GasState& frame = equilibrium_.state();
 
@@ -111,6 +119,7 @@ private:
     const CompactOperator* operator_;
     LocalEquilibrium equilibrium_;
     int order_;
+    double leastTheta_ = 0;
     std::array<std::vector<double>, 3> trials_;
     AlignedVector<double> rest_, nu_, first_, second_;
 };

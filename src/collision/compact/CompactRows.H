@@ -12,9 +12,10 @@ namespace dgfs
 class CompactRows
 {
 public:
-    // The grid must outlive it. Theta is typical of the gas.
-    CompactRows(const VelocityGrid& grid, const CollisionKernel& kernel, int degree, double theta)
-        : grid_(grid), operator_(kernel, degree, grid.evenInZ(), theta)
+    // The grid must outlive it.
+    CompactRows(const VelocityGrid& grid, const CollisionKernel& kernel,
+                const CompactSettings& settings)
+        : grid_(grid), operator_(kernel, settings, grid.evenInZ())
     {
     }
 

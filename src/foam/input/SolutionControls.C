@@ -16,7 +16,7 @@ namespace
 {
 
 // In the order of their enumerations.
-const CheckedDictionary::Words timeSchemes{"steadyState", "SSPRK2", "SSPRK3"},
+const CheckedDictionary::Words timeSchemes{"steadyState", "SSPRK2", "SSPRK3", "Euler", "backward"},
     accuracies{"coarse", "normal", "fine"}, projections{"nodal", "direct", "svd"},
     spacings{"uniform", "stretched", "spherical"}, operators{"auto", "spectral", "compact"},
     precisions{"double", "mixed"}, radialRules{"Gauss", "midpoint"};
@@ -170,7 +170,7 @@ std::string SolutionControls::describe(const Resolution& resolution,
     line(1, "timeScheme", timeSchemes[int(resolution.timeScheme)]);
     line(1, "degree", resolution.degree);
     line(1, "accuracy", accuracies[int(choices.accuracy)]);
-    if (resolution.timeScheme == TimeScheme::steadyState)
+    if (resolution.timeScheme == TimeScheme::steadyState || resolution.implicit())
     {
         line(1, "tolerance", resolution.tolerance);
         line(1, "acceleration", resolution.acceleration);

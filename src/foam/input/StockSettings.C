@@ -66,7 +66,8 @@ void reviewTimeSettings(const Foam::Time& time, const Foam::dictionary& schemes,
     else
         warn("The case looks transient (" + joined(signs)
              + "), but is solved as a steady one, whose times only count iterations. To follow the "
-               "flow in time, set timeScheme SSPRK3; in system/dgfsSolution. If the steady state "
+               "flow in time, set timeScheme backward; or timeScheme SSPRK3; in "
+               "system/dgfsSolution. If the steady state "
                "is wanted, set timeScheme steadyState; there.");
 }
 

@@ -59,6 +59,7 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
     reviewStockSettings(mesh, controls, gas, survey.theta);
 
     Choices choices = controls.choices;
+    choices.deltaT = time.deltaTValue();
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
     domain.emplace(problem, ranks, problem.conditions(time.value()));
     resolution = chooseMethod(problem, choices, survey, *domain, ranks,
@@ -70,6 +71,7 @@ void CaseSetup::describeProblem()
 {
     const Foam::Time& time = mesh.time();
     problem.mesh = caseMesh.convert();
+    problem.axes = caseMesh.axes();
     problem.gas = static_cast<const Gas&>(gas);
     problem.initialStates = fields.states(caseMesh, gas);
     problem.initialBkw = time.timeIndex() == 0 ? gas.initialBkw : 1;
@@ -170,10 +172,9 @@ void CaseSetup::checkMemory() const
     failIn(controls.path,
            "The case is too large for the memory: it needs about " + inBytes(ranks.maxOf(needed))
                + " a rank, and " + inBytes(available) + " are available. "
-               + (resolution.streams()
-                      ? "Lower degree"
-                      : "For a steady flow that is not too strong, set collision.operator compact. "
-                        "Or lower degree or velocityGrid.points")
+               + (resolution.streams() ? "Lower degree"
+                                       : "For a steady flow, set collision.operator compact. "
+                                         "Or lower degree or velocityGrid.points")
                + ", set accuracy coarse, use fewer cells, or run on more nodes.");
 }
 

@@ -2,6 +2,7 @@
 #include "foam/run/CaseSetup.H"
 
 #include "foam/output/PatchLoads.H"
+#include "solver/time/ImplicitStepper.H"
 #include "solver/cost/IterationTime.H"
 #include "foam/run/ResultWriter.H"
 #include "foam/files/SchemeFiles.H"
@@ -48,7 +49,8 @@ void reportSpectralCost(const CaseSetup& setup)
     const double seconds = setup.ranks.maxOf(
         nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
     Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
-         << seconds << " s, for each " << (setup.steady() ? "iteration" : "Runge-Kutta stage")
+         << seconds << " s, for each "
+         << (setup.steady() || setup.resolution.implicit() ? "iteration" : "Runge-Kutta stage")
          << ". Transport adds a part of that." << nl << endl;
 }
 
@@ -106,9 +108,10 @@ public:
         }
         else
         {
-            const TimeMarcher::Advance reached =
+            const TimeStepper::Advance reached =
                 marcher_->advance(now_, time_.deltaTValue(), [this] { return signalled(); });
             if (reached.time < now_ + time_.deltaTValue()) cutStepAt(reached.time);
+            if (!marcher_->stepWarning().empty()) warn(marcher_->stepWarning());
             steps = reached.steps;
             residual = marcher_->relativeChange();
         }
@@ -159,24 +162,19 @@ public:
 private:
     void startSolver()
     {
-        if (setup_.steady())
-        {
-            gas_ = newSteadyGas(setup_.problem, setup_.resolution, setup_.ranks, now_);
-        }
-        else
-        {
-            auto stored =
-                std::make_unique<StoredGas>(setup_.problem, setup_.resolution, setup_.ranks, now_);
-            marcher_ = std::make_unique<TimeMarcher>(*stored, setup_.hints());
-            gas_ = std::move(stored);
-        }
-
+        gas_ = newGas(setup_.problem, setup_.resolution, setup_.ranks, now_);
         const CheckpointReader* const restart = setup_.restart.get();
         const bool unchanged = restart && gas_->restore(*restart, setup_.caseMesh.axes());
         if (setup_.steady())
             steady_ = std::make_unique<SteadySolver>(
                 *gas_, restart ? std::optional(restart->header().firstResidual) : std::nullopt,
                 setup_.hints());
+        else if (setup_.resolution.implicit())
+            marcher_ =
+                std::make_unique<ImplicitStepper>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());
+        else
+            marcher_ =
+                std::make_unique<TimeMarcher>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());
 
         setup_.report(steady_ ? steady_->map().description() : marcher_->description());
         if (setup_.ranks.size() > 1)
@@ -285,7 +283,7 @@ private:
     Progress progress_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadySolver> steady_;
-    std::unique_ptr<TimeMarcher> marcher_;
+    std::unique_ptr<TimeStepper> marcher_;
     std::optional<StepControl> stepControl_;
     std::optional<StopSignals> signals_;
     std::optional<double> cutStepEnd_;

@@ -6,7 +6,7 @@
 namespace dgfs
 {
 
-StepControl::StepControl(Foam::Time& time, FunctionObjects& functions, const TimeMarcher& marcher)
+StepControl::StepControl(Foam::Time& time, FunctionObjects& functions, const TimeStepper& marcher)
     : time_(time), functions_(functions), marcher_(marcher),
       cutStepEnd_(readDictionary(time.timePath() / "uniform" / cutStepName)
                       .getOrDefault<Foam::scalar>("end", 0))

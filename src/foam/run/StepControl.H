@@ -4,7 +4,7 @@
 #pragma once
 
 #include "foam/functions/FunctionObjects.H"
-#include "solver/time/TimeMarcher.H"
+#include "solver/time/TimeStepper.H"
 
 namespace dgfs
 {
@@ -16,7 +16,7 @@ class StepControl
 {
 public:
     // All must outlive it.
-    StepControl(Foam::Time& time, FunctionObjects& functions, const TimeMarcher& marcher);
+    StepControl(Foam::Time& time, FunctionObjects& functions, const TimeStepper& marcher);
 
     bool atEnd() const;
 
@@ -26,7 +26,7 @@ public:
 private:
     Foam::Time& time_;
     FunctionObjects& functions_;
-    const TimeMarcher& marcher_;
+    const TimeStepper& marcher_;
     double cutStepEnd_;
     double wanted_ = 0; // before the step is fitted to the next write
     bool landsOnEnd_ = false;

@@ -97,7 +97,7 @@ double secondsPerIteration(const Problem& problem, const std::vector<FaceConditi
     plain.acceleration = false;
 
     const Communicator alone;
-    const std::unique_ptr<DiscreteGas> gas = newSteadyGas(part, plain, alone, 0);
+    const std::unique_ptr<DiscreteGas> gas = newGas(part, plain, alone, 0);
     const std::unique_ptr<SteadyMap> map = newSteadyMap(*gas, hints);
     map->enter({false, false, false, plain.collision});
     AlignedVector<float> change(map->metric().size());

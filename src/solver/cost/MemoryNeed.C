@@ -77,8 +77,13 @@ double storingBytes(const Problem& problem, const Resolution& resolution, const 
 
     // Steady: f, the source, and the history in single precision. Transient: f, a stage, and its
     // rate.
-    const bool steady = resolution.timeScheme == TimeScheme::steadyState;
-    const double copies = steady ? 2.5 + AndersonMixing::depthFor(need.distribution) : 3;
+    const bool steady = resolution.timeScheme == TimeScheme::steadyState || resolution.implicit();
+    // An implicit step adds its target and f of the step before. A strong flow adds a limited copy,
+    // and a state to go back to.
+    const double copies = (steady ? 2.5 + AndersonMixing::depthFor(need.distribution) : 3)
+                          + (resolution.implicit() ? 2 : 0)
+                          + (resolution.strong ? (steady ? 1.5 : 1) : 0);
+    if (resolution.timeScheme == TimeScheme::backward) need.checkpoint *= 2;
     return copies * need.distribution
            + (counts.outerPoints + counts.sentPoints + (steady ? problem.mesh.cellCount() : 0))
                  * row
@@ -101,7 +106,8 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
                          * RaySweep::raysInBlock(directions * grid.speeds / raySize, threads)
                          * raySize;
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
-    return (2.5 + AndersonMixing::depthFor(need.distribution)) * need.distribution
+    return ((resolution.strong ? 3 : 2.5) + AndersonMixing::depthFor(need.distribution))
+               * need.distribution
            + (counts.outerPoints + 2 * counts.sentPoints) * row
            + real * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)
            + (4 * orders + 32 * real) * problem.mesh.cellCount();

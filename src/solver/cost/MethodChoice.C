@@ -16,10 +16,24 @@ constexpr double largeDistributionBytes = 1.2e9;
 // Over 6,000 tetrahedra at degree 2, which no workstation could hold with the spectral operator.
 constexpr double fineMeshNodes = 60000;
 
+// Those of a Mach 3 shock. The spectral operator's cost grows with their fourth power.
+constexpr int mostModes = 40;
+
+// The edges of a jet are sharp in velocity, so its Fourier series rings all over the box. The
+// spectral operator's largest radii pick that up, and put false molecules at high speeds, which
+// outlast the true ones along the jet. More directions come nearer to the axes, where the ringing
+// is, and so do not help.
+bool expands(const FlowSurvey& flow, const DomainSurvey& domain, const Gas& gas)
+{
+    return domain.hasVacuum && domain.dimension > 1
+           && gas.onlyKernel().meanFreePath(std::max(flow.highestDensity, 1.0), flow.theta)
+                  < 100 * domain.extent;
+}
+
 // Whether it is the compact one, and why.
 std::pair<bool, std::string> chooseOperator(const Choices& choices, const FlowSurvey& flow,
-                                            const DomainSurvey& domain, const Gas& gas, bool large,
-                                            bool fits)
+                                            const DomainSurvey& domain, const Gas& gas, int modes,
+                                            bool large, bool fits)
 {
     if (choices.collisionOperator != Operator::automatic)
         return {choices.collisionOperator == Operator::compact, "as collision.operator says"};
@@ -27,16 +41,15 @@ std::pair<bool, std::string> chooseOperator(const Choices& choices, const FlowSu
         return {true, "as its settings are given"};
     if (choices.namesSpectralOperator() || choices.namesTensorGrid())
         return {false, "as its settings are given"};
+
+    if (expands(flow, domain, gas)) return {true, "as the gas cools on its way into a vacuum"};
     if (choices.timeScheme != TimeScheme::steadyState)
         return {false, "as the run is transient, and so stores f"};
-    if (!isMild(flow) || !canStream(choices, flow, domain, gas))
-        return {false,
-                "as the flow is too strong for the compact one, or has no boundary that scatters"};
-    if (!fits) return {true, "as f would not fit the memory, and the flow is mild"};
-    if (domain.dimension == 3 && domain.hasVacuum)
-        return {true, "as it suits a flow into a vacuum in three dimensions"};
-    if (large && !flow.drivenByTemperature())
-        return {true, "as the mesh is large, and the flow is mild"};
+    if (!canStream(choices, flow, domain, gas)) return {false, "as the sweep could not stream"};
+    if (!fits) return {true, "as f would not fit the memory"};
+    if (modes > mostModes && domain.dimension > 1)
+        return {true, "as the flow is too fast for the spectral one's modes"};
+    if (large && !flow.drivenByTemperature()) return {true, "as the mesh is large"};
     return {false, large ? "as temperature drives the flow, and f fits the memory"
                          : "as the mesh is small"};
 }
@@ -65,13 +78,14 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
             "more nodes.");
     }
 
+    const bool strong = !isMild(flow) || domain.hasVacuum;
     const bool large = ranks.sumOf(need(result).distribution) > largeDistributionBytes,
                fitting = fits(result);
     const auto [compact, reason] =
-        chooseOperator(choices, flow, domain, problem.gas, large, fitting);
+        chooseOperator(choices, flow, domain, problem.gas, result.collision.modes, large, fitting);
     if (compact)
     {
-        // Where f would fit, a flow that is driven by temperature does not come here.
+
         choices.resolveSlowFlow = false;
         const bool lowered =
             !choices.degree && result.degree > 1 && ranks.sumOf(need(result).nodes) > fineMeshNodes;
@@ -79,12 +93,24 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
         result = spectral();
         result = compactResolution(result, choices, flow, domain, problem.gas,
                                    ranks.sumOf(need(result).nodes));
+        const auto [thinnest, densest] = std::minmax_element(
+            problem.initialStates.begin(), problem.initialStates.end(),
+            [](const GasState& a, const GasState& b) { return a.density < b.density; });
+        const bool uniform = ranks.maxOf(densest->density) == -ranks.maxOf(-thinnest->density);
+        result.startsCollisionless = result.streams() && domain.hasVacuum && uniform;
+        result.strong = strong;
         result.operatorReason =
             reason
             + (lowered ? ". With so many cells, the degree is " + std::to_string(result.degree)
                        : "");
         return result;
     }
+    if (expands(flow, domain, problem.gas))
+        result.warnings.emplace_back(
+            "The spectral operator can be a quarter off in the temperature of a jet into a vacuum, "
+            "with any number of directions. Remove the entries of collision and velocityGrid, so "
+            "that the compact one is used, or lower collision.cutoff to 0.6.");
+    result.strong = strong;
     result.operatorReason = reason;
     return result;
 }

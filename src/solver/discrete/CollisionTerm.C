@@ -1,6 +1,7 @@
 #include "solver/discrete/CollisionTerm.H"
 #include "simd/Decompositions.H"
 #include "simd/RowKernels.H"
+#include "solver/discrete/NodeLimiter.H"
 
 namespace dgfs
 {
@@ -18,12 +19,13 @@ Eigen::MatrixXd pairIntegrals(const VolumeSamples& samples, const Eigen::VectorX
 
 CollisionTerm::CollisionTerm(const DiscreteGas& gas, const CollisionSettings& settings,
                              const BackendHints& hints)
-    : space_(gas.space)
+    : space_(gas.space), grid_(gas.grid()),
+      limited_(gas.resolution.collision.conservative && gas.resolution.degree > 0
+               && gas.resolution.strong)
 {
     const CollisionKernel& kernel = gas.problem.gas.onlyKernel();
     if (gas.resolution.momentDegree > 0)
-        compact_ = std::make_unique<CompactRows>(gas.grid(), kernel, gas.resolution.momentDegree,
-                                                 gas.resolution.referenceTheta);
+        compact_ = std::make_unique<CompactRows>(gas.grid(), kernel, gas.resolution.compact());
     else
         collisions_ = std::make_unique<CollisionOperator>(gas.grid(), kernel, settings, hints);
 
@@ -103,6 +105,7 @@ std::string CollisionTerm::description() const
 
 void CollisionTerm::evaluate(const double* f, double* q)
 {
+    if (limited_) f = limitNodes(space_, grid_, f, limitedCopy_);
     if (compact_) return compact_->evaluate(f, q, space_.nodeCount());
     if (plans_.empty()) return collisions_->evaluate(f, q, space_.nodeCount());
 

@@ -41,10 +41,12 @@ private:
     static Plan svdPlan(const VolumeSamples& samples);
 
     const ElementSpace& space_;
+    const VelocityGrid& grid_;
+    bool limited_;
     std::unique_ptr<CollisionOperator> collisions_; // one of these two
     std::unique_ptr<CompactRows> compact_;
     std::vector<Plan> plans_;
-    AlignedVector<double> first_, second_, results_;
+    AlignedVector<double> first_, second_, results_, limitedCopy_;
 };
 
 } // namespace dgfs

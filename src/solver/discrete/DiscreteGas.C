@@ -1,5 +1,7 @@
 #include "solver/discrete/DiscreteGas.H"
 
+#include <sstream>
+
 namespace dgfs
 {
 
@@ -87,30 +89,56 @@ void DiscreteGas::checkHealth()
 {
     // Next to a vacuum a cell may undershoot a little, but not by a share of the densest gas.
     const std::vector<Invariants>& means = cellInvariants();
-    std::array<double, 3>
-        worst{}; // a cell that is not finite, plus 1; the highest energy; minus the lowest
-    for (int cell = 0; cell < space.cellCount(); ++cell)
-    {
-        if (!means[cell].allFinite()) worst[0] = double(problem.mesh.cellNumbers[cell] + 1);
-        worst[1] = std::max(worst[1], means[cell][4]);
-        worst[2] = std::max(worst[2], -means[cell][4]);
-    }
+    double highest = 0;
+    for (const Invariants& mean : means) highest = std::max(highest, mean[4]);
 
     // A vessel that starts empty has no gas yet but that of its openings.
     for (const FaceConditions& face : conditions_)
-        worst[1] = std::max(worst[1], problem.gas.heatCapacity() * face.mean.pressure);
-    ranks.max(worst.data(), 3);
-    if (worst[0] == 0 && worst[2] <= 0.1 * worst[1]) return;
+        highest = std::max(highest, problem.gas.heatCapacity() * face.mean.pressure);
 
-    const std::string what =
-        worst[0] > 0 ? "is no longer finite, in cell " + std::to_string(std::llround(worst[0]) - 1)
-                     : "has diverged: a cell's energy is negative";
-    throw Divergence(
-        "The distribution function " + what
-        + ". Nothing was written for this step. The usual causes are a velocity grid that is too "
-          "coarse or too "
-          "narrow (leave velocityGrid and collision out of system/dgfsSolution), and cells many "
-          "mean free paths wide at a shock (refine the mesh, or lower the degree).");
+    const auto [badness, place] =
+        worstCell([&](int cell) { return means[cell].allFinite() ? -means[cell][4] : 1e300; });
+    if (badness <= 0.1 * ranks.maxOf(highest)) return;
+    throw Divergence(std::string("The distribution function ")
+                     + (badness == 1e300 ? "is no longer finite, in "
+                                         : "has diverged: the energy is negative in ")
+                     + place + ". " + remedy());
+}
+
+std::pair<double, std::string>
+DiscreteGas::worstCell(const std::function<double(int)>& badness) const
+{
+    int worst = 0;
+    for (int cell = 1; cell < space.cellCount(); ++cell)
+        if (badness(cell) > badness(worst)) worst = cell;
+    const double largest = ranks.maxOf(badness(worst));
+    if (largest <= 0) return {largest, ""};
+
+    const auto number = double(problem.mesh.cellNumbers[worst]),
+               chosen = ranks.maxOf(badness(worst) == largest ? number : -1);
+    Vector centre =
+        number == chosen ? problem.axes.toCase(problem.mesh.cellCentres[worst]) : Vector::Zero();
+    ranks.sum(centre.data(), 3);
+
+    std::ostringstream text;
+    text.precision(4);
+    text << "cell " << std::llround(chosen) << " at (" << centre.x() << ' ' << centre.y() << ' '
+         << centre.z() << ')';
+    return {largest, text.str()};
+}
+
+std::string DiscreteGas::remedy() const
+{
+    std::string text = "Nothing was written for this step. Make the cells there smaller";
+    if (resolution.degree > 1) text += ", or set degree 1";
+    if (resolution.givenGrid)
+        text += ". The velocity grid may also be too coarse or too narrow: leave velocityGrid and "
+                "collision out of system/dgfsSolution";
+    else if (resolution.momentDegree == 0 && resolution.strong)
+        text += ". If the gas there is cold and fast, set collision.operator compact";
+    else if (resolution.momentDegree > 3)
+        text += ". A lower collision.momentDegree is more robust too";
+    return text + ".";
 }
 
 } // namespace dgfs

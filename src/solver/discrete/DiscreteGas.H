@@ -67,6 +67,13 @@ public:
     // Throws a Divergence where f is no longer a gas.
     void checkHealth();
 
+    // The largest badness of any cell of any rank; and if that is positive, the cell's number and
+    // place.
+    std::pair<double, std::string> worstCell(const std::function<double(int)>& badness) const;
+
+    // What to tell the user after a divergence.
+    std::string remedy() const;
+
     // The entropy is of f over `unit`.
     virtual GasFields fields(double unit) = 0;
 

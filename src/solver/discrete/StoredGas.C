@@ -148,13 +148,21 @@ AlignedVector<double> StoredGas::distributionAt(const std::vector<CellPoint>& po
 
 bool StoredGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
 {
+    if (resolution.timeScheme == TimeScheme::backward && checkpoint.header().previousStep > 0)
+    {
+        previous = {checkpoint.header().previousStep, AlignedVector<double>(f_.size())};
+        checkpoint.read(axes, space, grid(), previous.f.data(), true);
+    }
     return checkpoint.read(axes, space, grid(), changeF().only().row(0));
 }
 
 void StoredGas::save(const std::string& path, const CheckpointHeader& header,
                      const std::vector<CellFields>& fields, const CaseAxes& axes)
 {
-    writeCheckpoint(path, header, fields, axes, space, grid(), f_.only().row(0));
+    CheckpointHeader whole = header;
+    whole.previousStep = resolution.timeScheme == TimeScheme::backward ? previous.length : 0;
+    writeCheckpoint(path, whole, fields, axes, space, grid(), f_.only().row(0),
+                    whole.previousStep > 0 ? previous.f.data() : nullptr);
 }
 
 } // namespace dgfs

@@ -48,6 +48,13 @@ public:
 
     std::size_t bytesSent() const override { return transport_.bytesSent(); }
 
+    // What an implicit scheme keeps of the step before. Only that of second order saves it.
+    struct PreviousStep
+    {
+        double length = 0;
+        AlignedVector<double> f;
+    } previous;
+
 private:
     std::vector<Invariants> measureCellInvariants() override;
 

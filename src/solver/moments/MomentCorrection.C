@@ -3,7 +3,7 @@
 namespace dgfs
 {
 
-bool MomentCorrection::update()
+bool MomentCorrection::update(double timeRate)
 {
     const std::vector<Invariants>& means = gas_.cellInvariants();
     const double densest = gas_.highestDensity();
@@ -24,9 +24,11 @@ bool MomentCorrection::update()
 
     // A factorisation costs several iterations, and so comes ever more rarely.
     constexpr double farEnough = 0.05;
-    if (system_ && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough)) return false;
+    const bool sameRate = std::abs(timeRate - timeRate_) <= 0.1 * timeRate;
+    if (system_ && sameRate && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough))
+        return false;
     system_.reset();
-    model_ = std::make_unique<MomentModel>(gas_, domain_, std::move(states));
+    model_ = std::make_unique<MomentModel>(gas_, domain_, std::move(states), timeRate_ = timeRate);
     system_ = std::make_unique<MomentSystem>(*model_);
     densest_ = densest;
     age_ = 0;

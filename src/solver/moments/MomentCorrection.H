@@ -19,8 +19,10 @@ public:
     {
     }
 
-    // Linearises anew if the gas has moved far since the last time, and returns whether it did.
-    bool update();
+    // Linearises anew if the gas has moved far since the last time, and returns whether it did. The
+    // rate
+    // is that of an implicit step in time.
+    bool update(double timeRate = 0);
 
     // A domain without gas has nothing to linearise about.
     bool ready() const { return system_ != nullptr; }
@@ -37,6 +39,7 @@ private:
     DomainSurvey domain_;
     std::unique_ptr<MomentModel> model_;
     std::unique_ptr<MomentSystem> system_;
+    double timeRate_ = 0;
     double densest_ = 0; // of the model's states
     int age_ = 0, builds_ = 0;
 };

@@ -28,10 +28,13 @@ Eigen::MatrixXd MomentCell::sum(const std::vector<Term>& terms, int moments)
 }
 
 MomentModel::MomentModel(const DiscreteGas& gas, const DomainSurvey& domain,
-                         std::vector<GasState> states)
+                         std::vector<GasState> states, double timeRate)
     : gas_(gas), fluxes_(gas.resolution.referenceTheta), states_(std::move(states))
 {
     findRates(domain);
+
+    // A step in time looks ahead only as far as itself.
+    if (timeRate > 0) absorption_ = timeRate;
 }
 
 void MomentModel::findRates(const DomainSurvey& domain)

@@ -35,7 +35,8 @@ class MomentModel
 {
 public:
     // The gas must outlive it. Every rank must call it.
-    MomentModel(const DiscreteGas& gas, const DomainSurvey& domain, std::vector<GasState> states);
+    MomentModel(const DiscreteGas& gas, const DomainSurvey& domain, std::vector<GasState> states,
+                double timeRate);
 
     const DiscreteGas& gas() const { return gas_; }
 

@@ -12,6 +12,27 @@ double fastest(const FlowSurvey& flow)
     return flow.highestVelocity.cwiseMax(-flow.lowestVelocity).norm();
 }
 
+// For gas that is cold and fast, or much hotter in one place than in another.
+void widenForStreams(const FlowSurvey& flow, const DomainSurvey& domain, int level,
+                     SphericalSettings& grid)
+{
+    // A plane jet at Kn 0.05 cools to a fifth of its temperature, and reaches four times its own
+    // sqrt(theta).
+    const double coldest = (domain.hasVacuum ? 0.2 : 1) * flow.lowestTheta;
+    const double mixed =
+        flow.highestTheta + (flow.highestVelocity - flow.lowestVelocity).squaredNorm() / 12;
+    const double hottest = std::max(mixed, domain.hasWalls ? flow.stagnationTheta : 0);
+    const double ratio = std::max(fastest(flow) / std::sqrt(flow.lowestTheta),
+                                  domain.hasVacuum && domain.dimension < 3 ? 4.5 : 0);
+
+    const int angles = std::min(SphericalRule::anglesFor(ratio) + 2 * (level - 1), 64);
+    grid.theta = std::sqrt(coldest * hottest);
+    grid.speeds = std::max(grid.speeds, hottest < 8 * coldest ? 2 * raySize : 3 * raySize);
+    grid.polarAngles =
+        std::max(grid.polarAngles, domain.dimension == 2 ? (5 * angles + 7) / 8 : angles);
+    grid.azimuths = std::max(grid.azimuths, domain.dimension == 1 ? (angles + 1) / 2 : angles);
+}
+
 } // namespace
 
 // The lid cavity and the plates that differ by 100 K are well within these, and agree with DSMC.
@@ -37,7 +58,21 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
 {
     Resolution result = std::move(spectral);
     const int level = static_cast<int>(choices.accuracy);
-    result.momentDegree = choices.momentDegree.value_or(choices.accuracy == Accuracy::fine ? 7 : 5);
+
+    // Such states leave some molecules far outside any one frame, where a degree above 5 is
+    // unstable.
+    const bool farApart =
+        (flow.highestVelocity - flow.lowestVelocity).norm() > 2 * std::sqrt(flow.lowestTheta)
+        || flow.highestTheta > 4 * flow.lowestTheta;
+
+    // Beyond Mach 8, the molecules that a body reflects lie so far out in the stream's frame that
+    // the high moments keep the iteration from converging. At Mach 5 and 7, degree 3 changes the
+    // cylinder's heat by 1%.
+    const bool extreme = fastest(flow) > 8 * gas.soundSpeed(flow.lowestTheta) && domain.hasWalls;
+    result.momentDegree =
+        choices.momentDegree.value_or(extreme                                           ? 3
+                                      : choices.accuracy == Accuracy::fine && !farApart ? 7
+                                                                                        : 5);
     result.projection = Projection::nodal;
     result.collision.conservative = true;
     result.collision.mixedPrecision = false;
@@ -45,7 +80,17 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
         result.warnings.emplace_back(
             "The entries of collision for the spectral operator have no effect on the compact one. "
             "Remove them, or set operator spectral.");
-    if (!canStream(choices, flow, domain, gas)) return result;
+
+    // A stored f has frames for single nodes, which next to a vacuum are ragged.
+    const bool streams = canStream(choices, flow, domain, gas);
+    result.uniformFrequency = farApart || (domain.hasVacuum && !streams);
+    if (!streams)
+    {
+        // The points must lie no farther apart than the width of the coldest gas of a jet.
+        for (int d = 0; d < 3 && domain.hasVacuum && domain.dimension > 1 && !choices.points; ++d)
+            result.grid.points[d] = std::max(result.grid.points[d], 28 + 4 * level);
+        return result;
+    }
 
     // By accuracy. They were set on the plates, the cavities and the tube; docs/resolution.md gives
     // the errors that they leave. A mesh that is small enough gets more, as they then cost little.
@@ -57,13 +102,15 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
                            result.referenceTheta};
     if (domain.dimension == 1) grid = {alongLine[level], exact, raySize, grid.theta};
     if (domain.dimension == 2) grid = {outOfPlane[level], inPlane[level], raySize, grid.theta};
+    if (result.momentDegree > 5 || choices.accuracy == Accuracy::fine) grid.speeds = 2 * raySize;
+    if (!isMild(flow) || (domain.hasVacuum && domain.dimension < 3))
+        widenForStreams(flow, domain, level, grid);
     grid.polarAngles =
         choices.polarAngles.value_or(std::max(grid.polarAngles, result.momentDegree - 1));
     grid.azimuths = choices.azimuths.value_or(
         std::max(grid.azimuths, domain.dimension > 1 ? result.momentDegree - 1 : 0));
-    grid.speeds = choices.speeds.value_or(
-        result.momentDegree > 5 || choices.accuracy == Accuracy::fine || !isMild(flow) ? 2 * raySize
-                                                                                       : raySize);
+    grid.speeds = choices.speeds.value_or(grid.speeds);
+    result.referenceTheta = grid.theta;
 
     result.grid = {{}, 0, {}, result.grid.evenInZ, grid};
     result.resolvesSlowFlow = false;

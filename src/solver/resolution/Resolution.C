@@ -228,7 +228,8 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
 
     // Single precision errs by about 1e-7 of the departure from equilibrium, which a tight
     // tolerance would see.
-    const bool steady = choices.timeScheme == TimeScheme::steadyState;
+    const bool steady =
+        choices.timeScheme == TimeScheme::steadyState || isImplicit(choices.timeScheme);
     const bool safe = choices.conservative && choices.projection == Projection::nodal
                       && choices.backend != "reference"
                       && (steady ? result.tolerance >= 1e-6 : choices.accuracy == Accuracy::coarse);
@@ -256,6 +257,7 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
 
     Resolution result;
     result.resolvesSlowFlow = slow;
+    result.givenGrid = choices.namesTensorGrid() || choices.namesSphericalGrid() || choices.modes;
     result.referenceDensity = flow.highestDensity > 0 ? flow.highestDensity : 1;
     result.referenceTheta = std::sqrt(flow.lowestTheta * flow.highestTheta);
     result.timeScheme = choices.timeScheme;
@@ -268,12 +270,17 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
     chooseCollisions(choices, level, speeds, kernel, result);
 
     // Sweeps alone are slow where a molecule meets others, or walls, many times on its way across.
-    result.acceleration =
-        domain.dimension > 0 && choices.timeScheme == TimeScheme::steadyState
-        && choices.acceleration.value_or(
-            domain.length > 0
-            && domain.extent > (domain.dimension == 3 ? 15 : 5)
-                                   * std::min(shortestPath, 2 * domain.gapBetweenWalls));
+    const double reach =
+        domain.length > 0 ? std::min(shortestPath, 2 * domain.gapBetweenWalls) : shortestPath;
+    const bool thick = domain.extent > (domain.dimension == 3 ? 15 : 5) * reach;
+
+    // A step in time that is no longer than a few such flights limits them by itself.
+    if (result.implicit())
+        result.acceleration =
+            choices.acceleration.value_or(thick && choices.deltaT * speeds.given > 5 * reach);
+    else if (choices.timeScheme == TimeScheme::steadyState)
+        result.acceleration = choices.acceleration.value_or(thick && domain.length > 0);
+    if (domain.dimension == 0) result.acceleration = false;
 
     // A sweep carries molecules only once between mirrors or round a cyclic pair.
     if (domain.dimension > 0)

@@ -4,6 +4,7 @@
 #include "collision/CollisionWeights.H"
 #include "solver/resolution/FlowSurvey.H"
 #include "velocity/VelocityGrid.H"
+#include "collision/compact/CompactOperator.H"
 
 #include <optional>
 
@@ -14,8 +15,15 @@ enum class TimeScheme : std::uint8_t
 {
     steadyState,
     ssprk2,
-    ssprk3
+    ssprk3,
+    euler,
+    backward
 };
+
+inline bool isImplicit(TimeScheme scheme)
+{
+    return scheme == TimeScheme::euler || scheme == TimeScheme::backward;
+}
 enum class Accuracy : std::uint8_t
 {
     coarse,
@@ -39,6 +47,7 @@ enum class Operator : std::uint8_t
 struct Choices
 {
     TimeScheme timeScheme = TimeScheme::steadyState;
+    double deltaT = 0; // of an implicit scheme
     Accuracy accuracy = Accuracy::normal;
     std::optional<int> degree;
     std::optional<double> tolerance;
@@ -89,12 +98,22 @@ struct Resolution
     CollisionSettings collision;
     Projection projection = Projection::nodal;
 
+    bool implicit() const { return isImplicit(timeScheme); }
+
     // Of the compact operator, or zero for the spectral one; and why that was chosen.
     int momentDegree = 0;
     std::string operatorReason;
+    bool uniformFrequency = false;
 
-    // With a spherical grid, the sweep streams. The spectral operator then only checks the result,
-    // on this.
+    CompactSettings compact() const { return {momentDegree, referenceTheta, uniformFrequency}; }
+
+    // The flow is far from equilibrium somewhere, so f may turn negative, and an iteration go
+    // astray.
+    bool strong = false;
+    bool startsCollisionless = false;
+    bool givenGrid = false; // by the user
+
+    // With a spherical grid, the sweep streams.
     bool streams() const { return grid.spherical.speeds > 0; }
 
     // Typical of the gas.

@@ -14,9 +14,9 @@ namespace dgfs
 namespace
 {
 
-// The flows that agree with DSMC reach 0.003, and Couette flow at 500 m/s, which does not, 0.013 or
-// more.
-constexpr double largestGoodError = 0.007;
+// The flows that agree with DSMC reach 0.011, and those that do not have 0.015 or more; see
+// docs/resolution.md.
+constexpr double largestGoodError = 0.0125;
 
 // The spectral operator is used about each node's own velocity, and on a box that fits its
 // temperature. On the case's own box, cold gas would need far more modes.
@@ -139,8 +139,7 @@ double storedCompactError(StoredGas& gas)
 {
     Comparison comparison(gas);
     const Component& f = gas.f().only();
-    const CompactRows compact(f.grid(), gas.problem.gas.onlyKernel(), gas.resolution.momentDegree,
-                              gas.resolution.referenceTheta);
+    const CompactRows compact(f.grid(), gas.problem.gas.onlyKernel(), gas.resolution.compact());
     AlignedVector<double> q(f.length());
     for (const CellPoint& sample :
          gas.farFromEquilibrium([&](int cell) { return moments(f.grid(), f.rowsOfCell(cell)); }))

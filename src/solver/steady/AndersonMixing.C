@@ -62,6 +62,8 @@ float* AndersonMixing::beginResidual()
         residualChanges_.pop_front();
         gram_ = gram_.bottomRightCorner(depth_ - 1, depth_ - 1).eval();
     }
+    // Unless an extrapolation has already taken its place.
+    if (mapChanges_.size() > residualChanges_.size()) mapChanges_.pop_front();
     previous_ = std::move(residual_);
     residual_ = takeArray();
 #pragma omp parallel for schedule(static)

@@ -42,17 +42,14 @@ double ConvergenceTest::record(double residual, bool problemChanged)
     if (problemChanged || !started_) firstResidual_ = std::max(firstResidual_, residual);
     started_ = true;
 
-    if (!(residual <= 1e4 * std::max(firstResidual_, roundOff_)))
-        throw Divergence(
-            "The steady iteration has diverged. Nothing was written for this step. Leave "
-            "velocityGrid and collision out of system/dgfsSolution, or refine the mesh.");
     return atRoundOff() && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
 }
 
 bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance) const
 {
     const double target = tolerance * firstResidual_;
-    return residual_ <= target && distance <= 30 * target && massBalances(gas, tolerance);
+    return residual_ <= target && distance <= 30 * target
+           && (gas.resolution.implicit() || massBalances(gas, tolerance));
 }
 
 } // namespace dgfs

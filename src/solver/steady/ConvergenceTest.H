@@ -18,8 +18,14 @@ public:
     }
 
     // Takes each residual, and returns it over the first. A change of the problem makes a new
-    // start. Throws a Divergence if it has grown out of bounds.
+    // start.
     double record(double residual, bool problemChanged);
+
+    // The residual has grown out of bounds.
+    bool diverged() const { return !(residual_ <= 1e4 * std::max(firstResidual_, roundOff_)); }
+
+    // The next residual is the first of a new problem.
+    void restart() { started_ = false; }
 
     bool atRoundOff() const { return residual_ <= roundOff_; }
 

@@ -154,7 +154,9 @@ HeldTotals::HeldTotals(StoredGas& gas)
         for (int i = 0; i < int(held.size()); ++i) region.held.col(i) = held[i];
     }
 
-    if (sums.size() > 1 || !sums[0].isStandingShock(totals(0, 0) / sums[0].volume)) return;
+    if (gas.resolution.implicit() || sums.size() > 1
+        || !sums[0].isStandingShock(totals(0, 0) / sums[0].volume))
+        return;
 
     const GasState upstream = stateOf(sums[0].densities.col(0) / sums[0].areas[0]),
                    behind = stateOf(sums[0].densities.col(1) / sums[0].areas[1]);

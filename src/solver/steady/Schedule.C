@@ -22,7 +22,11 @@ Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start s
     const bool lowDegree = start == Start::fields && hasManyDirections(resolution)
                            && resolution.degree > 1 && problem.mesh.dimension > 0
                            && !problem.conditionsVary;
-    begin(lowDegree, start != Start::steadyRun && hasManyDirections(resolution));
+    begin(lowDegree,
+          start != Start::steadyRun && !resolution.implicit() && hasManyDirections(resolution));
+
+    stage_.collisionless = start == Start::fields && resolution.startsCollisionless;
+    stage_.correction = stage_.correction && !stage_.collisionless;
 }
 
 void Schedule::begin(bool lowDegree, bool fewDirections)
@@ -58,6 +62,15 @@ std::optional<Schedule::Change> Schedule::advance(double residual, bool converge
 
 std::optional<Schedule::Change> Schedule::nextStage(double residual, bool converged)
 {
+    // A dense gas would take many iterations to drain from where the vacuum is to be, or to fill
+    // the rest.
+    if (stage_.collisionless)
+    {
+        if (iterations_ < 8 && residual > 1e-2) return std::nullopt;
+        begin(false, false);
+        return Change{"The start is over; going on with collisions.", false};
+    }
+
     // Set on the cylinder and the cavity, where a smaller residual saves no later iteration.
     if (stage_.lowDegree && (residual < 1e-2 || iterations_ == 40))
     {
@@ -96,6 +109,18 @@ std::optional<Schedule::Change> Schedule::nextStage(double residual, bool conver
         return Change{"The moment correction does not help this flow; going on without it.", false};
     }
     return std::nullopt;
+}
+
+std::optional<Schedule::Change> Schedule::damp()
+{
+    if (stage_.damping >= 8) return std::nullopt;
+    stage_.damping *= 2;
+    stage_.correction = stage_.correction && stage_.damping <= 2;
+    forgetResiduals();
+    sinceBest_ = 0;
+    return Change{"The iteration has begun to diverge; going back to its best state, with steps "
+                      + std::to_string(std::lround(stage_.damping)) + " times as short.",
+                  false};
 }
 
 Schedule::Change Schedule::abandonLowDegree()

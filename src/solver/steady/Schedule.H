@@ -4,6 +4,8 @@
 //     degree 1, 6 directions -> 6 directions -> the settings in force -> double -> no moment
 //     correction
 
+// A streaming run towards a vacuum begins without collisions instead.
+
 #pragma once
 
 #include "solver/resolution/Resolution.H"
@@ -17,6 +19,8 @@ struct Stage
     bool fewDirections = false;
     bool correction = false;
     CollisionSettings collision;
+    bool collisionless = false;
+    double damping = 1; // each iteration goes about this many times less far
 };
 
 class Schedule
@@ -47,6 +51,10 @@ public:
 
     // The stage at a low degree has diverged.
     Change abandonLowDegree();
+
+    // Any other has, and goes back to an earlier state. There is no change if nothing is left to
+    // try.
+    std::optional<Change> damp();
 
     // The boundaries have changed, so the residuals so far say nothing.
     void forgetResiduals() { bestResidual_ = 1e300; }

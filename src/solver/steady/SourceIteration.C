@@ -30,6 +30,7 @@ void SourceIteration::enter(const Stage& stage)
     // The old one goes first, as a GPU may not hold both.
     term_.reset();
     term_ = std::make_unique<CollisionTerm>(gas_, stage.collision, hints_);
+    damping_ = stage.damping;
     if (!stage.correction)
         correction_.reset();
     else if (!correction_)
@@ -56,13 +57,17 @@ void SourceIteration::formSource()
             dotRows(f.grid().weights(), 1, f.row(node), length, &density);
             state.density = std::max(state.density, 0.75 * density);
         }
+        state.density *= damping_;
         frequency_.fillRow(state, nu);
 
         for (std::size_t node = first; node < end; ++node)
         {
             const double* const row = f.row(node);
             for (std::size_t v = 0; v < length; ++v) source_[node * length + v] += nu[v] * row[v];
+            for (std::size_t i = node * length; i < (node + 1) * length && time_.target; ++i)
+                source_[i] += time_.rate * time_.target[i];
         }
+        for (std::size_t v = 0; v < length && time_.target; ++v) nu[v] += time_.rate;
     }
 }
 
@@ -94,7 +99,8 @@ Eigen::MatrixXd SourceIteration::residualMoments(const float* change)
             for (std::size_t at = 0; at < changed.size(); at += length)
                 for (std::size_t v = 0; v < length; ++v)
                     source_[first + at + v] -=
-                        nu_[cell * length + v] * (f[first + at + v] - changed[at + v]);
+                        nu_[cell * length + v] * (f[first + at + v] - changed[at + v])
+                        + time_.rate * changed[at + v];
 
             const Eigen::MatrixXd relaxed =
                 model.relaxation(cell) * basis.projectRows(nullptr, changed.data(), size);

@@ -22,9 +22,16 @@ public:
 
     const double* state() const override { return gas_.f().data(); }
 
+    void setState(const float* values) override
+    {
+        std::copy_n(values, gas_.f().size(), gas_.changeF().data());
+    }
+
+    void setTimeTerm(const TimeTerm& term) override { time_ = term; }
+
     void enter(const Stage& stage) override;
 
-    bool adapt() override { return correction_ && correction_->update(); }
+    bool adapt() override { return correction_ && correction_->update(time_.rate); }
 
     void apply(float* change) override;
     void move(float* step) override;
@@ -47,6 +54,8 @@ private:
     std::unique_ptr<CollisionTerm> term_;
     std::optional<MomentCorrection> correction_;
     AlignedVector<double> source_, nu_;
+    TimeTerm time_;
+    double damping_ = 1;
 };
 
 } // namespace dgfs

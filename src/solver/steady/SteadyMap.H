@@ -6,8 +6,18 @@
 #include "solver/steady/AndersonMixing.H"
 #include "solver/steady/Schedule.H"
 
+#include <stdexcept>
+
 namespace dgfs
 {
+
+// An implicit step in time adds rate (target - f) to the steady equation. The target is laid out as
+// x is.
+struct TimeTerm
+{
+    double rate = 0;
+    const double* target = nullptr;
+};
 
 class SteadyMap
 {
@@ -18,8 +28,16 @@ public:
     virtual Metric metric() const = 0;
     virtual const double* state() const = 0;
 
+    virtual void setState(const float* values) = 0;
+
     // Before the first application, and whenever the stage changes.
     virtual void enter(const Stage& stage) = 0;
+
+    // For a map that stores f.
+    virtual void setTimeTerm(const TimeTerm& /*term*/)
+    {
+        throw std::logic_error("A time step needs a stored f");
+    }
 
     // Fits the map to the present state, and returns whether that has changed it.
     virtual bool adapt() = 0;

@@ -6,8 +6,8 @@
 namespace dgfs
 {
 
-std::unique_ptr<DiscreteGas> newSteadyGas(const Problem& problem, const Resolution& resolution,
-                                          const Communicator& ranks, double time)
+std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& resolution,
+                                    const Communicator& ranks, double time)
 {
     if (resolution.streams())
         return std::make_unique<StreamedGas>(problem, resolution, ranks, time);
@@ -30,6 +30,8 @@ SteadySolver::SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual
       tolerance_(gas.resolution.tolerance)
 {
     startMap(firstResidual.value_or(0));
+    if (stage().collisionless)
+        stageMessage_ = "Starting without collisions, to find where the gas is.";
     if (stage().lowDegree) stageMessage_ = "Starting coarse, at degree 1 and with 6 directions.";
 }
 
@@ -44,6 +46,9 @@ void SteadySolver::startMap(double firstResidual)
     map_->enter(stage());
 
     Metric metric = map_->metric();
+    stateSize_ = metric.size();
+    goodResidual_ = 1e300;
+    keepIfGood(1e299);
     test_ =
         std::make_unique<ConvergenceTest>(metric.norm(map_->state(), gas_.ranks), firstResidual);
     mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
@@ -62,14 +67,62 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
     if (problemChanged || mapChanged) mixing_->forget();
     if (problemChanged) schedule_.forgetResiduals();
     const double relative = test_->record(residual, problemChanged);
+    if (problemChanged) goodResidual_ = 1e300;
+    if (test_->diverged()
+        || (!good_.empty() && relative > 100 * std::max(goodResidual_, 1e-3)
+            && stage().damping < 8))
+    {
+        const std::vector<Invariants>& means = gas.cellInvariants();
+        throw Divergence(
+            "The steady iteration has diverged, most of all in "
+            + gas.worstCell([&](int cell) { return std::abs(means[cell][4]) + 1; }).second + ". "
+            + gas.remedy());
+    }
 
     float* const step = test_->atRoundOff() ? nullptr : mixing_->extrapolation();
-    converged_ = !problemChanged && !stage().lowDegree
+    converged_ = !problemChanged && !stage().lowDegree && !stage().collisionless
                  && (test_->atRoundOff()
                      || (step && !stage().fewDirections
                          && test_->passes(gas, mixing_->extrapolationNorm(), tolerance_)));
     if (step && !converged_) map_->move(step);
     return relative;
+}
+
+void SteadySolver::keepIfGood(double residual)
+{
+    if (!gas_.resolution.strong || lowDegree_ || residual > goodResidual_ / 2) return;
+    good_.assign(map_->state(), map_->state() + stateSize_);
+    goodResidual_ = residual;
+}
+
+bool SteadySolver::goBack()
+{
+    const std::optional<Schedule::Change> change = good_.empty() ? std::nullopt : schedule_.damp();
+    if (!change) return false;
+
+    stageMessage_ = change->message;
+    converged_ = false;
+    map_->setState(good_.data());
+    map_->enter(stage());
+    Metric metric = map_->metric();
+    test_ = std::make_unique<ConvergenceTest>(metric.norm(map_->state(), gas_.ranks),
+                                              std::isfinite(firstResidual()) ? firstResidual() : 0);
+    mixing_.reset();
+    mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
+    return true;
+}
+
+void SteadySolver::beginStep(const TimeTerm& term)
+{
+    if (std::abs(term.rate - timeRate_) > 1e-6 * term.rate) mixing_->forget();
+    timeRate_ = term.rate;
+    map_->setTimeTerm(term);
+    mixing_->skipDifference();
+    test_->restart();
+    schedule_.forgetResiduals();
+    goodResidual_ = 1e300;
+    keepIfGood(1e299);
+    converged_ = false;
 }
 
 double SteadySolver::iterate(double time)
@@ -78,10 +131,12 @@ double SteadySolver::iterate(double time)
     try
     {
         residual = applyMap(lowDegree_ ? *lowDegree_ : gas_, time);
-        if (lowDegree_) lowDegree_->checkHealth();
+        (lowDegree_ ? *lowDegree_ : gas_).checkHealth();
+        keepIfGood(residual);
     }
     catch (const Divergence&)
     {
+        if (!lowDegree_ && goBack()) return 1;
         if (!lowDegree_) throw;
         dynamic_cast<StoredGas&>(gas_).fillInitialState();
         stageMessage_ = schedule_.abandonLowDegree().message;
@@ -100,6 +155,7 @@ double SteadySolver::iterate(double time)
     {
         map_->enter(stage());
         if (!change->keepsHistory) mixing_->forget();
+        goodResidual_ = 1e300;
         mixing_->skipDifference();
     }
     return residual;

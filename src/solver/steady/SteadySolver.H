@@ -11,8 +11,8 @@ namespace dgfs
 {
 
 // Of the kind that the resolution asks for, and the map that suits it.
-std::unique_ptr<DiscreteGas> newSteadyGas(const Problem& problem, const Resolution& resolution,
-                                          const Communicator& ranks, double time);
+std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& resolution,
+                                    const Communicator& ranks, double time);
 std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints);
 
 class SteadySolver
@@ -25,6 +25,11 @@ public:
 
     // Returns the residual over the first. The time is that of the boundary conditions.
     double iterate(double time = 0);
+
+    // From now on it solves for the end of a step in time. What it has learnt of the map is kept
+    // while the
+    // rate stays the same.
+    void beginStep(const TimeTerm& term);
 
     bool converged() const { return converged_; }
 
@@ -44,6 +49,8 @@ public:
 private:
     void startMap(double firstResidual);
     double applyMap(DiscreteGas& gas, double time);
+    void keepIfGood(double residual);
+    bool goBack();
 
     DiscreteGas& gas_;
     BackendHints hints_;
@@ -52,7 +59,13 @@ private:
     std::unique_ptr<SteadyMap> map_;
     std::unique_ptr<AndersonMixing> mixing_;
     std::unique_ptr<ConvergenceTest> test_;
-    double tolerance_;
+    double tolerance_, timeRate_ = 0;
+
+    // In a strong flow: the state to go back to, and its residual.
+    std::vector<float> good_;
+    std::size_t stateSize_ = 0;
+    double goodResidual_ = 1e300;
+
     std::string stageMessage_;
     bool converged_ = false;
 };

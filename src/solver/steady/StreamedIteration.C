@@ -36,6 +36,8 @@ Metric StreamedIteration::metric() const
 void StreamedIteration::enter(const Stage& stage)
 {
     gas_.setPrecision(stage.collision.mixedPrecision);
+    damping_ = stage.damping;
+    gas_.setCollisions(!stage.collisionless);
     if (!stage.correction)
         correction_.reset();
     else if (!correction_)
@@ -229,7 +231,11 @@ void StreamedIteration::apply(float* change)
     AlignedVector<double>& state = gas_.changeState();
 
 #pragma omp parallel for schedule(static)
-    for (std::size_t i = 0; i < state.size(); ++i) change[i] += float(next_[i] - state[i]);
+    for (std::size_t i = 0; i < state.size(); ++i)
+    {
+        if (damping_ > 1) next_[i] = state[i] + (next_[i] - state[i]) / damping_;
+        change[i] += float(next_[i] - state[i]);
+    }
     state.swap(next_);
 }
 

@@ -22,6 +22,11 @@ public:
 
     const double* state() const override { return gas_.state().data(); }
 
+    void setState(const float* values) override
+    {
+        std::copy_n(values, next_.size(), gas_.changeState().begin());
+    }
+
     void enter(const Stage& stage) override;
 
     bool adapt() override { return correction_ && correction_->update(); }
@@ -47,6 +52,7 @@ private:
     std::vector<std::tuple<int, int, double>> grad_; // each of Grad's polynomials in Hermite's
     AlignedVector<double> next_;
     std::string selfCheck_;
+    double damping_ = 1;
 };
 
 } // namespace dgfs

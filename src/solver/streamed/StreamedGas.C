@@ -10,8 +10,7 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
                          double time)
     : DiscreteGas(given, std::move(chosen), communicator, time),
       grid_(resolution.grid, problem.mesh.dimension),
-      compact_(problem.gas.onlyKernel(), resolution.momentDegree, grid_.evenInZ(),
-               resolution.referenceTheta),
+      compact_(problem.gas.onlyKernel(), resolution.compact(), grid_.evenInZ()),
       layout_(space, compact_.basis(), resolution.referenceTheta, ranks), plan_(space, grid_),
       boundary_(space, problem.patches, conditions(), problem.conditionsVary, problem.gas, grid_,
                 plan_, ranks),
@@ -136,7 +135,8 @@ void StreamedGas::prepareSweep(double* result)
             for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
                 frame.density = std::max(
                     frame.density, 0.75 * std::abs(layout_.invariantsOf(state_.data(), node)[0]));
-            sweep_->setFrame(cell, frame, frame.density * compact_.rate(frame.theta));
+            sweep_->setFrame(cell, frame,
+                             collides_ ? frame.density * compact_.rate(frame.theta) : 0);
         }
 
         AlignedVector<double> a(layout_.packetLength()), s(a.size());

@@ -38,6 +38,8 @@ public:
 
     void setPrecision(bool single);
 
+    void setCollisions(bool on) { collides_ = on; }
+
     // Fits the frames to the state, and gives the sweep its source. If there is a result, the
     // moments of M psi' s go there, as in the state.
     void prepareSweep(double* result);
@@ -86,7 +88,7 @@ private:
     const RayPlan plan_;
     BoundaryRows boundary_;
     std::unique_ptr<RaySweep> sweep_;
-    bool single_ = false;
+    bool single_ = false, collides_ = true;
     AlignedVector<double> state_;
     std::vector<GasState> frames_;
     std::vector<double> contents_;

@@ -30,14 +30,14 @@ long stepsFor(double interval, double stable)
 } // namespace
 
 TimeMarcher::TimeMarcher(StoredGas& gas, const BackendHints& hints)
-    : gas_(gas), term_(gas, gas.resolution.collision, hints),
+    : TimeStepper(gas), term_(gas, gas.resolution.collision, hints),
       frequency_(gas.grid(), gas.problem.gas.onlyKernel(), gas.resolution.collision.angularDegree),
       transportRate_(gas.ranks.maxOf(gas.transport().largestRate())), start_(gas.f().size()),
       rate_(gas.f().size())
 {
 }
 
-std::vector<std::string> TimeMarcher::warnings() const
+std::vector<std::string> TimeMarcher::warnings()
 {
     return resolutionWarnings(gas_, term_);
 }
@@ -95,33 +95,8 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
     }
     gas_.setTime(result.time);
 
-    const Eigen::Map<const Eigen::VectorXd> now(gas_.f().data(), Eigen::Index(gas_.f().size())),
-        before(start_.data(), now.size());
-    Eigen::Vector2d squares((now - before).squaredNorm(), now.squaredNorm());
-    gas_.ranks.sum(squares.data(), 2);
-    relativeChange_ = squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
+    measureChangeFrom(start_.data());
     return result;
-}
-
-double TimeMarcher::courantRate() const
-{
-    const Mesh& mesh = gas_.problem.mesh;
-    const std::vector<Invariants>& means = gas_.cellInvariants();
-    const double densest = gas_.highestDensity();
-    std::vector<double> rates(means.size());
-    for (const Face& face : mesh.faces)
-    {
-        for (const int cell : {face.owner, face.neighbour})
-        {
-            // Next to no gas has no speed of sound to speak of.
-            if (cell < 0 || means[cell][0] <= 1e-3 * densest) continue;
-            const GasState state = stateOf(means[cell]);
-            rates[cell] += (std::abs(state.velocity.dot(face.area))
-                            + gas_.problem.gas.soundSpeed(state.theta) * face.area.norm())
-                           / (2 * mesh.cellVolumes[cell]);
-        }
-    }
-    return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));
 }
 
 void TimeMarcher::step(double time, double length)

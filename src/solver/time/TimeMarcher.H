@@ -3,47 +3,33 @@
 
 #include "collision/CollisionFrequency.H"
 #include "solver/discrete/CollisionTerm.H"
-#include "solver/discrete/StoredGas.H"
+#include "solver/time/TimeStepper.H"
 
 namespace dgfs
 {
 
-class TimeMarcher
+class TimeMarcher : public TimeStepper
 {
 public:
     explicit TimeMarcher(StoredGas& gas, const BackendHints& hints = {});
 
-    std::string description() const { return term_.description(); }
+    // Divides the interval as far as stability needs, anew when the gas has changed.
+    Advance advance(double time, double interval,
+                    const std::function<bool()>& interrupted) override;
 
-    // Of the resolution. Every rank must ask.
-    std::vector<std::string> warnings() const;
+    std::string description() const override { return term_.description(); }
 
-    struct Advance
-    {
-        double time; // that was reached
-        long steps;
-    };
-
-    // Divides the interval as far as stability needs, anew when the gas has changed. It ends early
-    // if `interrupted`, which every rank asks between the steps, says so.
-    Advance advance(double time, double interval, const std::function<bool()>& interrupted = {});
-
-    // The Courant number of a step of one second, by the speeds of the flow and of sound.
-    double courantRate() const;
+    std::vector<std::string> warnings() override;
 
     // For transport and collisions together, in the present state.
     double stableStep() const;
 
-    // Of the last step: the norm of the change of f over that of f.
-    double relativeChange() const { return relativeChange_; }
-
 private:
     void step(double time, double length);
 
-    StoredGas& gas_;
     CollisionTerm term_;
     CollisionFrequency frequency_;
-    double transportRate_, relativeChange_ = 0;
+    double transportRate_;
     AlignedVector<double> start_, rate_;
 };
 

@@ -34,7 +34,7 @@ VHS = "model VHS; mass 6.63e-26; diameter 4.17e-10; omega 0.81; Tref 273;"
         (SOLUTION, "tolerence 1e-6;", ["Did you mean tolerance"]),
         (SOLUTION, "degree -1;", ["'degree'", "between 0 and"]),
         (SOLUTION, "degree 1.5;", ["whole number"]),
-        (SOLUTION, "timeScheme Euler;", ["SSPRK3"]),
+        (SOLUTION, "timeScheme CrankNicolson;", ["SSPRK3"]),
         (SOLUTION, "velocityGrid { points 23; }", ["'points'", "even"]),
         (SOLUTION, "velocityGrid { halfWidth 5; }", ["m/s"]),
         (SOLUTION, "velocityGrid { points 12; } collision { modes 32; }", ["'modes'"]),

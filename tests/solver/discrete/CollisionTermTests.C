@@ -1,9 +1,29 @@
 #include "TestCases.H"
+#include "solver/discrete/NodeLimiter.H"
 
 namespace dgfs::test
 {
 namespace
 {
+
+TEST(NodeLimiter, KeepsTheMeanAndLeavesAResolvedCellAlone)
+{
+    const Problem problem = boxProblem(boxMesh(1, 2), 0);
+    StoredGas gas(problem, smallResolution(2), oneRank, 0);
+    roughen(gas);
+    Component& f = gas.changeF().only();
+    AlignedVector<double> copy, before(f.length()), after(f.length());
+    EXPECT_EQ(limitNodes(gas.space, f.grid(), f.row(0), copy), f.row(0));
+
+    for (std::size_t v = 0; v < f.length(); ++v) f.row(0)[v] *= -0.3;
+    const double* const limited = limitNodes(gas.space, f.grid(), f.row(0), copy);
+    const GasState first = stateOf(invariants(f.grid(), limited));
+    EXPECT_GT(std::min(first.density, first.theta), 0);
+    f.cellMean(0, before.data());
+    gas.space.cellMean(0, limited, f.length(), after.data());
+    EXPECT_LT(largestDifference(before, after), 1e-15 * largestValue(before));
+    EXPECT_TRUE(std::equal(f.row(3), f.row(6), limited + 3 * f.length()));
+}
 
 TEST(CollisionTerm, SvdEqualsDirectWithFewerEvaluations)
 {

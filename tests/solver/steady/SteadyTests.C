@@ -34,7 +34,7 @@ TEST(SteadySolver, ReachesTheStateThatTimeMarchingKeeps)
     EXPECT_NEAR(massOf(gas), 1, 1e-13);
 
     const AlignedVector<double> steady = valuesOf(gas);
-    TimeMarcher(gas).advance(0, 0.1);
+    TimeMarcher(gas).advance(0, 0.1, {});
     EXPECT_LT(largestDifference(valuesOf(gas), steady), 1e-9 * largestValue(steady));
 }
 

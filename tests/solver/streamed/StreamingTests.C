@@ -27,7 +27,7 @@ Problem denser(Problem problem, double factor)
 // The velocities of the cells, and the iterations that they took.
 std::pair<AlignedVector<double>, int> solved(const Problem& problem, const Resolution& resolution)
 {
-    const std::unique_ptr<DiscreteGas> gas = newSteadyGas(problem, resolution, oneRank, 0);
+    const std::unique_ptr<DiscreteGas> gas = newGas(problem, resolution, oneRank, 0);
     SteadySolver solver(*gas);
     int iterations = 0;
     for (; iterations < 80 && !solver.converged(); ++iterations) solver.iterate();

@@ -20,7 +20,7 @@ TEST(TimeMarcher, IsStableAndConservativeFromRoughData)
             roughen(gas);
             const double mass = massOf(gas), peak = largestValue(valuesOf(gas));
             TimeMarcher marcher(gas);
-            EXPECT_GE(marcher.advance(0, 150 * marcher.stableStep()).steps, 150);
+            EXPECT_GE(marcher.advance(0, 150 * marcher.stableStep(), {}).steps, 150);
             EXPECT_NEAR(massOf(gas), mass, 1e-13);
             EXPECT_LT(largestValue(valuesOf(gas)), 1.5 * peak);
         }
@@ -46,7 +46,7 @@ TEST(TimeMarcher, HasOrdersTwoAndThree)
             StoredGas gas(problem, smallResolution(1, scheme), oneRank, 0);
             TimeMarcher marcher(gas);
             for (int i = 0; i < steps; ++i)
-                ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps).steps, 1);
+                ASSERT_EQ(marcher.advance(0.4 * i / steps, 0.4 / steps, {}).steps, 1);
             results.push_back(valuesOf(gas));
         }
         EXPECT_NEAR(std::log2(largestDifference(results[0], results[1])

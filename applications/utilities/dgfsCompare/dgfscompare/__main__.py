@@ -20,7 +20,7 @@ def _parser() -> argparse.ArgumentParser:
     means.add_argument("--scale", type=float, default=1, help="of the walls' difference in T")
     shock = kinds.add_parser("shock", help=profiles.shock.__doc__)
     waves = kinds.add_parser("oscillation", help=profiles.oscillation.__doc__)
-    for kind in (means, shock, waves):
+    for kind in (means, shock, waves, kinds.add_parser("jet", help=profiles.jet.__doc__)):
         kind.add_argument("reference", type=Path)
     for kind in (means, shock):
         kind.add_argument("--factor", type=float, default=1, help="multiplies the allowances")
@@ -33,6 +33,12 @@ def _parser() -> argparse.ArgumentParser:
     for kind in (channel, kinds.add_parser("pump", help=devices.pump.__doc__)):
         kind.add_argument("runs", type=Path, help="holds a case Kn<number> for each pressure")
     channel.add_argument("length", type=float, help="over the height")
+
+    decay = kinds.add_parser("decay", help=loads.decay.__doc__)
+    decay.add_argument("patch")
+    decay.add_argument("column")
+    decay.add_argument("rate", type=float, help="in 1/s")
+    decay.add_argument("--tolerance", type=float, default=0.01, help="relative")
 
     duct = kinds.add_parser("tube", help=tube.__doc__)
     duct.add_argument("radius", type=float, help="in metres")
@@ -61,6 +67,10 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return devices.channel(args.runs, args.length)
     if args.kind == "pump":
         return devices.pump(args.runs)
+    if args.kind == "jet":
+        return profiles.jet(case, args.reference)
+    if args.kind == "decay":
+        return loads.decay(case, args.patch, args.column, args.rate, args.tolerance)
     if args.kind == "tube":
         return tube.compare(case, args.radius, args.rate, args.share, args.tolerance)
     wanted = {}

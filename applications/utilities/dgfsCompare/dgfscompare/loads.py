@@ -17,10 +17,29 @@ def compare(
         theirs = history["time"][-1:], np.array([value])
         report.curve(("iteration", f"{name} on {patch}"), (history["time"], history[name]), theirs)
 
+    if plane := case.polynomials():
+        points, triangles, fields = plane
+        report.columns = 2
+        report.mirrored("T [K]", points, triangles, fields["T"])
+        report.mirrored("p [Pa]", points, triangles, fields["p"])
+        return report
+
     # The layer of cells nearest the plane z = 0.
     centres = case.mesh.centres
     heights = np.abs(centres[:, 2])
     layer = heights <= heights.min() + 0.5 * np.cbrt(case.mesh.volumes)
     if np.ptp(centres[layer, :2], axis=0).min() > 1e-6 * np.ptp(centres, axis=0).max():
         report.chart("T [K]", centres[layer], case.cells("T")[layer])
+    return report
+
+
+def decay(case: Case, patch: str, column: str, rate: float, tolerance: float) -> Report:
+    """The rate at which a load decays over the second half of a run, against a known one."""
+    history, report = case.loads(patch), Report("theory")
+    times, values = history["time"], np.abs(history[column])
+    late = times >= times[-1] / 2
+    found = -np.polyfit(times[late], np.log(values[late]), 1)[0]
+    report.check(f"decay of {column}", "%", 100 * (found / rate - 1), 100 * tolerance)
+    theirs = 1e3 * times[late], values[late][0] * np.exp(-rate * (times[late] - times[late][0]))
+    report.curve(("time [ms]", f"{column} at {patch}"), (1e3 * times, values), theirs)
     return report

@@ -60,3 +60,36 @@ def oscillation(case: Case, path: Path) -> Report:
         theirs = 1e3 * reference["x"], reference[name]
         report.curve(("x [mm]", f"{name} part of Uy [m/s]"), (1e3 * x, part), theirs)
     return report
+
+
+def jet(case: Case, path: Path) -> Report:
+    """The first row of cells, along the axis of a jet. Its first cell is left out."""
+    reference, report = read_csv(path), Report("DSMC")
+    row = slice(len(reference["x"]))
+    if not np.allclose(case.mesh.centres[row, 0], reference["x"], rtol=1e-3):
+        raise ValueError("the first cells of the mesh are not those of the reference")
+
+    ours = {"rhoN": case.cells("rhoN"), "Ux": case.cells("U")[:, 0], "Ttra": case.cells("T")}
+    for (name, values), label in zip(
+        ours.items(), ("rhoN [1/m³]", "Ux [m/s]", "T [K]"), strict=True
+    ):
+        allowed = 100 * (0.03 + ERRORS * reference[name + "_err"] / reference[name])
+        report.check(name, "%", 100 * (values[row] / reference[name] - 1)[1:], allowed[1:])
+        x = 1e3 * reference["x"]
+        report.curve(("x [mm]", label), (x, values[row]), (x, reference[name]))
+    if plane := case.polynomials():
+        points, triangles, fields = plane
+        least = 1e-3 * fields["rhoN"].max()
+        report.mirrored(
+            "log10 rhoN", points, triangles, np.log10(np.maximum(fields["rhoN"], least))
+        )
+        report.mirrored(
+            "speed [m/s]",
+            points,
+            triangles,
+            np.clip(np.linalg.norm(fields["U"], axis=1), 0, 1.2 * ours["Ux"].max()),
+        )
+        report.mirrored(
+            "T [K]", points, triangles, np.clip(fields["T"], 0, 1.2 * ours["Ttra"].max())
+        )
+    return report

@@ -1,7 +1,6 @@
 """The flow through a tube along x into a vacuum, against a published rate."""
 
 import re
-from typing import Any
 
 import numpy as np
 
@@ -22,20 +21,10 @@ def _plane(report: Report, case: Case, field: str, label: str) -> None:
     """The field on the mirror in z, and its image across y = 0."""
     faces = case.mesh.faces[case.mesh.patches["zSide"]]
     values = case.cells(field)[case.mesh.owner[case.mesh.patches["zSide"]]]
-    points = 1e3 * case.mesh.points
-    uses = np.bincount(np.ravel(faces), minlength=len(points))
-    smooth = np.bincount(np.ravel(faces), np.repeat(values, 3), len(points)) / np.maximum(uses, 1)
-
-    def draw(axes: Any) -> None:
-        for sign in (1, -1):
-            filled = axes.tricontourf(
-                points[:, 0], sign * points[:, 1], faces, smooth, 24, cmap="viridis"
-            )
-        axes.triplot(points[:, 0], -points[:, 1], faces, color="white", linewidth=0.2)
-        axes.figure.colorbar(filled, ax=axes, label=label, shrink=0.8)
-        axes.set(xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
-
-    report.panels.append(draw)
+    count = len(case.mesh.points)
+    uses = np.maximum(np.bincount(np.ravel(faces), minlength=count), 1)
+    smooth = np.bincount(np.ravel(faces), np.repeat(values, 3), count) / uses
+    report.mirrored(label, case.mesh.points, faces, smooth)
 
 
 def compare(case: Case, radius: float, wanted: float, share: float, tolerance: float) -> Report:

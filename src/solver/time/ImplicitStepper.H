@@ -1,0 +1,34 @@
+// The backward differences of order 1 and 2, for steps of any length. Each step is a steady problem
+// with a TimeTerm, and is solved as one, to the run's tolerance of the largest change that any step
+// has begun with.
+
+#pragma once
+
+#include "solver/steady/SteadySolver.H"
+#include "solver/time/TimeStepper.H"
+
+namespace dgfs
+{
+
+class ImplicitStepper : public TimeStepper
+{
+public:
+    // The gas's previous step, if it has one, gives the second order from the start.
+    explicit ImplicitStepper(StoredGas& gas, const BackendHints& hints = {});
+
+    Advance advance(double time, double interval,
+                    const std::function<bool()>& interrupted) override;
+
+    std::string stepWarning() const override { return stepWarning_; }
+
+    std::string description() const override { return description_; }
+
+    std::vector<std::string> warnings() override { return solver_.map().warnings(); }
+
+private:
+    SteadySolver solver_;
+    AlignedVector<double> target_;
+    std::string description_, stepWarning_;
+};
+
+} // namespace dgfs

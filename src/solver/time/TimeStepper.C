@@ -1,0 +1,38 @@
+#include "solver/time/TimeStepper.H"
+
+#include <algorithm>
+
+namespace dgfs
+{
+
+double TimeStepper::courantRate() const
+{
+    const Mesh& mesh = gas_.problem.mesh;
+    const std::vector<Invariants>& means = gas_.cellInvariants();
+    const double densest = gas_.highestDensity();
+    std::vector<double> rates(means.size());
+    for (const Face& face : mesh.faces)
+    {
+        for (const int cell : {face.owner, face.neighbour})
+        {
+            // Next to no gas has no speed of sound to speak of.
+            if (cell < 0 || means[cell][0] <= 1e-3 * densest) continue;
+            const GasState state = stateOf(means[cell]);
+            rates[cell] += (std::abs(state.velocity.dot(face.area))
+                            + gas_.problem.gas.soundSpeed(state.theta) * face.area.norm())
+                           / (2 * mesh.cellVolumes[cell]);
+        }
+    }
+    return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));
+}
+
+void TimeStepper::measureChangeFrom(const double* before)
+{
+    const Eigen::Map<const Eigen::VectorXd> now(gas_.f().data(), Eigen::Index(gas_.f().size()));
+    Eigen::Vector2d squares((now - Eigen::VectorXd::Map(before, now.size())).squaredNorm(),
+                            now.squaredNorm());
+    gas_.ranks.sum(squares.data(), 2);
+    relativeChange_ = squares[1] > 0 ? std::sqrt(squares[0] / squares[1]) : 0;
+}
+
+} // namespace dgfs

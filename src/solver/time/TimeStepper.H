@@ -1,0 +1,50 @@
+// What a run asks of any scheme in time. Every rank must call each member.
+
+#pragma once
+
+#include "solver/discrete/StoredGas.H"
+
+namespace dgfs
+{
+
+class TimeStepper
+{
+public:
+    struct Advance
+    {
+        double time; // that was reached
+        long steps;  // explicit sub-steps, or the iterations of an implicit step
+    };
+
+    virtual ~TimeStepper() = default;
+
+    // It may end early if `interrupted` says so.
+    virtual Advance advance(double time, double interval,
+                            const std::function<bool()>& interrupted) = 0;
+
+    // Of the last step: the norm of the change of f over that of f.
+    double relativeChange() const { return relativeChange_; }
+
+    // What the user should know of the last step; mostly nothing.
+    virtual std::string stepWarning() const { return {}; }
+
+    // The Courant number of a step of one second, by the speeds of the flow and of sound.
+    double courantRate() const;
+
+    // For the log: how collisions are evaluated, and signs that the resolution is too low.
+    virtual std::string description() const = 0;
+    virtual std::vector<std::string> warnings() = 0;
+
+protected:
+    // The gas must outlive it.
+    explicit TimeStepper(StoredGas& gas) : gas_(gas) {}
+
+    void measureChangeFrom(const double* before);
+
+    StoredGas& gas_;
+
+private:
+    double relativeChange_ = 0;
+};
+
+} // namespace dgfs
