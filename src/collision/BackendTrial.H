@@ -9,9 +9,11 @@ namespace dgfs
 
 struct BackendTrial
 {
-    // Runs as many workers at once as the hints announce.
+    // Runs as many workers at once as the hints announce. With a layout, whole rows are compared
+    // too, and the times are theirs.
     static BackendTrial of(const CollisionBackend& device, const CollisionBackend& cpu,
-                           const CollisionWeights& weights, const BackendHints& hints);
+                           const CollisionWeights& weights, const BackendHints& hints,
+                           const RowLayout* rows = nullptr);
 
     bool agrees() const { return difference <= tolerance; }
 

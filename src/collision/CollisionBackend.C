@@ -1,6 +1,7 @@
 #include "collision/CollisionBackend.H"
 #include "collision/BackendTrial.H"
 #include "collision/cpu/CpuBackend.H"
+#include "collision/HostRows.H"
 #include "collision/cuda/CudaBackend.H"
 #include "collision/reference/ReferenceBackend.H"
 
@@ -9,13 +10,20 @@
 namespace dgfs
 {
 
+std::unique_ptr<RowWorker> CollisionBackend::newRowWorker(const RowLayout& layout,
+                                                          const CollisionWeights& weights) const
+{
+    return std::make_unique<HostRows>(*layout.map, weights, newWorker());
+}
+
 std::vector<std::string> backendNames()
 {
     return {"auto", "cpu", "cuda", "reference"};
 }
 
-std::unique_ptr<CollisionBackend>
-newBackend(const std::string& name, const CollisionWeights& weights, const BackendHints& hints)
+std::unique_ptr<CollisionBackend> newBackend(const std::string& name,
+                                             const CollisionWeights& weights,
+                                             const BackendHints& hints, const RowLayout* rows)
 {
     if (name == "reference") return newReferenceBackend(weights);
     if (name == "cpu") return newCpuBackend(weights, hints);
@@ -29,7 +37,7 @@ newBackend(const std::string& name, const CollisionWeights& weights, const Backe
     {
         device = newHostTestBackend(weights, hints);
         if (!device) device = newCudaBackend(weights, hints);
-        trial = BackendTrial::of(*device, *cpu, weights, hints);
+        trial = BackendTrial::of(*device, *cpu, weights, hints, rows);
     }
     catch (const std::runtime_error& error)
     {

@@ -1,9 +1,11 @@
-// A back end evaluates the sums of CollisionWeights on the uniform grid of the modes. It knows
-// nothing of stretched axes, units or conservation: CollisionOperator adds those for all back ends
-// alike.
+// A back end evaluates the sums of CollisionWeights on the uniform grid of the modes. It may also
+// take whole rows of a velocity grid, and so do the map to the modes, the local Maxwellian and the
+// conservation itself. Where it does not, HostRows does those around its sums.
 #pragma once
 
 #include "collision/CollisionWeights.H"
+#include "collision/RowLayout.H"
+#include "simd/HostAndDevice.H"
 
 #include <memory>
 
@@ -38,6 +40,40 @@ public:
     virtual void evaluate(const CollisionBatch& batch) = 0;
 };
 
+// The most molecules that a row lost or made before its correction, and the highest rate of
+// collisions.
+struct RowDefects
+{
+    double defect = 0, rate = 0;
+
+    void add(const RowDefects& other)
+    {
+        defect = other.defect > defect ? other.defect : defect;
+        rate = other.rate > rate ? other.rate : rate;
+    }
+};
+
+// The corners of the box lie beyond the cut-off from all of the gas, so nothing would collide
+// there, and the error of the series would pile up until it stalls the iteration of a dense gas. So
+// the departure from the Maxwellian decays at no less than this, from the frequency in the middle
+// of the box.
+DGFS_DEVICE double leastFrequency(double central)
+{
+    return central > 0 ? central / 5 : -1e300;
+}
+
+// One thread's work space for the conservative form of CollisionOperator.
+class RowWorker
+{
+public:
+    virtual ~RowWorker() = default;
+
+    virtual int batchSize() const = 0;
+
+    // q = Q(f, f) in SI units, on at most that many rows.
+    virtual RowDefects evaluate(const double* f, double* q, std::size_t count) = 0;
+};
+
 // What a back end may use to save work; it may also ignore it.
 struct BackendHints
 {
@@ -57,14 +93,21 @@ public:
     // The worker refers to this back end, and so must not outlive it.
     virtual std::unique_ptr<CollisionWorker> newWorker() const = 0;
 
+    // Likewise. The weights are the back end's own, and the layout's map must outlive the worker
+    // too.
+    virtual std::unique_ptr<RowWorker> newRowWorker(const RowLayout& layout,
+                                                    const CollisionWeights& weights) const;
+
     // Why it was chosen, to follow the description.
     std::string remark;
 };
 
 std::vector<std::string> backendNames();
 
-// The weights must outlive the back end.
-std::unique_ptr<CollisionBackend>
-newBackend(const std::string& name, const CollisionWeights& weights, const BackendHints& hints);
+// The weights must outlive the back end. With a layout, a GPU is also tried on whole rows.
+std::unique_ptr<CollisionBackend> newBackend(const std::string& name,
+                                             const CollisionWeights& weights,
+                                             const BackendHints& hints,
+                                             const RowLayout* rows = nullptr);
 
 } // namespace dgfs

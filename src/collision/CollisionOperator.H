@@ -11,6 +11,8 @@
 namespace dgfs
 {
 
+class HostRows;
+
 class CollisionOperator
 {
 public:
@@ -44,11 +46,11 @@ public:
     std::size_t evaluations() const { return evaluations_; }
 
 private:
-    class Evaluator;
-
     void makeBackend();
-    template <class Work>
-    void inBatches(std::size_t count, Work work);
+    const std::vector<std::unique_ptr<HostRows>>& plainWorkers();
+
+    template <class Workers, class Work>
+    void inBatches(const Workers& workers, std::size_t count, Work work);
 
     const VelocityGrid& grid_;
     CollisionSettings settings_;
@@ -56,7 +58,8 @@ private:
     ModeGridMap map_;
     BackendHints hints_;
     std::unique_ptr<CollisionBackend> backend_;
-    std::vector<std::unique_ptr<Evaluator>> evaluators_;
+    std::vector<std::unique_ptr<RowWorker>> rowWorkers_;
+    std::vector<std::unique_ptr<HostRows>> plainWorkers_;
     double defect_ = 0;
     std::size_t evaluations_ = 0;
 };

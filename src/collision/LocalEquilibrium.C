@@ -75,29 +75,12 @@ double LocalEquilibrium::conserve(double* q)
     const auto scaled = [&](int d, std::size_t i)
     { return (grid_->axis(d).nodes[i] - state_.velocity[d]) / width; };
 
-    // Under M the three components are independent, so the Gram matrix follows from their own
-    // moments.
-    Eigen::Matrix<double, 3, 5> m = Eigen::Matrix<double, 3, 5>::Zero();
+    std::array<PowerMeans, 3> means{};
     for (int d = 0; d < 3; ++d)
-    {
-        for (int i = 0; i < grid_->axis(d).size(); ++i)
-        {
-            double term = shape_.factor(d)[i] * grid_->axis(d).weights[i];
-            for (int power = 0; power < 5; ++power, term *= scaled(d, i)) m(d, power) += term;
-        }
-    }
-    if (grid_->evenInZ()) m(2, 1) = m(2, 3) = 0;
-
-    const Invariants mean(1, m(0, 1), m(1, 1), m(2, 1), m.col(2).sum());
-    Eigen::Matrix<double, 5, 5> gram = mean * mean.transpose();
-    for (int d = 0; d < 3; ++d)
-    {
-        gram(d + 1, d + 1) += m(d, 2) - m(d, 1) * m(d, 1);
-        gram(4, d + 1) += m(d, 3) - m(d, 1) * m(d, 2);
-        gram(4, 4) += m(d, 4) - m(d, 2) * m(d, 2);
-    }
-    const Invariants a = gram.ldlt().solve(defect);
-
+        means[d] =
+            powerMeans(grid_->axisPoints(d), shape_.factor(d).data(), state_.velocity[d], width);
+    Invariants a;
+    matchInvariants(means.data(), defect.data(), a.data());
     const auto along = [&](int d, std::size_t i)
     { return scaled(d, i) * (a[d + 1] + a[4] * scaled(d, i)); };
     const Eigen::Index size = shapePlane_.size();

@@ -1,5 +1,6 @@
 #include "collision/ModeGridMap.H"
 #include "simd/RowKernels.H"
+#include "velocity/Maxwellian.H"
 
 #include <algorithm>
 
@@ -31,7 +32,8 @@ void halveOrDouble(const double* in, std::size_t from, double* out, std::size_t 
 
 } // namespace
 
-ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, modes, modes}
+ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes)
+    : grid_(grid), modes_{modes, modes, modes}
 {
     const double halfWidth = grid.settings().halfWidth, toAngle = M_PI / halfWidth;
     const LineRule uniform = midpoints(modes, -halfWidth, halfWidth);
@@ -70,6 +72,42 @@ ModeGridMap::ModeGridMap(const VelocityGrid& grid, int modes) : modes_{modes, mo
         forward_[d].mirrored.emplace(forward_[d].matrix, modes, n);
         backward_[d].mirrored.emplace(backward_[d].matrix, n, modes);
     }
+}
+
+RowLayout ModeGridMap::layout() const
+{
+    RowLayout layout;
+    layout.map = this;
+    layout.evenInZ = grid_.evenInZ();
+    const GasState bounded = representable(grid_, {1, Vector::Constant(1e300), 0});
+    layout.leastTheta = bounded.theta;
+    layout.largestTheta = representable(grid_, {1, Vector::Zero(), 1e300}).theta;
+    for (int d = 0; d < 3; ++d)
+    {
+        layout.axes[d] = grid_.axis(d);
+        layout.fastest[d] = bounded.velocity[d];
+        const auto dense = [d](const Stage& stage, int rows, int columns)
+        {
+            std::vector<double> matrix;
+            for (int i = 0; i < rows; ++i)
+                for (int j = 0; j < columns; ++j)
+                    matrix.push_back(stage.matrix.empty()
+                                         ? (i == j ? 1 : 0)
+                                         : stage.matrix[d == 2 ? j * rows + i : i * columns + j]);
+            return matrix;
+        };
+        layout.toModes[d] = dense(forward_[d], modes_[d], points_[d]);
+        layout.toGrid[d] = dense(backward_[d], points_[d], modes_[d]);
+    }
+
+    layout.rowIndices.resize(grid_.tensorSize());
+    for (std::size_t v = 0; v < grid_.size(); ++v)
+    {
+        const auto [i, j, k] = grid_.indices(v);
+        layout.tensorIndices.push_back((i * points_[1] + j) * points_[2] + k);
+        layout.rowIndices[layout.tensorIndices.back()] = grid_.rowIndex(i, j, k);
+    }
+    return layout;
 }
 
 void ModeGridMap::apply(const Stages& stages, const std::array<int, 3>& order,

@@ -5,6 +5,7 @@
 
 #include "simd/MirroredMatrix.H"
 #include "velocity/VelocityGrid.H"
+#include "collision/RowLayout.H"
 
 #include <optional>
 
@@ -14,7 +15,12 @@ namespace dgfs
 class ModeGridMap
 {
 public:
+    // The grid must outlive it.
     ModeGridMap(const VelocityGrid& grid, int modes);
+
+    const VelocityGrid& grid() const { return grid_; }
+
+    RowLayout layout() const;
 
     // The size of the work space that the next two need.
     std::size_t workSize() const { return 2 * largest_; }
@@ -40,6 +46,7 @@ private:
     void apply(const Stages& stages, const std::array<int, 3>& order, std::array<int, 3> shape,
                const std::array<int, 3>& target, const double* in, double* out, double* work) const;
 
+    const VelocityGrid& grid_;
     std::array<int, 3> points_{}, modes_;
     Stages forward_, backward_;
     bool halfOfModes_ = false; // the grid's z is the upper half of the modes' own

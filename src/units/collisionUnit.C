@@ -5,6 +5,7 @@
 #include "collision/CollisionFrequency.C"
 #include "collision/CollisionOperator.C"
 #include "collision/CollisionWeights.C"
+#include "collision/HostRows.C"
 #include "collision/LocalEquilibrium.C"
 #include "collision/ModeGridMap.C"
 #include "collision/SphereRule.C"

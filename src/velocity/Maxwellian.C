@@ -5,56 +5,6 @@
 
 namespace dgfs
 {
-namespace
-{
-
-// Fills values with exp(a x + b x^2), x = (c - mean) / sqrt(variance), of unit integral, and
-// returns the means of x to x^4.
-std::array<double, 4> fillGaussian(const LineRule& axis, double mean, double variance, double a,
-                                   double b, std::vector<double>& values)
-{
-    constexpr double negligible = -200; // keeps products of three factors clear of denormals
-    const double scale = 1 / std::sqrt(variance);
-    double total = 0;
-    std::array<double, 4> powers{};
-    for (int i = 0; i < axis.size(); ++i)
-    {
-        const double x = (axis.nodes[i] - mean) * scale;
-        values[i] = std::exp(std::max(x * (a + b * x), negligible));
-        double term = values[i] * axis.weights[i];
-        total += term;
-        for (double& power : powers) power += term *= x;
-    }
-    for (double& value : values) value /= total;
-    for (double& power : powers) power /= total;
-    return powers;
-}
-
-// Newton's method on a and b. A folded axis is symmetric, so it has only b.
-void matchGaussian(const LineRule& axis, bool folded, double mean, double variance,
-                   std::vector<double>& values)
-{
-    double a = 0, b = -0.5;
-    for (int step = 0; step < 12 && b < -0.05 && b > -5 && std::abs(a) < 3; ++step)
-    {
-        auto [x1, x2, x3, x4] = fillGaussian(axis, mean, variance, a, b, values);
-        if (folded) x1 = x3 = 0;
-        if (std::abs(x1) + std::abs(x2 - 1) < 2e-15) return;
-        const double aa = x2 - x1 * x1, ab = x3 - x1 * x2, bb = x4 - x2 * x2;
-        const double determinant = aa * bb - ab * ab;
-        if (!(determinant > 1e-6)) break;
-        a -= (bb * x1 - ab * (x2 - 1)) / determinant;
-        b -= (aa * (x2 - 1) - ab * x1) / determinant;
-        if (std::abs(x1) + std::abs(x2 - 1) < 1e-8)
-        {
-            fillGaussian(axis, mean, variance, a, b, values);
-            return;
-        }
-    }
-    fillGaussian(axis, mean, variance, 0, -0.5, values);
-}
-
-} // namespace
 
 Maxwellian::Maxwellian(const VelocityGrid& grid) : grid_(&grid)
 {
@@ -90,11 +40,7 @@ void Maxwellian::set(const GasState& state)
     if (grid_->spherical()) return sample(state);
 
     for (int d = 0; d < 3; ++d)
-    {
-        const bool folded = d == 2 && grid_->evenInZ();
-        matchGaussian(grid_->axis(d), folded, folded ? 0 : state.velocity[d], state.theta,
-                      factors_[d]);
-    }
+        matchGaussian(grid_->axisPoints(d), state.velocity[d], state.theta, factors_[d].data());
     for (double& value : factors_[0]) value *= state.density;
 }
 

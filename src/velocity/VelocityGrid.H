@@ -10,6 +10,7 @@
 #include "simd/AlignedVector.H"
 #include "velocity/GasState.H"
 #include "velocity/SphericalRule.H"
+#include "velocity/AxisGaussian.H"
 
 #include <array>
 #include <optional>
@@ -70,6 +71,12 @@ public:
     const LineRule& axis(int d) const { return axes_[d]; }
 
     LineRule wholeAxis(int d) const;
+
+    AxisPoints axisPoints(int d) const
+    {
+        return {axes_[d].nodes.data(), axes_[d].weights.data(), axes_[d].size(),
+                d == 2 && evenInZ()};
+    }
 
     std::size_t size() const { return weights_.size(); }
 

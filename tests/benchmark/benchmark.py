@@ -204,8 +204,9 @@ def strong_flows():
         cases.append((f"the cylinder at Mach {mach}", case, "<= 3000; 3 GB" if mach == 5 else ""))
     for what, case, target in cases:
         seconds, peak = timed(case)
+        steps = case.log.count("Solving for f")
         row(
-            f"{what}: {seconds:.1f} s, {case.log.count('Solving for f')} steps, {peak / 1e6:.0f} MB",
+            f"{what}: {seconds:.1f} s, {steps} steps, {peak / 1e6:.0f} MB",
             f"{seconds / unit:.0f} evaluations",
             target,
         )

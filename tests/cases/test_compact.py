@@ -199,9 +199,10 @@ def test_auto_chooses_and_says_why(tmp_path, count, speed, words):
     assert re.search(r"Time: about [\d.e-]+ s an iteration", case.log)
 
 
-def test_a_strong_flow_that_does_not_fit_is_refused(tmp_path):
+def test_a_transient_flow_that_does_not_fit_is_refused(tmp_path):
     sides = cavity_sides(900) | {"zlo": wall(), "zhi": wall()}
-    refused(FoamCase(tmp_path).box((60, 60, 30), sides), "too large for the memory")
+    case = FoamCase(tmp_path, solution="timeScheme SSPRK3;", deltaT=1e-7, endTime=1e-7)
+    refused(case.box((60, 60, 30), sides), "too large for the memory")
 
 
 def test_a_spherical_grid_needs_the_compact_operator(case):

@@ -1,4 +1,5 @@
 // One body of tests for every back end.
+#include "TestCases.H"
 #include "collision/BackendsUnderTest.H"
 #include "collision/kernels/SoftSphereKernel.H"
 
@@ -117,6 +118,57 @@ TEST_P(Backend, EqualsTheReferenceOnHalfTheGrid)
 {
     compareAll(
         {{10, 2, 6, 0, true}, {20, 2, 16, 0, true}, {12, 1, 16, 4, true}, {14, 1, 24, 2, true}});
+}
+
+// The rows are a vacuum, an undershoot, and gases of the size that SI units give.
+TEST_P(Backend, TakesWholeRowsAsTheReferenceDoes)
+{
+    CollisionSettings settings;
+    settings.modes = 12;
+    settings.radii = 2;
+    const CollisionWeights weights(SoftSphereKernel(1, 0.7, 1.3, 1), settings, 7);
+    for (int trial = 0; trial < 6; ++trial)
+    {
+        const bool even = trial % 2 == 1, single = trial >= 4;
+        const VelocityGrid grid(trial / 2 == 1
+                                    ? VelocityGridSettings{{12, 12, 12}, 7, {}, even}
+                                    : VelocityGridSettings{{18, 14, 12}, 7, {5.6, 5, 0}, even},
+                                2);
+        const ModeGridMap map(grid, settings.modes);
+        const std::size_t length = grid.size();
+        const std::array scales{0.0, -1e-3, 1.0, 1e12, 3e12};
+        AlignedVector<double> f;
+        for (const double scale : scales)
+            for (const double value : randomDistribution(grid, unsigned(f.size())))
+                f.push_back(scale * value);
+
+        RowDefects defects[2];
+        const auto run = [&](const CollisionBackend& backend, RowDefects& largest)
+        {
+            AlignedVector<double> q(f.size());
+            const std::unique_ptr<RowWorker> worker = backend.newRowWorker(map.layout(), weights);
+            for (std::size_t row = 0; row < scales.size(); row += worker->batchSize())
+                largest.add(worker->evaluate(
+                    &f[row * length], &q[row * length],
+                    std::min<std::size_t>(worker->batchSize(), scales.size() - row)));
+            return q;
+        };
+        const AlignedVector<double> wanted = run(*newBackend("reference", weights, {}), defects[0]),
+                                    found =
+                                        run(*GetParam().make(weights, {even, single}), defects[1]);
+        const double tolerance = single ? 2e-5 : 1e-12;
+        ASSERT_GT(largestValue(wanted), 1e20);
+        for (std::size_t at = 0; at < f.size(); at += length)
+        {
+            const AlignedVector<double> own(&found[at], &found[at] + length),
+                right(&wanted[at], &wanted[at] + length);
+            EXPECT_LE(largestDifference(own, right), tolerance * largestValue(right))
+                << trial << ", " << at / length;
+            EXPECT_LE(invariants(grid, own.data()).norm(), 1e-12 * largestValue(right));
+        }
+        EXPECT_NEAR(defects[1].rate, defects[0].rate, tolerance * defects[0].rate);
+        EXPECT_NEAR(defects[1].defect, defects[0].defect, tolerance * defects[0].rate);
+    }
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Backend, testing::ValuesIn(backendsUnderTest()),

@@ -2,6 +2,7 @@
 #include "collision/BackendTrial.H"
 #include "collision/cuda/CudaBackend.H"
 #include "collision/kernels/SoftSphereKernel.H"
+#include "collision/ModeGridMap.H"
 
 #include <gtest/gtest.h>
 
@@ -72,7 +73,10 @@ TEST_F(HostDevice, PassesItsTrialUnlessItIsWrong)
         const BackendHints hints{single, single, 2};
         const auto device = newHostTestBackend(weights, hints),
                    cpu = newBackend("cpu", weights, hints);
-        const BackendTrial right = BackendTrial::of(*device, *cpu, weights, hints);
+        const VelocityGrid grid({{16, 12, 12}, 5, {4, 0, 0}, single}, 1);
+        const ModeGridMap map(grid, 12);
+        const RowLayout rows = map.layout();
+        const BackendTrial right = BackendTrial::of(*device, *cpu, weights, hints, &rows);
         EXPECT_LT(right.difference, right.tolerance / 20);
 
         setenv("DGFS_TEST_DEVICE_FAULT", single ? "1.001" : "1.000000001", 1);

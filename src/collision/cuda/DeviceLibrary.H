@@ -8,7 +8,7 @@ namespace dgfs
 
 // Raise it when CollisionBackend.H or CollisionWeights.H changes, so that a stale library is
 // refused.
-constexpr int deviceLibraryVersion = 1;
+constexpr int deviceLibraryVersion = 2;
 
 } // namespace dgfs
 

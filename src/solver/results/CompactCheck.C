@@ -14,9 +14,9 @@ namespace dgfs
 namespace
 {
 
-// The flows that agree with DSMC reach 0.011, and those that do not have 0.015 or more; see
-// docs/resolution.md.
-constexpr double largestGoodError = 0.0125;
+// The errors above which it warns, in a closed domain and in one with openings. The second are
+// allowed more in their fields too. docs/resolution.md has the flows on which they were set.
+constexpr double largestClosedError = 0.007, largestOpenError = 0.0125;
 
 // The spectral operator is used about each node's own velocity, and on a box that fits its
 // temperature. On the case's own box, cold gas would need far more modes.
@@ -162,9 +162,11 @@ std::string compactFinding(double error)
     return text.str();
 }
 
-std::string compactDoubt(double error)
+std::string compactDoubt(double error, const Problem& problem)
 {
-    if (error < largestGoodError) return {};
+    const bool open = std::any_of(problem.patches.begin(), problem.patches.end(),
+                                  [](const Patch& patch) { return patch.kind == PatchKind::open; });
+    if (error < (open ? largestOpenError : largestClosedError)) return {};
     return "The flow is too strong for the compact operator. " + compactFinding(error)
            + " Its fields may be off by as much. Raise collision.momentDegree, or set operator "
              "spectral.";

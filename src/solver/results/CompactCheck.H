@@ -16,6 +16,6 @@ double storedCompactError(StoredGas& gas);
 
 // For the log; and a warning, which is empty if the error is small.
 std::string compactFinding(double error);
-std::string compactDoubt(double error);
+std::string compactDoubt(double error, const Problem& problem);
 
 } // namespace dgfs

@@ -79,7 +79,7 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
     }
     if (!term.spectral())
     {
-        const std::string doubt = compactDoubt(storedCompactError(gas));
+        const std::string doubt = compactDoubt(storedCompactError(gas), gas.problem);
         if (!doubt.empty()) warnings.push_back(doubt);
     }
     return warnings;

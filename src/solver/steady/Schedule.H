@@ -1,11 +1,9 @@
 // The stages of a steady run, and when one gives way to the next. A run passes through those that
 // it needs:
 //
-//     degree 1, 6 directions -> 6 directions -> the settings in force -> double -> no moment
-//     correction
-
+//     degree 1, 6 directions -> 6 directions -> the settings in force -> double -> no correction
+//
 // A streaming run towards a vacuum begins without collisions instead.
-
 #pragma once
 
 #include "solver/resolution/Resolution.H"

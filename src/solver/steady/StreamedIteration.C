@@ -263,7 +263,7 @@ std::vector<std::string> StreamedIteration::warnings()
 {
     const double error = streamedCompactError(gas_);
     selfCheck_ = compactFinding(error);
-    const std::string doubt = compactDoubt(error);
+    const std::string doubt = compactDoubt(error, gas_.problem);
     return doubt.empty() ? std::vector<std::string>() : std::vector{doubt};
 }
 

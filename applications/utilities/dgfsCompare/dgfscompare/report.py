@@ -67,8 +67,8 @@ class Report:
             x, y = 1e3 * points[:, 0], 1e3 * points[:, 1]
             for sign in (1, -1):
                 filled = axes.tricontourf(x, sign * y, triangles, values, 24, cmap="viridis")
-            axes.figure.colorbar(filled, ax=axes, label=label, shrink=0.8)
-            axes.set(xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
+            axes.figure.colorbar(filled, ax=axes, shrink=0.6)
+            axes.set(title=label, xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
 
         self.panels.append(draw)
 

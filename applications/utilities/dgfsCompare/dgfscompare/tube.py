@@ -29,7 +29,7 @@ def _plane(report: Report, case: Case, field: str, label: str) -> None:
 
 def compare(case: Case, radius: float, wanted: float, share: float, tolerance: float) -> Report:
     rate = reduced_rate(case, (case.path / "log.dgfsFoam").read_text(), radius, share)
-    report = Report("published DSMC")
+    report = Report("published DSMC", columns=1)
     report.check("flow rate", "%", 100 * (rate / wanted - 1), 100 * tolerance)
 
     history = case.loads("outlet")

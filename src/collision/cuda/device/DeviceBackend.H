@@ -2,46 +2,39 @@
 // transfers overlap the other's transforms.
 #pragma once
 
-#include "collision/cuda/device/DeviceQueue.H"
+#include "collision/cuda/device/RowQueue.H"
 
 #include <stdexcept>
 
 namespace dgfs::device
 {
 
-template <class Platform, class T>
-class DeviceWorker : public CollisionWorker
+template <class Platform, class Queue>
+class QueuePair
 {
 public:
-    using Queue = DeviceQueue<Platform, T>;
-
-    DeviceWorker(const typename Queue::Tables& tables, int device, std::size_t largestQueue)
+    QueuePair(const typename Queue::Tables& tables, int device, std::size_t largestQueue)
         : tables_(tables), device_(device), largestQueue_(largestQueue),
           batchSize_(int(2 * largestQueue))
     {
     }
 
-    int batchSize() const override { return batchSize_; }
+    int batchSize() const { return batchSize_; }
 
-    void evaluate(const CollisionBatch& batch) override
+    // Calls start(queue, first point, number of points) for parts of the points, and finish(queue)
+    // before each and at the end.
+    template <class Start, class Finish>
+    void work(std::size_t count, Start start, Finish finish)
     {
         // The device is a setting of each thread.
         Platform::use(device_);
-        const std::size_t count = batch.count;
         reserve(std::min((count + 1) / 2, largestQueue_));
-
-        const auto from = [](auto* array, std::size_t offset)
-        { return array ? array + offset : nullptr; };
         for (std::size_t first = 0, turn = 0; first < count; first += capacity_, ++turn)
         {
-            const std::size_t at = first * tables_.realSize();
-            Queue& queue = *queues_[turn % 2];
-            queue.finish();
-            queue.start({int(std::min(capacity_, count - first)), batch.f + at, from(batch.g, at),
-                         from(batch.background, first * 3 * tables_.n), batch.gain + at,
-                         batch.frequency + at, from(batch.backgroundFrequency, at)});
+            finish(*queues_[turn % 2]);
+            start(*queues_[turn % 2], first, Index(std::min(capacity_, count - first)));
         }
-        for (const auto& queue : queues_) queue->finish();
+        for (const auto& queue : queues_) finish(*queue);
     }
 
 private:
@@ -77,6 +70,71 @@ private:
 };
 
 template <class Platform, class T>
+class DeviceWorker : public CollisionWorker
+{
+public:
+    using Queue = DeviceQueue<Platform, T>;
+
+    DeviceWorker(const typename Queue::Tables& tables, int device, std::size_t largestQueue)
+        : tables_(tables), queues_(tables, device, largestQueue)
+    {
+    }
+
+    int batchSize() const override { return queues_.batchSize(); }
+
+    void evaluate(const CollisionBatch& batch) override
+    {
+        const auto from = [](auto* array, std::size_t offset)
+        { return array ? array + offset : nullptr; };
+        const auto start = [&](Queue& queue, std::size_t first, Index count)
+        {
+            const std::size_t at = first * tables_.realSize();
+            queue.start({int(count), batch.f + at, from(batch.g, at),
+                         from(batch.background, first * 3 * tables_.n), batch.gain + at,
+                         batch.frequency + at, from(batch.backgroundFrequency, at)});
+        };
+        queues_.work(batch.count, start, [](Queue& queue) { queue.finish(); });
+    }
+
+private:
+    const typename Queue::Tables& tables_;
+    QueuePair<Platform, Queue> queues_;
+};
+
+template <class Platform, class T>
+class DeviceRowWorker : public RowWorker
+{
+public:
+    using Queue = RowQueue<Platform, T>;
+
+    // Its queues take no more memory than a DeviceWorker's.
+    DeviceRowWorker(const DeviceTables<Platform, T>& sums, const RowLayout& layout, double scale,
+                    int device, std::size_t largestQueue)
+        : tables_(sums, layout, scale),
+          queues_(tables_, device,
+                  std::max<std::size_t>(largestQueue * DeviceQueue<Platform, T>::bytesPerPoint(sums)
+                                            / Queue::bytesPerPoint(tables_),
+                                        1))
+    {
+    }
+
+    int batchSize() const override { return queues_.batchSize(); }
+
+    RowDefects evaluate(const double* f, double* q, std::size_t count) override
+    {
+        RowDefects largest;
+        const auto start = [&](Queue& queue, std::size_t first, Index rows)
+        { queue.start(f + first * tables_.length, q + first * tables_.length, rows); };
+        queues_.work(count, start, [&](Queue& queue) { largest.add(queue.finish()); });
+        return largest;
+    }
+
+private:
+    typename Queue::Tables tables_;
+    QueuePair<Platform, Queue> queues_;
+};
+
+template <class Platform, class T>
 class DeviceBackend : public CollisionBackend
 {
 public:
@@ -101,6 +159,14 @@ public:
     std::unique_ptr<CollisionWorker> newWorker() const override
     {
         return std::make_unique<DeviceWorker<Platform, T>>(tables_, device_, largestQueue_);
+    }
+
+    std::unique_ptr<RowWorker> newRowWorker(const RowLayout& layout,
+                                            const CollisionWeights& weights) const override
+    {
+        Platform::use(device_);
+        return std::make_unique<DeviceRowWorker<Platform, T>>(tables_, layout, weights.scale(),
+                                                              device_, largestQueue_);
     }
 
 private:

@@ -6,14 +6,10 @@
 // without gaps.
 #pragma once
 
+#include "simd/HostAndDevice.H"
+
 #include <cmath>
 #include <cstddef>
-
-#ifdef __CUDACC__
-#define DGFS_DEVICE __host__ __device__ __forceinline__
-#else
-#define DGFS_DEVICE inline
-#endif
 
 namespace dgfs::device
 {

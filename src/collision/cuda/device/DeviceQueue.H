@@ -64,35 +64,53 @@ public:
     void start(const CollisionBatch& batch)
     {
         batch_ = batch;
-        const Index count = batch.count, n = tables_.n, reals = count * tables_.realSize(),
-                    modes = count * tables_.spectrumSize();
-        send(batch.f, reals, staged_[0], values_[0].data());
-        analyse_(values_[0].data(), f_.data());
-        if (batch.g) send(batch.g, reals, staged_[1], values_[1].data());
+        const Index reals = batch.count * tables_.realSize();
+        send(batch.f, reals, staged_[0], values(0));
+        if (batch.g) send(batch.g, reals, staged_[1], values(1));
         if (batch.background)
-        {
-            send(batch.background, count * 3 * n, staged_[1], factors_.data());
-            Platform::launch(stream_, reals,
-                             OuterProduct<T>{n, factors_.data(), values_[1].data()});
-        }
-        if (batch.g || batch.background) analyse_(values_[1].data(), g_.data());
+            send(batch.background, batch.count * 3 * tables_.n, staged_[1], factors());
+        run({Index(batch.count), batch.g != nullptr, batch.background != nullptr});
+        for (int result = 0; result < (batch.background ? 3 : 2); ++result)
+            stream_.toHost(staged_[result].data(), values(result), reals * sizeof(T));
+    }
+
+    // For those who keep their data on the device. The values are f and g; and after a run the
+    // gain, the frequency, and the frequency of the background.
+    T* values(int number) const { return values_[number].data(); }
+
+    T* factors() const { return factors_.data(); }
+
+    typename Platform::Stream& stream() { return stream_; }
+
+    struct Form
+    {
+        Index count;
+        bool bilinear, background;
+    };
+
+    void run(const Form& form)
+    {
+        const Index n = tables_.n;
+        analyse_(values(0), f_.data());
+        if (form.background)
+            Platform::launch(stream_, form.count * tables_.realSize(),
+                             OuterProduct<T>{n, factors(), values(1)});
+        if (form.bilinear || form.background) analyse_(values(1), g_.data());
 
         const auto frequency = [&](const Spectra& spectrum, int result)
         {
             Platform::launch(
-                stream_, modes,
+                stream_, form.count * tables_.spectrumSize(),
                 RadialFilter<T>{n, tables_.lossFilter.data(), spectrum.data(), scratch_.data()});
-            synthesise_(scratch_.data(), values_[result].data());
+            synthesise_(scratch_.data(), values(result));
         };
-        frequency(batch.g ? g_ : f_, 1);
-        if (batch.background) frequency(g_, 2);
+        frequency(form.bilinear ? g_ : f_, 1);
+        if (form.background) frequency(g_, 2);
 
         for (Index radius = 0; radius < tables_.radii; ++radius)
             for (Index first = 0; first < tables_.directions; first += tables_.group)
-                addGroup(radius, first);
-        synthesise_(sum_.data(), values_[0].data());
-        for (int result = 0; result < (batch.background ? 3 : 2); ++result)
-            stream_.toHost(staged_[result].data(), values_[result].data(), reals * sizeof(T));
+                addGroup(form, radius, first);
+        synthesise_(sum_.data(), values(0));
     }
 
     // Waits, and hands over the results, if any are due.
@@ -120,27 +138,27 @@ private:
         stream_.toDevice(target, staged.data(), count * sizeof(T));
     }
 
-    void addGroup(Index radius, Index first)
+    void addGroup(const Form& form, Index radius, Index first)
     {
-        const Index count = batch_.count, n = tables_.n, group = tables_.group,
+        const Index count = form.count, n = tables_.n, group = tables_.group,
                     modes = count * tables_.spectrumSize();
         const Index shift = (radius * tables_.directions + first) * 3 * n;
-        for (int input = 0; input < (batch_.g ? 2 : 1); ++input)
+        for (int input = 0; input < (form.bilinear ? 2 : 1); ++input)
         {
             Platform::launch(stream_, modes,
                              ShiftSpectra<T>{n, group, tables_.phases.data() + shift,
                                              (input == 0 ? f_ : g_).data(), scratch_.data()});
             synthesiseShifts_(scratch_.data(), shifted_[input].data());
         }
-        if (batch_.background)
+        if (form.background)
             Platform::launch(stream_, count * group * 6 * n,
                              ShiftFactors<T>{n, group, tables_.stencils.data() + shift,
                                              factors_.data(), shiftedFactors_.data()});
         Platform::launch(
             stream_, count * tables_.realSize(),
             Products<T>{n, group, separate_, first == 0, tables_.weights.data() + first,
-                        shifted_[0].data(), batch_.g ? shifted_[1].data() : nullptr,
-                        batch_.background ? shiftedFactors_.data() : nullptr, product_.data()});
+                        shifted_[0].data(), form.bilinear ? shifted_[1].data() : nullptr,
+                        form.background ? shiftedFactors_.data() : nullptr, product_.data()});
 
         // Without a dependence on angle, all directions of a radius share one transform.
         if (!separate_ && first + group < tables_.directions) return;
