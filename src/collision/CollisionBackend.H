@@ -53,13 +53,10 @@ struct RowDefects
     }
 };
 
-// The corners of the box lie beyond the cut-off from all of the gas, so nothing would collide
-// there, and the error of the series would pile up until it stalls the iteration of a dense gas. So
-// the departure from the Maxwellian decays at no less than this, from the frequency in the middle
-// of the box.
-DGFS_DEVICE double leastFrequency(double central)
+// See CollisionSettings::leastFrequencyShare.
+DGFS_DEVICE double leastFrequency(double share, double central)
 {
-    return central > 0 ? central / 5 : -1e300;
+    return share * central > 0 ? share * central : -1e300;
 }
 
 // One thread's work space for the conservative form of CollisionOperator.

@@ -9,7 +9,8 @@ namespace dgfs
 CollisionWeights::CollisionWeights(const CollisionKernel& kernel, const CollisionSettings& settings,
                                    double halfWidth)
     : modes_(settings.modes), angularDegree_(kernel.isotropic() ? 0 : settings.angularDegree),
-      sphere_(settings.directions, settings.polarAxis), loss_(3 * (modes_ / 2) * (modes_ / 2) + 1)
+      sphere_(settings.directions, settings.polarAxis), loss_(3 * (modes_ / 2) * (modes_ / 2) + 1),
+      leastFrequencyShare_(settings.leastFrequencyShare)
 {
     const double largest = settings.cutoff * halfWidth;
     const LineRule rule = (settings.radialRule == RadialRule::gauss ? gaussLegendre : midpoints)(

@@ -39,6 +39,12 @@ struct CollisionSettings
     double cutoff = 0.9061636786439457; // R / L; the paper's is 4 / (3 + sqrt 2)
     bool conservative = true;
     bool mixedPrecision = false;
+
+    // The corners of the box lie beyond the cut-off from all of the gas, so nothing would collide
+    // there, and the error of the series would pile up until it stalls the iteration of a dense
+    // gas. So the departure from the Maxwellian can be made to decay at no less than this share of
+    // the frequency in the middle of the box.
+    double leastFrequencyShare = 0;
 };
 
 class CollisionWeights
@@ -60,6 +66,8 @@ public:
     // The filters are divided by this rate [m^6/s^4], so that they fit single precision.
     double scale() const { return scale_; }
 
+    double leastFrequencyShare() const { return leastFrequencyShare_; }
+
     const std::vector<double>& gainFilter(int radius, int l) const { return gain_[radius][l / 2]; }
 
     const std::vector<double>& lossFilter() const { return loss_; }
@@ -69,7 +77,7 @@ private:
     SphereRule sphere_;
     std::vector<double> radii_, loss_;
     std::vector<std::vector<std::vector<double>>> gain_;
-    double scale_ = 0;
+    double leastFrequencyShare_, scale_ = 0;
 };
 
 } // namespace dgfs

@@ -73,7 +73,7 @@ RowDefects HostRows::evaluate(const double* f, double* q, std::size_t count)
         map_.toGrid(&g_[i * modes_], nu_.data(), work_.data());
         equilibria_[i].subtractFrom(values, 1, h_.data());
         const double central = g_[i * modes_ + std::size_t(n / 2) * (n * n + n + 1)],
-                     least = leastFrequency(central);
+                     least = leastFrequency(weights_.leastFrequencyShare(), central);
         for (std::size_t t = 0; t < points_; ++t)
             q_[t] = factor * (q_[t] - std::max(nu_[t], least) * h_[t]);
 

@@ -126,6 +126,7 @@ TEST_P(Backend, TakesWholeRowsAsTheReferenceDoes)
     CollisionSettings settings;
     settings.modes = 12;
     settings.radii = 2;
+    settings.leastFrequencyShare = 0.2;
     const CollisionWeights weights(SoftSphereKernel(1, 0.7, 1.3, 1), settings, 7);
     for (int trial = 0; trial < 6; ++trial)
     {

@@ -50,6 +50,9 @@ StopSignals::StopSignals(const Communicator& ranks) : ranks_(ranks)
     // OpenFOAM has a handler of its own there if writeNowSignal or stopAtWriteNowSignal is 15.
     sigaction(SIGTERM, nullptr, &onTerminate_);
     if (onTerminate_.sa_handler == SIG_DFL) sigaction(SIGTERM, &action, nullptr);
+
+    // No rank starts the run while a signal could still kill another.
+    ranks.sumOf(0);
 }
 
 StopSignals::~StopSignals()

@@ -234,6 +234,7 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
                       && choices.backend != "reference"
                       && (steady ? result.tolerance >= 1e-6 : choices.accuracy == Accuracy::coarse);
     collision.mixedPrecision = choices.mixedPrecision.value_or(safe);
+    collision.leastFrequencyShare = steady ? 0.2 : 0;
 
     if (kernel.largestSpeed() < 0.8 * collision.cutoff * result.grid.halfWidth)
         result.warnings.push_back(

@@ -108,9 +108,9 @@ public:
     using Queue = RowQueue<Platform, T>;
 
     // Its queues take no more memory than a DeviceWorker's.
-    DeviceRowWorker(const DeviceTables<Platform, T>& sums, const RowLayout& layout, double scale,
-                    int device, std::size_t largestQueue)
-        : tables_(sums, layout, scale),
+    DeviceRowWorker(const DeviceTables<Platform, T>& sums, const RowLayout& layout,
+                    const CollisionWeights& weights, int device, std::size_t largestQueue)
+        : tables_(sums, layout, weights),
           queues_(tables_, device,
                   std::max<std::size_t>(largestQueue * DeviceQueue<Platform, T>::bytesPerPoint(sums)
                                             / Queue::bytesPerPoint(tables_),
@@ -165,8 +165,8 @@ public:
                                             const CollisionWeights& weights) const override
     {
         Platform::use(device_);
-        return std::make_unique<DeviceRowWorker<Platform, T>>(tables_, layout, weights.scale(),
-                                                              device_, largestQueue_);
+        return std::make_unique<DeviceRowWorker<Platform, T>>(tables_, layout, weights, device_,
+                                                              largestQueue_);
     }
 
 private:

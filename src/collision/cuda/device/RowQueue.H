@@ -16,8 +16,10 @@ struct RowTables
     template <class Value>
     using Buffer = typename Platform::template Buffer<Value>;
 
-    RowTables(const DeviceTables<Platform, T>& given, const RowLayout& layout, double rateScale)
-        : sums(given), scale(rateScale), length(Index(layout.tensorIndices.size())),
+    RowTables(const DeviceTables<Platform, T>& given, const RowLayout& layout,
+              const CollisionWeights& filters)
+        : sums(given), scale(filters.scale()), leastShare(filters.leastFrequencyShare()),
+          length(Index(layout.tensorIndices.size())),
           rowIndices(Platform::upload(layout.rowIndices)),
           tensorIndices(Platform::upload(layout.tensorIndices))
     {
@@ -40,7 +42,7 @@ struct RowTables
     }
 
     const DeviceTables<Platform, T>& sums;
-    double scale;
+    double scale, leastShare;
     Index length, largest = 1; // of a row, and of any array on the way to the modes
     GridView grid{};
     Buffer<int> rowIndices, tensorIndices;
@@ -108,9 +110,10 @@ public:
         sums_.run({count, false, true});
 
         for (int i = 0; i < 3; ++i) map(false, sums_.values(i), onGrid_[i].data());
-        launch(grid_.size(), GainLessLoss<T>{grid_, n, tables_.scale, states_.data(),
-                                             factors_.data(), onGrid_[0].data(), onGrid_[1].data(),
-                                             onGrid_[2].data(), sums_.values(2), tensors_.data()});
+        launch(grid_.size(),
+               GainLessLoss<T>{grid_, n, tables_.scale, tables_.leastShare, states_.data(),
+                               factors_.data(), onGrid_[0].data(), onGrid_[1].data(),
+                               onGrid_[2].data(), sums_.values(2), tensors_.data()});
         integrate(states_.data());
         launch(1, FindCorrection<T>{grid_, n, tables_.scale, lines_.data(), factors_.data(),
                                     sums_.values(2), states_.data()});

@@ -230,7 +230,7 @@ struct GainLessLoss
 {
     GridView grid;
     Index n;
-    double scale;
+    double scale, leastShare;
     const RowState* states;
     const double* factors;
     const T *gain, *frequency, *backgroundFrequency;
@@ -245,7 +245,7 @@ struct GainLessLoss
         f[i] = scale * state.unit
                * (gain[i] * state.unit - frequency[i] * f[i]
                   - std::fmax(double(backgroundFrequency[i]),
-                              leastFrequency(backgroundOnModes[middleOf(at.point, n)]))
+                              leastFrequency(leastShare, backgroundOnModes[middleOf(at.point, n)]))
                         * departure);
     }
 };
