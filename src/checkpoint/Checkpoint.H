@@ -12,7 +12,13 @@
 namespace dgfs
 {
 
-constexpr int checkpointFormat = 2;
+constexpr int checkpointFormat = 3;
+
+struct CheckpointSpecies
+{
+    double mass, internalDegreesOfFreedom;
+    double moleFraction; // the typical one, from which the resolution was chosen
+};
 
 struct CheckpointHeader
 {
@@ -23,23 +29,35 @@ struct CheckpointHeader
 
     // If f of the step before is stored too, for a scheme that needs both: the length of that step.
     double previousStep = 0;
+
+    // Each has a component, and those with internal energy have a second one after all of these.
+    std::vector<CheckpointSpecies> species = {};
 };
 
-// p, T and U of a cell, as they went to the fields.
-using CellFields = std::array<double, 5>;
+// p, T and U of a cell as they went to the fields, and then the other fields that a run can start
+// from.
+using CellFields = std::vector<double>;
+
+// One component of f.
+struct CheckpointRows
+{
+    const VelocityGrid& grid;
+    const double *f, *previous; // the second may be null
+};
 
 // The file appears under its name only when it is whole.
 void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
                      const std::vector<CellFields>& fields, const CaseAxes& axes,
-                     const ElementSpace& space, const VelocityGrid& grid, const double* f,
-                     const double* previous = nullptr);
+                     const ElementSpace& space, const std::vector<CheckpointRows>& components);
 
 // What a gas that does not store f has in its place.
 struct CheckpointMoments
 {
     const HermiteBasis& basis;
-    double theta; // of their frame, which is at rest
-    std::function<void(std::size_t node, double* moments)> ofNode; // called for one after another
+    std::vector<double> thetas; // of each component's frame, which is at rest
+
+    // It is called for one node after another.
+    std::function<void(int component, std::size_t node, double* moments)> ofNode;
 
     // The iteration's own state, which only a run with the same layout can use.
     std::vector<double> layout;
@@ -49,6 +67,12 @@ struct CheckpointMoments
 void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
                      const std::vector<CellFields>& fields, const CaseAxes& axes,
                      const ElementSpace& space, const CheckpointMoments& moments);
+
+// With which the names of a component's datasets begin.
+inline std::string componentPrefix(int component)
+{
+    return component == 0 ? "" : "components/" + std::to_string(component) + "/";
+}
 
 class Hdf5File;
 
@@ -68,12 +92,12 @@ public:
     const std::vector<CellFields>& fields() const { return fields_; }
 
     // Projects on another degree or grid if it has to. Returns whether f came back unchanged.
-    bool read(const CaseAxes& axes, const ElementSpace& space, const VelocityGrid& grid, double* f,
-              bool ofPreviousStep = false) const;
+    bool read(int component, const CaseAxes& axes, const ElementSpace& space,
+              const VelocityGrid& grid, double* f, bool ofPreviousStep = false) const;
 
     // The same for moments in a frame at rest, one row for each node.
-    void read(const CaseAxes& axes, const ElementSpace& space, const HermiteBasis& basis,
-              double theta, double* moments) const;
+    void read(int component, const CaseAxes& axes, const ElementSpace& space,
+              const HermiteBasis& basis, double theta, double* moments) const;
 
     // Returns whether there is a state of this layout.
     bool readState(const std::vector<double>& layout, AlignedVector<double>& state) const;
@@ -85,7 +109,7 @@ private:
     // own nodes. Returns whether they were the same nodes.
     bool readNodes(const std::string& dataset, const CaseAxes& axes, const ElementSpace& space,
                    std::size_t length, const Convert& convert, double* rows) const;
-    VelocityGrid storedGrid(const CaseAxes& axes, std::vector<int>& sources) const;
+    VelocityGrid storedGrid(int component, const CaseAxes& axes, std::vector<int>& sources) const;
     Eigen::VectorXd storedMoments(const CaseAxes& axes, const HermiteBasis& basis,
                                   const double* stored) const;
     void readShape(const Hdf5File& file);
@@ -101,10 +125,10 @@ private:
     std::vector<std::string> paths_;
     CheckpointHeader header_;
     int degree_ = 0;
-    VelocityGridSettings grid_;                // in the axes of the case
+    std::vector<VelocityGridSettings> grids_;  // in the axes of the case
     std::vector<HermiteBasis::Powers> powers_; // likewise; none if f is stored
     int momentDegree_ = 0;
-    double momentTheta_ = 0;
+    std::vector<double> momentThetas_;
     std::vector<std::size_t> shape_; // of what a node stores
     std::vector<Location> locations_;
     std::vector<CellFields> fields_;

@@ -19,6 +19,19 @@ bool allFinite(const double* values, std::size_t count)
     return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
 }
 
+// Formats 1 and 2 hold one monatomic gas.
+std::vector<CheckpointSpecies> readSpecies(const Hdf5File& file)
+{
+    if (file.attribute("formatVersion") < 3) return {{file.attribute("molecularMass"), 0, 1}};
+    const std::vector<double> values = file.read("species", {file.shape("species")[0], 3});
+    if (values.empty() || !allFinite(values.data(), values.size()))
+        file.fail("its species are impossible");
+    std::vector<CheckpointSpecies> species;
+    for (std::size_t i = 0; i < values.size(); i += 3)
+        species.push_back({values[i], values[i + 1], values[i + 2]});
+    return species;
+}
+
 // If the stored nodes are the element's own, in any order: the matrix that reorders them.
 bool findPermutation(const std::vector<Vector>& own, const std::vector<Vector>& stored,
                      RowMatrix& matrix)
@@ -78,19 +91,30 @@ void CheckpointReader::readShape(const Hdf5File& file)
     shape_.erase(shape_.begin());
     powers_.clear();
 
-    if (storesF)
-    {
-        grid_.halfWidth = file.attribute("halfWidth");
-        const std::vector<double> reach = file.read("velocity/reach", {3});
-        for (int d = 0; d < 3; ++d)
-        {
-            grid_.points[d] = int(shape_[d]);
-            grid_.reach[d] = reach[d];
-        }
-        return;
-    }
+    grids_.clear();
+    momentThetas_.clear();
 
-    momentTheta_ = file.attribute("momentTheta");
+    int components = 0;
+    for (const CheckpointSpecies& species : header_.species)
+        components += species.internalDegreesOfFreedom > 0 ? 2 : 1;
+    for (int component = 0; component < components; ++component)
+    {
+        const std::string prefix = componentPrefix(component);
+        const auto number = [&](const char* attribute, const char* dataset) {
+            return component == 0 ? file.attribute(attribute) : file.read(prefix + dataset, {1})[0];
+        };
+        if (!storesF)
+        {
+            momentThetas_.push_back(number("momentTheta", "moments/theta"));
+            continue;
+        }
+        const std::vector<double> reach = file.read(prefix + "velocity/reach", {3});
+        grids_.push_back({{int(shape_[0]), int(shape_[1]), int(shape_[2])},
+                          number("halfWidth", "velocity/halfWidth"),
+                          {reach[0], reach[1], reach[2]}});
+    }
+    if (storesF) return;
+
     const std::vector<double> powers = file.read("moments/powers", {shape_[0], 3});
     for (std::size_t i = 0; i < powers.size(); i += 3)
     {
@@ -101,7 +125,8 @@ void CheckpointReader::readShape(const Hdf5File& file)
         powers_.push_back({int(powers[i]), int(powers[i + 1]), int(powers[i + 2])});
         momentDegree_ = std::max(momentDegree_, int(total));
     }
-    if (powers_.empty() || !(momentTheta_ > 0)) file.fail("its moments have no basis");
+    if (powers_.empty() || !(*std::min_element(momentThetas_.begin(), momentThetas_.end()) > 0))
+        file.fail("its moments have no basis");
 }
 
 void CheckpointReader::index(int number, const std::vector<Vector>& centres,
@@ -120,6 +145,7 @@ void CheckpointReader::index(int number, const std::vector<Vector>& centres,
                int(file.attribute("fieldDigits")),
                file.read("survey", {12})};
     if (file.attribute("formatVersion") >= 2) header_.previousStep = file.attribute("previousStep");
+    header_.species = readSpecies(file);
     degree_ = int(file.attribute("degree"));
     if (degree_ < 0 || degree_ > 16) file.fail("its degree is impossible");
     const Hdf5File::Shape others = shape_;
@@ -129,9 +155,10 @@ void CheckpointReader::index(int number, const std::vector<Vector>& centres,
     if (file.shape("nodes/position") != Hdf5File::Shape{nodes, 3})
         file.fail("nodes/position does not fit f");
 
-    const std::size_t cells = file.shape("cells/number")[0];
+    const std::size_t cells = file.shape("cells/number")[0],
+                      width = file.shape("cells/fields").back();
     const std::vector<double> stored = file.read("cells/centre", {cells, 3}),
-                              fields = file.read("cells/fields", {cells, 5});
+                              fields = file.read("cells/fields", {cells, width});
     const std::vector<double> firstNodes = file.read("cells/firstNode", {cells + 1});
     if (!std::is_sorted(firstNodes.begin(), firstNodes.end()) || firstNodes[0] != 0
         || firstNodes.back() != double(nodes))
@@ -161,7 +188,7 @@ void CheckpointReader::index(int number, const std::vector<Vector>& centres,
             used[*at] = true;
             locations_[cell] = {number, std::size_t(firstNodes[*at]),
                                 std::size_t(firstNodes[*at + 1] - firstNodes[*at])};
-            std::copy_n(&fields[5 * *at], 5, fields_[cell].begin());
+            fields_[cell].assign(&fields[width * *at], &fields[width * *at] + width);
         }
     }
 }
@@ -172,14 +199,16 @@ bool CheckpointReader::coversMesh() const
                        [](const Location& location) { return location.file >= 0; });
 }
 
-VelocityGrid CheckpointReader::storedGrid(const CaseAxes& axes, std::vector<int>& sources) const
+VelocityGrid CheckpointReader::storedGrid(int component, const CaseAxes& axes,
+                                          std::vector<int>& sources) const
 {
+    const VelocityGridSettings& stored = grids_.at(component);
     VelocityGrid grid(
-        {axes.toSolver(grid_.points), grid_.halfWidth, axes.toSolver(grid_.reach), false}, 0);
+        {axes.toSolver(stored.points), stored.halfWidth, axes.toSolver(stored.reach), false}, 0);
     for (std::size_t v = 0; v < grid.size(); ++v)
     {
         const auto [x, y, z] = axes.toCase(grid.indices(v));
-        sources.push_back((x * grid_.points[1] + y) * grid_.points[2] + z);
+        sources.push_back((x * stored.points[1] + y) * stored.points[2] + z);
     }
     return grid;
 }
@@ -193,22 +222,24 @@ Eigen::VectorXd CheckpointReader::storedMoments(const CaseAxes& axes, const Herm
     return moments;
 }
 
-bool CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
+bool CheckpointReader::read(int component, const CaseAxes& axes, const ElementSpace& space,
                             const VelocityGrid& grid, double* f, bool ofPreviousStep) const
 {
     if (!powers_.empty())
     {
         const HermiteBasis basis(momentDegree_, false);
         readNodes(
-            "moments/values", axes, space, grid.size(),
-            [&](const double* stored, double* row)
-            { basis.fillRow(grid, storedMoments(axes, basis, stored), momentTheta_, row); },
+            componentPrefix(component) + "moments/values", axes, space, grid.size(),
+            [&](const double* stored, double* row) {
+                basis.fillRow(grid, storedMoments(axes, basis, stored), momentThetas_.at(component),
+                              row);
+            },
             f);
         return false;
     }
 
     std::vector<int> sources;
-    const VelocityGrid from = storedGrid(axes, sources);
+    const VelocityGrid from = storedGrid(component, axes, sources);
     GridTransfer transfer(from, grid);
     AlignedVector<double> sorted(from.size());
     const auto convert = [&](const double* stored, double* row)
@@ -216,17 +247,18 @@ bool CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
         for (std::size_t v = 0; v < sorted.size(); ++v) sorted[v] = stored[sources[v]];
         transfer.apply(sorted.data(), row);
     };
-    return readNodes(ofPreviousStep ? "previous/f" : "f", axes, space, grid.size(), convert, f)
+    return readNodes(componentPrefix(component) + (ofPreviousStep ? "previous/f" : "f"), axes,
+                     space, grid.size(), convert, f)
            && transfer.exact();
 }
 
-void CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
+void CheckpointReader::read(int component, const CaseAxes& axes, const ElementSpace& space,
                             const HermiteBasis& basis, double theta, double* moments) const
 {
     if (powers_.empty())
     {
         std::vector<int> sources;
-        const VelocityGrid from = storedGrid(axes, sources);
+        const VelocityGrid from = storedGrid(component, axes, sources);
         const AlignedVector<double> tests = basis.testsOn(from, theta);
         AlignedVector<double> sorted(from.size());
         const auto project = [&](const double* stored, double* row)
@@ -234,7 +266,7 @@ void CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
             for (std::size_t v = 0; v < sorted.size(); ++v) sorted[v] = stored[sources[v]];
             dotRows(tests.data(), basis.size(), sorted.data(), sorted.size(), row);
         };
-        readNodes("f", axes, space, basis.size(), project, moments);
+        readNodes(componentPrefix(component) + "f", axes, space, basis.size(), project, moments);
         return;
     }
 
@@ -243,18 +275,20 @@ void CheckpointReader::read(const CaseAxes& axes, const ElementSpace& space,
     const auto convert = [&](const double* stored, double* row)
     {
         const Eigen::VectorXd given = storedMoments(axes, from, stored);
-        GasState frame = stateOf(from.invariantsOf(given.data(), 1, momentTheta_));
+        GasState frame = stateOf(from.invariantsOf(given.data(), 1, momentThetas_.at(component)));
         if (!(frame.theta > 0.1 * theta && frame.theta + frame.velocity.squaredNorm() < 10 * theta))
             frame = {1, Vector::Zero(), theta};
 
-        const Eigen::VectorXd local = from.momentsToFrame(frame, momentTheta_, given);
+        const Eigen::VectorXd local =
+            from.momentsToFrame(frame, momentThetas_.at(component), given);
         Eigen::VectorXd own(basis.size());
         for (int i = 0; i < basis.size(); ++i)
             own[i] = from.indexOf(basis.powers(i)) < 0 ? 0 : local[from.indexOf(basis.powers(i))];
         own = basis.momentsFromFrame(frame, theta, own);
         std::copy_n(own.data(), own.size(), row);
     };
-    readNodes("moments/values", axes, space, basis.size(), convert, moments);
+    readNodes(componentPrefix(component) + "moments/values", axes, space, basis.size(), convert,
+              moments);
 }
 
 bool CheckpointReader::readState(const std::vector<double>& layout,

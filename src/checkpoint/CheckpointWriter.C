@@ -8,17 +8,18 @@ namespace dgfs
 namespace
 {
 
-void writeGrid(Hdf5File& file, const CaseAxes& axes, const VelocityGrid& grid)
+void writeGrid(Hdf5File& file, const std::string& prefix, const CaseAxes& axes,
+               const VelocityGrid& grid)
 {
     for (int d = 0; d < 3; ++d)
     {
         const LineRule axis = grid.wholeAxis(d);
-        const std::string group = std::string("velocity/") + "xyz"[axes.order[d]];
+        const std::string group = prefix + "velocity/" + "xyz"[axes.order[d]];
         file.write(group + "/nodes", {axis.nodes.size()}, "m/s", axis.nodes.data());
         file.write(group + "/weights", {axis.nodes.size()}, "m/s", axis.weights.data());
     }
-    file.write("velocity/reach", {3}, "m/s", axes.toCase(grid.settings().reach).data());
-    file.setAttribute("halfWidth", grid.settings().halfWidth);
+    file.write(prefix + "velocity/reach", {3}, "m/s", axes.toCase(grid.settings().reach).data());
+    file.write(prefix + "velocity/halfWidth", {1}, "m/s", &grid.settings().halfWidth);
 }
 
 void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const CaseAxes& axes,
@@ -44,7 +45,10 @@ void writeCells(Hdf5File& file, const std::vector<CellFields>& fields, const Cas
     file.write("cells/number", {cells}, "1", mesh.cellNumbers.data());
     file.write("cells/centre", {cells, 3}, "m", centres[0].data());
     file.write("cells/firstNode", {cells + 1}, "1", firstNodes.data());
-    file.write("cells/fields", {cells, 5}, "Pa, K, m/s, m/s, m/s", fields[0].data());
+    std::vector<double> values;
+    for (const CellFields& ofCell : fields)
+        values.insert(values.end(), ofCell.begin(), ofCell.end());
+    file.write("cells/fields", {cells, fields[0].size()}, "SI", values.data());
     file.write("nodes/position", {positions.size(), 3}, "m", positions[0].data());
     file.write("nodes/volume", {volumes.size()}, "m^3", volumes.data());
 }
@@ -86,19 +90,23 @@ void writeMoments(Hdf5File& file, const CaseAxes& axes, const ElementSpace& spac
     for (int i = 0; i < moments.basis.size(); ++i)
         for (const int power : axes.toCase(moments.basis.powers(i))) powers.push_back(power);
     file.write("moments/powers", {size, 3}, "1", powers.data());
-    file.setAttribute("momentTheta", moments.theta);
+    file.setAttribute("momentTheta", moments.thetas[0]);
 
     constexpr std::size_t batch = 4096;
     std::vector<double> rows(batch * size);
-    file.create<double>("moments/values", {space.nodeCount(), size}, "1/m^3");
-    for (std::size_t first = 0; first < space.nodeCount(); first += batch)
+    for (int component = 0; component < int(moments.thetas.size()); ++component)
     {
-        const std::size_t count = std::min(batch, space.nodeCount() - first);
-        for (std::size_t node = 0; node < count; ++node)
-            moments.ofNode(first + node, &rows[node * size]);
-        file.writeRows("moments/values", first, count, rows.data());
+        const std::string group = componentPrefix(component) + "moments/";
+        file.write(group + "theta", {1}, "m^2/s^2", &moments.thetas[component]);
+        file.create<double>(group + "values", {space.nodeCount(), size}, "1/m^3");
+        for (std::size_t first = 0; first < space.nodeCount(); first += batch)
+        {
+            const std::size_t count = std::min(batch, space.nodeCount() - first);
+            for (std::size_t node = 0; node < count; ++node)
+                moments.ofNode(component, first + node, &rows[node * size]);
+            file.writeRows(group + "values", first, count, rows.data());
+        }
     }
-
     file.write("iteration/layout", {moments.layout.size()}, "1", moments.layout.data());
     file.write("iteration/state", {moments.state.size()}, "1/m^3", moments.state.data());
 }
@@ -127,6 +135,7 @@ void writeFile(const std::string& path, const CheckpointHeader& header,
         file.setAttribute("molecularMass", header.molecularMass);
         file.setAttribute("firstResidual", header.firstResidual);
         file.write("survey", {header.survey.size()}, "SI", header.survey.data());
+        file.write("species", {header.species.size(), 3}, "kg, 1, 1", &header.species[0].mass);
         writeCells(file, fields, axes, space);
         writeState(file);
 
@@ -147,15 +156,22 @@ void writeFile(const std::string& path, const CheckpointHeader& header,
 
 void writeCheckpoint(const std::string& path, const CheckpointHeader& header,
                      const std::vector<CellFields>& fields, const CaseAxes& axes,
-                     const ElementSpace& space, const VelocityGrid& grid, const double* f,
-                     const double* previous)
+                     const ElementSpace& space, const std::vector<CheckpointRows>& components)
 {
     writeFile(path, header, fields, axes, space, true,
               [&](Hdf5File& file)
               {
-                  writeGrid(file, axes, grid);
-                  writeDistribution(file, "f", axes, space, grid, f);
-                  if (previous) writeDistribution(file, "previous/f", axes, space, grid, previous);
+                  file.setAttribute("halfWidth", components[0].grid.settings().halfWidth);
+                  int number = 0;
+                  for (const auto& [grid, f, previous] : components)
+                  {
+                      const std::string prefix = componentPrefix(number++);
+                      writeGrid(file, prefix, axes, grid);
+                      writeDistribution(file, prefix + "f", axes, space, grid, f);
+                      if (previous)
+                          writeDistribution(file, prefix + "previous/f", axes, space, grid,
+                                            previous);
+                  }
               });
 }
 

@@ -19,7 +19,7 @@ std::string remedyForMissingField(const Foam::Time& time)
 } // namespace
 
 StartFields::StartFields(const Foam::fvMesh& mesh)
-    : cells_(mesh.nCells()),
+    : cells_(mesh.nCells(), CellFields(5)),
       p(read<Foam::volScalarField>(mesh, "p", "boundaryP", Foam::dimPressure, 0)),
       T(read<Foam::volScalarField>(mesh, "T", "boundaryT", Foam::dimTemperature, 1)),
       U(read<Foam::volVectorField>(mesh, "U", "boundaryU", Foam::dimVelocity, 2))
@@ -85,8 +85,10 @@ void StartFields::fail(const Foam::regIOobject& field, const std::string& patch,
 std::vector<GasState> StartFields::states(const CaseMesh& caseMesh, const GasProperties& gas) const
 {
     std::vector<GasState> result;
-    for (const auto& [pressure, temperature, ux, uy, uz] : cells_)
+    for (const CellFields& cell : cells_)
     {
+        const double pressure = cell[0], temperature = cell[1], ux = cell[2], uy = cell[3],
+                     uz = cell[4];
         const auto refuse = [&](const char* field, const std::string& value, const char* rule)
         {
             failIn(sources_.at(field), "Entry 'internalField' of " + std::string(field) + " is "

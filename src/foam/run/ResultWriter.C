@@ -45,10 +45,12 @@ void ResultWriter::write(DiscreteGas& gas, double firstResidual, std::optional<d
     if (cutStepEnd) step.add(new Foam::primitiveEntry("end", Foam::token(*cutStepEnd)));
     folder.writeNote(cutStepName, step);
 
-    const CheckpointHeader header{
-        time.value(),  setup_.gas.mass(),
-        firstResidual, std::llround(setup_.ranks.sumOf(setup_.mesh.nCells())),
-        int(digits),   setup_.packedSurvey()};
+    CheckpointHeader header{time.value(),  setup_.gas.mass(),
+                            firstResidual, std::llround(setup_.ranks.sumOf(setup_.mesh.nCells())),
+                            int(digits),   setup_.packedSurvey()};
+    for (const Species& species : setup_.problem.gas.species())
+        header.species.push_back(
+            {species.mass, species.internalDegreesOfFreedom, species.moleFraction});
     if (kept > 0)
         setup_.checkpoints.write(header, results.cellFields(), gas);
     else

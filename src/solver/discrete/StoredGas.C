@@ -151,9 +151,9 @@ bool StoredGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes
     if (resolution.timeScheme == TimeScheme::backward && checkpoint.header().previousStep > 0)
     {
         previous = {checkpoint.header().previousStep, AlignedVector<double>(f_.size())};
-        checkpoint.read(axes, space, grid(), previous.f.data(), true);
+        checkpoint.read(0, axes, space, grid(), previous.f.data(), true);
     }
-    return checkpoint.read(axes, space, grid(), changeF().only().row(0));
+    return checkpoint.read(0, axes, space, grid(), changeF().only().row(0));
 }
 
 void StoredGas::save(const std::string& path, const CheckpointHeader& header,
@@ -161,8 +161,9 @@ void StoredGas::save(const std::string& path, const CheckpointHeader& header,
 {
     CheckpointHeader whole = header;
     whole.previousStep = resolution.timeScheme == TimeScheme::backward ? previous.length : 0;
-    writeCheckpoint(path, whole, fields, axes, space, grid(), f_.only().row(0),
-                    whole.previousStep > 0 ? previous.f.data() : nullptr);
+    writeCheckpoint(
+        path, whole, fields, axes, space,
+        {{grid(), f_.only().row(0), whole.previousStep > 0 ? previous.f.data() : nullptr}});
 }
 
 } // namespace dgfs

@@ -305,21 +305,21 @@ void StreamedGas::save(const std::string& path, const CheckpointHeader& header,
 {
     observe(0);
     AlignedVector<double> moments(layout_.packetLength());
-    const auto ofNode = [&](std::size_t node, double* row)
+    const auto ofNode = [&](int /*component*/, std::size_t node, double* row)
     {
         if (node % packetSize == 0) sweep_->projection(node / packetSize, moments.data());
         for (int i = 0; i < compact_.basis().size(); ++i)
             row[i] = moments[std::size_t(i) * packetSize + node % packetSize];
     };
     writeCheckpoint(path, header, fields, axes, space,
-                    {compact_.basis(), resolution.referenceTheta, ofNode, stateLayout(), state_});
+                    {compact_.basis(), {resolution.referenceTheta}, ofNode, stateLayout(), state_});
 }
 
 bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
 {
     const std::size_t size = compact_.basis().size();
     AlignedVector<double> stored(space.nodeCount() * size);
-    checkpoint.read(axes, space, compact_.basis(), resolution.referenceTheta, stored.data());
+    checkpoint.read(0, axes, space, compact_.basis(), resolution.referenceTheta, stored.data());
     for (std::size_t node = 0; node < space.nodeCount(); ++node)
         layout_.setNode(&stored[node * size], node, state_.data());
     startFromMoments();
