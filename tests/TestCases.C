@@ -177,7 +177,7 @@ void roughen(StoredGas& gas)
     for (std::size_t node = 0; node < gas.space.nodeCount(); ++node)
     {
         const AlignedVector<double> row = randomDistribution(gas.grid(), unsigned(node));
-        std::copy(row.begin(), row.end(), gas.changeF().only().row(node));
+        std::copy(row.begin(), row.end(), gas.changeF()[0].row(node));
     }
 }
 

@@ -20,6 +20,12 @@ inline SoftSphereKernel maxwellMolecules()
     return {0.5 / std::pow(M_PI, 0.25), 1, 1, 1};
 }
 
+// The kernel must outlive it.
+inline Gas gasOf(const CollisionKernel& kernel)
+{
+    return Gas({{1, {std::shared_ptr<void>(), &kernel}}});
+}
+
 inline VelocityGridSettings stretchedGrid(int points, int modes, bool evenInZ = false)
 {
     return {{points, points, modes}, 7, {5.6, 5.6, 0}, evenInZ};

@@ -43,12 +43,21 @@ Invariants LocalEquilibrium::integrate(const double* values, const Vector& centr
     return sums;
 }
 
-void LocalEquilibrium::fit(const double* f, double leastTheta)
+void LocalEquilibrium::fit(const double* f)
 {
     Invariants densities = integrate(f, Vector::Zero(), 1);
     densities[4] /= 2;
-    state_ = representable(*grid_, stateOf(densities));
-    state_.theta = std::max(state_.theta, leastTheta);
+    setState(representable(*grid_, stateOf(densities)));
+}
+
+void LocalEquilibrium::fit(const double* f, const GasState& frame)
+{
+    setState({integrate(f, Vector::Zero(), 1)[0], frame.velocity, frame.theta});
+}
+
+void LocalEquilibrium::setState(const GasState& state)
+{
+    state_ = state;
     shape_.set({1, state_.velocity, state_.theta});
 
     double* value = shapePlane_.data();
@@ -68,10 +77,10 @@ void LocalEquilibrium::subtractFrom(const double* f, double scale, double* remai
     }
 }
 
-double LocalEquilibrium::conserve(double* q)
+double LocalEquilibrium::conserve(double* q, const Invariants& wanted)
 {
     const double width = std::sqrt(state_.theta);
-    const Invariants defect = integrate(q, state_.velocity, width);
+    const Invariants defect = integrate(q, state_.velocity, width) - wanted;
     const auto scaled = [&](int d, std::size_t i)
     { return (grid_->axis(d).nodes[i] - state_.velocity[d]) / width; };
 

@@ -1,7 +1,5 @@
 #include "gas/Distribution.H"
 
-#include <stdexcept>
-
 namespace dgfs
 {
 
@@ -19,13 +17,6 @@ Distribution::Distribution(const ElementSpace& space,
         component.values_ = next;
         next += component.size();
     }
-}
-
-std::size_t Distribution::onlyNumber() const
-{
-    if (components_.size() != 1)
-        throw std::logic_error("The distribution has more than one component");
-    return 0;
 }
 
 } // namespace dgfs

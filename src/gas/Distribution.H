@@ -61,10 +61,11 @@ public:
 
     const Component& operator[](std::size_t number) const { return components_[number]; }
 
-    // For what is written for one component alone. They throw if there are more.
-    Component& only() { return components_[onlyNumber()]; }
-
-    const Component& only() const { return components_[onlyNumber()]; }
+    // Where a row starts among all values.
+    std::size_t placeOf(std::size_t number, std::size_t node) const
+    {
+        return components_[number].row(node) - data();
+    }
 
     // All values of all components, for what treats them alike.
     std::size_t size() const { return values_.size(); }
@@ -74,8 +75,6 @@ public:
     const double* data() const { return values_.data(); }
 
 private:
-    std::size_t onlyNumber() const;
-
     std::deque<Component> components_;
     AlignedVector<double> values_;
 };

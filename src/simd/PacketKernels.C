@@ -53,8 +53,8 @@ HWY_FLATTEN void shiftHermiteLinesOn(const std::vector<CoefficientLine>& lines, 
     }
 }
 
-HWY_FLATTEN void addQuadraticOn(const QuadraticMap& map, const double* a, const double* factor,
-                                double* result)
+HWY_FLATTEN void addQuadraticOn(const QuadraticMap& map, const double* a, const double* b,
+                                const double* factor, double* result)
 {
     const int* const ks = map.ks.data();
     const double* const values = map.values.data();
@@ -64,7 +64,7 @@ HWY_FLATTEN void addQuadraticOn(const QuadraticMap& map, const double* a, const 
     {
         Packet sum = Packet::of(0);
         for (; e < run->end; ++e)
-            sum.add(Packet::of(values[e]), Packet::load(a + size_t(ks[e]) * packetSize));
+            sum.add(Packet::of(values[e]), Packet::load(b + size_t(ks[e]) * packetSize));
         total.add(sum, Packet::load(a + size_t(run->j) * packetSize));
         if (run + 1 != map.runs.end() && run[1].i == run->i) continue;
 
@@ -93,9 +93,9 @@ void shiftHermiteLines(const std::vector<CoefficientLine>& lines, int degree, co
     (lines, degree, scale, shift, transposed, coefficients);
 }
 
-void QuadraticMap::add(const double* a, const double* factor, double* result) const
+void QuadraticMap::add(const double* a, const double* b, const double* factor, double* result) const
 {
-    HWY_DYNAMIC_DISPATCH(addQuadraticOn)(*this, a, factor, result);
+    HWY_DYNAMIC_DISPATCH(addQuadraticOn)(*this, a, b, factor, result);
 }
 
 } // namespace dgfs

@@ -20,7 +20,7 @@ struct CoefficientLine
 void shiftHermiteLines(const std::vector<CoefficientLine>& lines, int degree, const double* scale,
                        const double* shift, bool transposed, double* coefficients);
 
-// result(i) = the sum over j and k of value(i, j, k) a(j) a(k), without the zeros.
+// result(i) = the sum over j and k of value(i, j, k) a(j) b(k), without the zeros.
 struct QuadraticMap
 {
     struct Run
@@ -32,8 +32,8 @@ struct QuadraticMap
     std::vector<int> ks;
     std::vector<double> values;
 
-    // result += factor times the map of a
-    void add(const double* a, const double* factor, double* result) const;
+    // result += factor times the map of a and b
+    void add(const double* a, const double* b, const double* factor, double* result) const;
 };
 
 constexpr int largestHermiteDegree = 8;

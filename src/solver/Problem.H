@@ -24,6 +24,16 @@ struct Problem
     std::vector<GasState> initialStates;
     double initialBkw = 1;
 
+    // For each component and cell, in its own mass. Without any, the gas starts in equilibrium at
+    // its typical composition.
+    std::vector<std::vector<GasState>> initialComponents;
+
+    GasState initialState(int component, int cell) const
+    {
+        return initialComponents.empty() ? gas.componentOf(component, initialStates[cell])
+                                         : initialComponents[component][cell];
+    }
+
     // For each face, at a time. Every rank calls it at the same times.
     std::function<std::vector<FaceConditions>(double)> conditions;
     bool conditionsVary = false;

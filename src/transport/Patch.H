@@ -27,8 +27,15 @@ struct Patch
 
     std::shared_ptr<const WallModel> wall = maxwellWall(1);
 
+    // If they differ. `wall` is then one that is no mirror.
+    std::vector<std::shared_ptr<const WallModel>> wallsOfSpecies;
+
+    // Of the patches of an internal component: Gas::energyPerTheta, in its species' own theta.
+    double energyPerTheta = 0;
+
     // Of an open patch: what is given. The rest follows the gas inside.
     bool fixedPressure = false, fixedTemperature = false, fixedVelocity = false;
+    bool fixedComposition = true;
 
     // The velocity stands for a flow through the patch, which the entering density is to meet.
     bool fixedFlowRate = false;
@@ -45,7 +52,15 @@ struct Patch
     // Of an open patch: nothing of what enters follows the gas.
     bool givesAll() const
     {
-        return fixedPressure && fixedTemperature && fixedVelocity && !fixedFlowRate;
+        return fixedPressure && fixedTemperature && fixedVelocity && fixedComposition
+               && !fixedFlowRate;
+    }
+
+    // What it emits depends on nothing but the number of molecules that arrive.
+    bool diffuse() const
+    {
+        return kind == PatchKind::wall && wall->diffuse()
+               && (energyPerTheta == 0 || wall->internalAccommodation() == 1);
     }
 
     bool specular() const
@@ -64,6 +79,9 @@ struct BoundaryState
     // For a mass flow rate: the density that the velocity carries. Otherwise it carries the gas's
     // own.
     double carriedDensity = 0;
+
+    // For an internal component: its species' f at the point, after that has emitted.
+    const double* molecules = nullptr;
 };
 
 // The conditions on one face, linear in the position.
@@ -73,6 +91,8 @@ struct FaceConditions
     BoundaryState mean;
     Eigen::Matrix<double, 5, 3> gradient =
         Eigen::Matrix<double, 5, 3>::Zero(); // of pressure, velocity and theta
+
+    std::vector<double> moleFractions; // of what enters; without any, the typical ones
 
     BoundaryState at(const Vector& x) const
     {

@@ -45,9 +45,10 @@ std::vector<std::vector<int>> dueFaces(const ElementSpace& space, const std::vec
 
 Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patches,
                      const std::vector<FaceConditions>& conditions, const Gas& gas,
-                     const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), grid_(grid), ranks_(ranks), cells_(assembleCells(space, traceCount_)),
-      links_(space.mesh(), patches, cells_, grid, ranks),
+                     const VelocityGrid& grid, const Communicator& ranks,
+                     const Transport* molecules)
+    : space_(space), grid_(grid), ranks_(ranks), molecules_(molecules),
+      cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
       groupsInWave_(ranks.size() == 1 ? int(grid.groups().size())
                                       : int(ranks.maxOf(omp_get_max_threads()))),
       traces_(traceCount_ * grid.size()), conditions_(conditions), models_(omp_get_max_threads())
@@ -80,8 +81,12 @@ void Transport::emitFromBoundaries(const TraceSource& f, const std::vector<int>&
         double* const rows = &traces_[side.firstTrace * length];
         f.trace(cells_[face.owner], side, {0, int(length)}, rows, length);
         for (int q = 0; q < rule.size(); ++q)
-            models_[omp_get_thread_num()][face.patch]->emit(
-                rule.normals[q], conditions_[number].at(rule.points[q]), rows + q * length);
+        {
+            BoundaryState state = conditions_[number].at(rule.points[q]);
+            if (molecules_) state.molecules = &molecules_->traces_[(side.firstTrace + q) * length];
+            models_[omp_get_thread_num()][face.patch]->emit(rule.normals[q], state,
+                                                            rows + q * length);
+        }
     }
     if (balancedFaces_) balanceMass(*balancedFaces_);
 }

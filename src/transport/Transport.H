@@ -17,10 +17,12 @@ class Transport
 {
 public:
     // All arguments must outlive it. The conditions have an entry for each face of the mesh, and
-    // may change; only those of walls and open patches are read.
+    // may change; only those of walls and open patches are read. An internal component passes the
+    // transport of its species, which must always go first.
     Transport(const ElementSpace& space, const std::vector<Patch>& patches,
               const std::vector<FaceConditions>& conditions, const Gas& gas,
-              const VelocityGrid& grid, const Communicator& ranks);
+              const VelocityGrid& grid, const Communicator& ranks,
+              const Transport* molecules = nullptr);
 
     // From now on, scales what enters through these faces so that no mass is gained or lost
     // overall.
@@ -58,6 +60,7 @@ private:
     const ElementSpace& space_;
     const VelocityGrid& grid_;
     const Communicator& ranks_;
+    const Transport* molecules_;
     std::size_t traceCount_ = 0;
     std::vector<CellOperators> cells_;
     RankLinks links_;

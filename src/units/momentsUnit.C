@@ -5,6 +5,8 @@
 #include "solver/moments/CellRelaxation.C"
 #include "solver/moments/CoarseSpace.C"
 #include "solver/moments/GradBasis.C"
+#include "solver/moments/GradCollisions.C"
+#include "solver/moments/MomentAssembler.C"
 #include "solver/moments/GradFluxes.C"
 #include "solver/moments/MomentCorrection.C"
 #include "solver/moments/MomentModel.C"

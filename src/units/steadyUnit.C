@@ -19,6 +19,7 @@
 #include "solver/steady/SteadySolver.C"
 #include "solver/steady/StreamedIteration.C"
 #include "solver/streamed/MomentLayout.C"
+#include "solver/streamed/StreamedComponent.C"
 #include "solver/streamed/StreamedGas.C"
 #include "solver/time/ImplicitStepper.C"
 #include "solver/time/TimeMarcher.C"

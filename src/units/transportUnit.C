@@ -10,6 +10,7 @@
 #include "transport/Transport.C"
 #include "transport/boundaries/CercignaniLampisWall.C"
 #include "transport/boundaries/DiffuseWall.C"
+#include "transport/boundaries/InternalBoundary.C"
 #include "transport/boundaries/Mirror.C"
 #include "transport/boundaries/Opening.C"
 #include "transport/boundaries/TiltedWall.C"

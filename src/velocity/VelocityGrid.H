@@ -32,6 +32,16 @@ struct VelocityGridSettings
 
     // With speeds, these take the place of the points, the half width and the reach.
     SphericalSettings spherical{};
+
+    // The same grid for molecules of this share of the mass.
+    VelocityGridSettings forShare(double share) const
+    {
+        VelocityGridSettings scaled = *this;
+        scaled.halfWidth /= std::sqrt(share);
+        for (double& along : scaled.reach) along /= std::sqrt(share);
+        scaled.spherical.theta /= share;
+        return scaled;
+    }
 };
 
 struct VelocityRange

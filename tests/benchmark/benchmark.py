@@ -13,8 +13,9 @@ import numpy as np
 import dsmc
 import tubes
 from dgfscompare import cells
-from foamcase import P_KN1, ROOT, FoamCase, cavity, cavity_sides
+from foamcase import P_KN1, ROOT, FoamCase, cavity, cavity_sides, wall
 from published import HEAT, SHEAR
+from test_gases import HELIUM_ARGON
 from test_plates import heat, shear
 from timing import FOLDERS, evaluation, row, solve, timed
 
@@ -184,17 +185,44 @@ def iterations():
     )
 
 
+def gases():
+    shapes = {
+        "plates": lambda: FoamCase(next(FOLDERS)).box(
+            (40, 1, 1), {"xlo": wall(223), "xhi": wall(323, (0, 100, 0))}, 10 * P_KN1
+        ),
+        "cavity": lambda: cavity(next(FOLDERS), 8, None),
+        "compact cavity": lambda: cavity(next(FOLDERS), 16, "collision { operator compact; }"),
+    }
+    kinds = {
+        "argon": ("gas argon;", ""),
+        "nitrogen": ("gas nitrogen;", "<= 2.5"),
+        "air": ("gas air;", "<= 2.5"),
+        "helium and argon": (HELIUM_ARGON, "<= 5"),
+    }
+    for shape, make in shapes.items():
+        cases = [make() for _ in kinds]
+        for case, (gas, _) in zip(cases, kinds.values(), strict=True):
+            case.write("constant/dgfsProperties", gas)
+        seconds = np.min([[timed(case)[0] for case in cases] for _ in range(2)], axis=0)
+        for case, own, (name, (_, target)) in zip(cases, seconds, kinds.items(), strict=True):
+            row(
+                f"{shape} in {name}: {own:.1f} s, {case.latest()} iterations",
+                f"{own / seconds[0]:.2f} of argon",
+                target,
+            )
+
+
 def tutorial(name):
     return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))).run("./Allclean")
 
 
 def strong_flows():
     unit = min(evaluation("reference", 24) for _ in range(3))
-    wall = tutorial("oscillatoryCouette").run("blockMesh")
-    wall.edit("system/dgfsSolution", "SSPRK2", "backward")
-    wall.edit("system/controlDict", "1e-4", "1.125e-4")
+    plate = tutorial("oscillatoryCouette").run("blockMesh")
+    plate.edit("system/dgfsSolution", "SSPRK2", "backward")
+    plate.edit("system/controlDict", "1e-4", "1.125e-4")
     cases = [
-        ("the oscillating wall, backward", wall, "<= 120"),
+        ("the oscillating wall, backward", plate, "<= 120"),
         ("the jet at Kn 0.5", tutorial("jet").run("blockMesh"), ""),
     ]
     for mach in (3, 5, 7, 10):
@@ -255,6 +283,7 @@ PARTS = {
         scaling,
         size,
         iterations,
+        gases,
         strong_flows,
         tubes.tube,
         tubes.tube_size,

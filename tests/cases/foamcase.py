@@ -19,7 +19,12 @@ P_KN1 = 6.3215  # argon at Kn 1 over H
 HARD_SPHERES = f"gas {{ model hardSphere; mass {MASS}; diameter {DIAMETER}; }}"
 SMALL = "velocityGrid { points 12; } collision { modes 12; radii 4; }"
 STARTS_COARSE = SMALL.replace("radii 4;", "radii 4; directions 16;")
-DIMENSIONS = {"p": "[1 -1 -2 0 0 0 0]", "T": "[0 0 0 1 0 0 0]", "U": "[0 1 -1 0 0 0 0]"}
+DIMENSIONS = {
+    "p": "[1 -1 -2 0 0 0 0]",
+    "T": "[0 0 0 1 0 0 0]",
+    "U": "[0 1 -1 0 0 0 0]",
+    "X": "[0 0 0 0 0 0 0]",
+}
 SIDES = {
     "xlo": "0 4 7 3",
     "xhi": "1 2 6 5",
@@ -122,21 +127,24 @@ class FoamCase(Case):
         self.run("blockMesh")
         return self
 
-    def fields(self, sides, p=P_KN1, T=T0, U=(0, 0, 0)):
-        for name, value in {"p": p, "T": T, "U": U}.items():
-            patches = "".join(
-                f"{patch} {{ {condition(side[name])} }}\n"
-                for patch, side in sides.items()
-                if name in side
-            )
-            inside = value if isinstance(value, str) else f"uniform {text(value)}"
-            self.write(
-                f"0/{name}",
-                f"dimensions {DIMENSIONS[name]};\ninternalField {inside};\nboundaryField\n{{\n"
-                f'#includeEtc "caseDicts/setConstraintTypes"\n{patches}}}',
-                "volVectorField" if name == "U" else "volScalarField",
-            )
+    def field(self, name, value, sides):
+        """A side without it gets zeroGradient, unless the mesh gives its type."""
+        patches = "".join(
+            f"{patch} {{ {condition(side.get(name))} }}\n"
+            for patch, side in sides.items()
+            if name in side or ("p" in side and name not in ("p", "T", "U"))
+        )
+        inside = value if isinstance(value, str) else f"uniform {text(value)}"
+        self.write(
+            f"0/{name}",
+            f"dimensions {DIMENSIONS[name[0]]};\ninternalField {inside};\nboundaryField\n{{\n"
+            f'#includeEtc "caseDicts/setConstraintTypes"\n{patches}}}',
+            "volVectorField" if name[0] == "U" else "volScalarField",
+        )
         return self
+
+    def fields(self, sides, p=P_KN1, T=T0, U=(0, 0, 0)):
+        return self.field("p", p, sides).field("T", T, sides).field("U", U, sides)
 
     def box(self, cells, sides, p=P_KN1, T=T0, U=(0, 0, 0), **shape):
         return self.block(cells, sides, **shape).fields(sides, p, T, U)
@@ -232,11 +240,22 @@ def plates(path, k, low, high, axis=0, solution=None, cells=8, gas=HARD_SPHERES)
     return case.box(counts, sides, hard_sphere_pressure(k), grading=" ".join(grading))
 
 
+def reference_gas(reference):
+    """The gas that the header of a reference describes."""
+    found = re.findall(r"# (?:gas|species (\w+)): ([^;\n]*)", Path(reference).read_text())
+    models = {
+        name: "{ model VSS; " + re.sub(r"(\w+ \S+)", r"\1;", constants) + " }"
+        for name, constants in found
+    }
+    if len(models) == 1:
+        return "gas " + models.popitem()[1].replace("moleFraction 1;", "")
+    return "species { " + " ".join(f"{name} {model}" for name, model in models.items()) + " }"
+
+
 def reference_slab(path, reference, cells=10, solution=None):
-    """The slab that the header of a reference describes."""
-    header = Path(reference).read_text()
-    constants, density = re.search(r"# gas: (.*); mean rhoN (\S+)", header).groups()
-    gas = "gas { model VSS; " + re.sub(r"(\w+ \S+)", r"\1;", constants) + " }"
+    """And its slab."""
+    density = float(re.search(r"mean rhoN (\S+)", Path(reference).read_text())[1])
     walls = Reference(Path(reference)).walls
     sides = {name: wall(w.temperatures[0], w.velocity) for name, w in walls.items()}
-    return FoamCase(path, gas, solution).box((cells, 1, 1), sides, float(density) * BOLTZMANN * T0)
+    case = FoamCase(path, reference_gas(reference), solution)
+    return case.box((cells, 1, 1), sides, density * BOLTZMANN * T0)

@@ -1,5 +1,5 @@
 #include "TestCases.H"
-#include "collision/compact/CompactRows.H"
+#include "gas/MixtureRows.H"
 #include "collision/kernels/LennardJonesKernel.H"
 #include "simd/Decompositions.H"
 #include "simd/RowKernels.H"
@@ -51,7 +51,7 @@ AlignedVector<double> compactOf(const VelocityGrid& grid, const CollisionKernel&
                                 const AlignedVector<double>& f)
 {
     AlignedVector<double> q(f.size());
-    CompactRows(grid, kernel, {degree, 1}).evaluate(f.data(), q.data(), 1);
+    MixtureRows(gasOf(kernel), {&grid}, {degree, 1}, true).evaluate(f.data(), q.data(), 1);
     return q;
 }
 

@@ -1,6 +1,6 @@
 #include "TestCases.H"
 #include "collision/kernels/LennardJonesKernel.H"
-#include "collision/kernels/NamedGases.H"
+#include "gas/NamedGases.H"
 #include "collision/kernels/TabulatedKernel.H"
 #include "velocity/Maxwellian.H"
 
@@ -25,7 +25,7 @@ double measuredViscosity(const CollisionKernel& kernel, double theta)
     Choices choices;
     choices.backend = "cpu";
     const Resolution resolution =
-        chooseResolution(choices, flow, DomainSurvey(uniform, {}), kernel);
+        chooseResolution(choices, flow, DomainSurvey(uniform, {}), gasOf(kernel));
     const VelocityGrid grid(resolution.grid, 0);
     CollisionOperator collisions(grid, kernel, resolution.collision);
 
@@ -145,14 +145,14 @@ TEST(TabulatedKernel, OfSoftSpheresGivesTheirAnswer)
 TEST(NamedGases, HaveTheirMeasuredViscosities)
 {
     const double measured[] = {1.865e-5, 2.975e-5, 2.117e-5, 2.328e-5, 2.107e-5};
-    for (std::size_t i = 0; i < namedGases.size(); ++i)
+    for (std::size_t i = 0; i < std::size(measured); ++i)
     {
-        const auto& [name, formula, mass, diameter, omega] = namedGases[i];
-        const double theta = boltzmannConstant * namedGasTemperature / mass;
-        EXPECT_NEAR(mass * SoftSphereKernel(diameter, omega, 1, theta).viscosity(theta)
+        const NamedGas& gas = namedGases()[i];
+        EXPECT_NEAR(gas.mass
+                        * gas.sphere.kernel(gas.mass)->viscosity(boltzmannConstant * 273 / gas.mass)
                         / measured[i],
                     1, 0.005)
-            << name;
+            << gas.name;
     }
 }
 

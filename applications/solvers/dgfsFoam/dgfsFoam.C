@@ -1,4 +1,4 @@
-// Solves the Boltzmann equation for a rarefied monatomic gas: discontinuous Galerkin in space, and
+// Solves the Boltzmann equation for a rarefied gas: discontinuous Galerkin in space, and
 // the fast spectral method for collisions.
 #include "foam/run/DgfsGas.H"
 #include "foam/functions/PostProcessing.H"
@@ -9,8 +9,7 @@ using namespace Foam;
 
 int main(int argc, char* argv[])
 {
-    argList::addNote(
-        "Deterministic solver of the Boltzmann equation for a rarefied monatomic gas.");
+    argList::addNote("Deterministic solver of the Boltzmann equation for a rarefied gas.");
     argList::addBoolOption(
         "dry-run", "Check the case, print its resolution, memory and cost, and write nothing");
     const bool postProcessing = dgfs::addPostProcessOptions(argc, argv);

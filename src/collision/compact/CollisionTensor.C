@@ -83,12 +83,12 @@ Eigen::MatrixXd inMonomials(const HermiteBasis& basis)
     return result;
 }
 
-// h_j((V + g) / sqrt 2) h_k((V - g) / sqrt 2) is the sum over r of split(j, k, r) h_(j + k - r)(V)
-// h_r(g).
+// With A the share and B = 1 - A, h_j(sqrt(A) V + sqrt(B) g) h_k(sqrt(B) V - sqrt(A) g) is the sum
+// over r of split(j, k, r) h_(j + k - r)(V) h_r(g).
 class PairSplit
 {
 public:
-    explicit PairSplit(int degree)
+    PairSplit(int degree, double share)
         : size_(2 * degree + 1), values_(std::size_t(size_) * size_ * size_)
     {
         const auto factorial = [](int n) { return std::tgamma(n + 1); };
@@ -99,7 +99,8 @@ public:
                         values_[(j * size_ + k) * size_ + a + b] +=
                             (b % 2 == 0 ? 1 : -1)
                             * std::sqrt(factorial(j) * factorial(k) * factorial(a + b)
-                                        * factorial(j + k - a - b) / std::pow(2, j + k))
+                                        * factorial(j + k - a - b) * std::pow(share, j - a + b)
+                                        * std::pow(1 - share, k - b + a))
                             / (factorial(a) * factorial(j - a) * factorial(b) * factorial(k - b));
     }
 
@@ -112,12 +113,13 @@ private:
 
 } // namespace
 
-CollisionTensor::CollisionTensor(const HermiteBasis& basis)
-    : basis_(basis), tests_(basis.degree(), false), trials_(2 * basis.degree(), false)
+CollisionTensor::CollisionTensor(const HermiteBasis& basis, std::optional<double> share)
+    : basis_(basis), share_(share), tests_(basis.degree(), false),
+      trials_(2 * basis.degree(), false)
 {
     const UnitSphere sphere(3 * basis.degree());
     const Eigen::MatrixXd tests = sphere.monomials(tests_), trials = sphere.monomials(trials_);
-    for (int l = 0; l <= basis.degree(); l += 2)
+    for (int l = step(); l <= basis.degree(); l += step())
     {
         // The addition theorem picks the part of degree l.
         Eigen::MatrixXd picker(tests.rows(), tests.rows());
@@ -135,7 +137,7 @@ std::vector<double> CollisionTensor::entries(const CollisionKernel& kernel, doub
 {
     // With g in units in which it is normal, the relative speed is sqrt(2 theta) |g|.
     Eigen::MatrixXd decay = Eigen::MatrixXd::Zero(tests_.size(), trials_.size());
-    for (int l = 2; l <= basis_.degree(); l += 2)
+    for (int l = step(); l <= basis_.degree(); l += step())
     {
         const std::vector<double> radial =
             radialMeans(3 * basis_.degree(),
@@ -143,13 +145,13 @@ std::vector<double> CollisionTensor::entries(const CollisionKernel& kernel, doub
         for (int p = 0; p < tests_.size(); ++p)
             for (int q = 0; q < trials_.size(); ++q)
                 decay(p, q) -=
-                    angular_[l / 2](p, q)
+                    angular_[l / step() - 1](p, q)
                     * radial[totalPower(tests_.powers(p)) + totalPower(trials_.powers(q))];
     }
     const Eigen::MatrixXd half = inMonomials(tests_) * decay;
     decay = half * inMonomials(trials_).transpose();
 
-    const PairSplit split(basis_.degree());
+    const PairSplit split(basis_.degree(), share_.value_or(0.5));
     std::vector<double> values;
     forEachEntry(
         [&](int i, int j, int k)
@@ -159,7 +161,7 @@ std::vector<double> CollisionTensor::entries(const CollisionKernel& kernel, doub
             double sum = 0;
             for (int x = 0; x <= a[0]; ++x)
                 for (int y = 0; y <= a[1]; ++y)
-                    for (int z = (x + y) % 2; z <= a[2]; z += 2)
+                    for (int z = (x + y) % step(); z <= a[2]; z += step())
                     {
                         // Both sides must have the same polynomial of the centre of mass.
                         const HermiteBasis::Powers test{x, y, z},
@@ -171,27 +173,28 @@ std::vector<double> CollisionTensor::entries(const CollisionKernel& kernel, doub
                             term *= split(a[d], 0, test[d]) * split(b[d], c[d], trial[d]);
                         sum += term;
                     }
-            values.push_back(j == k ? sum : 2 * sum);
+            values.push_back(j == k || share_ ? sum : 2 * sum);
         });
     return values;
 }
 
-Eigen::MatrixXd CollisionTensor::weightedProducts(double alpha, double beta) const
+Eigen::MatrixXd CollisionTensor::weightedProducts(const HermiteBasis& basis, double alpha,
+                                                  double beta)
 {
-    const UnitSphere sphere(2 * basis_.degree());
-    const Eigen::MatrixXd values = sphere.monomials(basis_),
+    const UnitSphere sphere(2 * basis.degree());
+    const Eigen::MatrixXd values = sphere.monomials(basis),
                           weighted = Eigen::VectorXd::Map(sphere.weights.data(), values.rows())
                                          .asDiagonal()
                                      * values;
     const std::vector<double> radial =
-        radialMeans(2 * basis_.degree(), [&](double x) { return std::sqrt(alpha + beta * x * x); });
+        radialMeans(2 * basis.degree(), [&](double x) { return std::sqrt(alpha + beta * x * x); });
 
     Eigen::MatrixXd products = values.transpose() * weighted;
-    for (int p = 0; p < basis_.size(); ++p)
-        for (int q = 0; q < basis_.size(); ++q)
-            products(p, q) *= radial[totalPower(basis_.powers(p)) + totalPower(basis_.powers(q))];
-    const Eigen::MatrixXd half = inMonomials(basis_) * products;
-    return half * inMonomials(basis_).transpose();
+    for (int p = 0; p < basis.size(); ++p)
+        for (int q = 0; q < basis.size(); ++q)
+            products(p, q) *= radial[totalPower(basis.powers(p)) + totalPower(basis.powers(q))];
+    const Eigen::MatrixXd half = inMonomials(basis) * products;
+    return half * inMonomials(basis).transpose();
 }
 
 } // namespace dgfs

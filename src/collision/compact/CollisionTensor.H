@@ -10,6 +10,7 @@
 
 #include "collision/kernels/CollisionKernel.H"
 #include "velocity/HermiteBasis.H"
+#include <optional>
 
 namespace dgfs
 {
@@ -17,14 +18,17 @@ namespace dgfs
 class CollisionTensor
 {
 public:
-    // The basis must outlive it.
-    explicit CollisionTensor(const HermiteBasis& basis);
+    // The basis must outlive it. With a share, it is of Q(f, g) for two distributions, and a_j is
+    // of f and a_k of g. The share is the mass of f's molecule over that of the pair, and the two
+    // frames have the same velocity and temperature.
+    explicit CollisionTensor(const HermiteBasis& basis, std::optional<double> share = {});
 
-    // In a frame of this theta. The entries are in the order of forEachEntry.
+    // In a frame of this theta, which is k T over twice the reduced mass. The entries are in the
+    // order of forEachEntry.
     std::vector<double> entries(const CollisionKernel& kernel, double theta) const;
 
-    // Calls visit(i, j, k) for all that symmetry allows, with j <= k. An entry includes that of (i,
-    // k, j).
+    // Calls visit(i, j, k) for all that symmetry allows. For a single distribution j <= k, and an
+    // entry includes that of (i, k, j).
     template <class Visit>
     void forEachEntry(Visit visit) const
     {
@@ -34,7 +38,7 @@ public:
             {
                 const int parity = HermiteBasis::parityOf(basis_.powers(i))
                                    ^ HermiteBasis::parityOf(basis_.powers(j));
-                for (int k = std::max(j, basis_.firstOfParity(parity));
+                for (int k = std::max(share_ ? 0 : j, basis_.firstOfParity(parity));
                      k < basis_.firstOfParity(parity + 1); ++k)
                     visit(i, j, k);
             }
@@ -42,13 +46,16 @@ public:
     }
 
     // The means over a Maxwellian of each two polynomials, times sqrt(alpha + beta |x|^2).
-    Eigen::MatrixXd weightedProducts(double alpha, double beta) const;
+    static Eigen::MatrixXd weightedProducts(const HermiteBasis& basis, double alpha, double beta);
 
 private:
+    int step() const { return share_ ? 1 : 2; } // between the degrees l that matter
+
     const HermiteBasis& basis_;
+    std::optional<double> share_;
     HermiteBasis tests_, trials_; // of g; up to the degree, and up to twice that
     std::vector<Eigen::MatrixXd>
-        angular_; // for each even l: the means over the sphere of P_l[test] trial, as monomials
+        angular_; // for each l: the means over the sphere of P_l[test] trial, as monomials
 };
 
 } // namespace dgfs

@@ -1,68 +1,19 @@
 #include "collision/compact/CompactOperator.H"
 
-#include "collision/compact/CollisionTensor.H"
 #include "simd/Decompositions.H"
 #include "simd/RowKernels.H"
 
 namespace dgfs
 {
-namespace
-{
-
-// The kernel is sampled at the reference theta, and this far to each side in its logarithm.
-constexpr double thetaSpan = 0.35;
-
-void append(QuadraticMap& map, int i, int j, int k, double value)
-{
-    if (map.runs.empty() || map.runs.back().i != i || map.runs.back().j != j)
-        map.runs.push_back({i, j, 0});
-    map.ks.push_back(k);
-    map.values.push_back(value);
-    map.runs.back().end = int(map.ks.size());
-}
-
-} // namespace
 
 CompactOperator::CompactOperator(const CollisionKernel& kernel, const CompactSettings& settings,
                                  bool evenInZ)
-    : basis_(settings.degree, evenInZ), theta_(settings.theta)
+    : basis_(settings.degree, evenInZ), tensor_(CollisionTensor(basis_), kernel, settings.theta),
+      theta_(settings.theta)
 {
-    const CollisionTensor tensor(basis_);
-    std::array<std::vector<double>, 3> entries;
-    Vector logs;
-    for (int t = 0; t < 3; ++t)
-    {
-        const double sampled = theta_ * std::exp((t - 1) * thetaSpan),
-                     own = sampled / kernel.viscosity(sampled);
-        logs[t] = std::log(own);
-        entries[t] = tensor.entries(kernel, sampled);
-        for (double& entry : entries[t]) entry /= own;
-    }
-    logRate_ = {logs[1], (logs[2] - logs[0]) / (2 * thetaSpan),
-                (logs[2] - 2 * logs[1] + logs[0]) / (2 * thetaSpan * thetaSpan)};
-
-    Eigen::MatrixXd linear = Eigen::MatrixXd::Zero(basis_.size(), basis_.size());
-    bool sloped = false;
-    for (std::size_t i = 0; i < entries[0].size(); ++i)
-        sloped = sloped || std::abs(entries[2][i] - entries[0][i]) > 1e-5;
-
-    std::size_t e = 0;
-    tensor.forEachEntry(
-        [&](int i, int j, int k)
-        {
-            // What is dropped is the quadrature's error. So the invariants' rows and the
-            // Maxwellian's column are exactly zero, and a power law has no slope.
-            const double value = entries[1][e],
-                         slope = (entries[2][e] - entries[0][e]) / (2 * thetaSpan);
-            ++e;
-            if (std::abs(value) > 1e-9) append(tensor_, i, j, k, value);
-            if (sloped && std::abs(slope) > 1e-13) append(tensorSlope_, i, j, k, slope);
-            if (j == 0) linear(i, k) = value;
-        });
-    linear_ = blocksOf(linear);
-
+    linear_ = blocksOf(tensor_.linearPart(basis_.size()));
     fitFrequency(kernel, settings.uniformFrequency);
-    const Eigen::MatrixXd products = tensor.weightedProducts(alpha_, beta_);
+    const Eigen::MatrixXd products = CollisionTensor::weightedProducts(basis_, alpha_, beta_);
     products_ = blocksOf(products);
     inverseProducts_ = blocksOf(inverseOf(products));
 }
@@ -97,14 +48,6 @@ void CompactOperator::fitFrequency(const CollisionKernel& kernel, bool uniform)
     beta_ = usable ? fit(1) : 0;
 }
 
-double CompactOperator::rate(double theta) const
-{
-    const double x = std::log(theta / theta_);
-    return std::exp(
-        logRate_[0]
-        + x * (logRate_[1] + std::clamp(x, -2 * thetaSpan, 2 * thetaSpan) * logRate_[2]));
-}
-
 CompactOperator::Blocks CompactOperator::blocksOf(const Eigen::MatrixXd& matrix) const
 {
     Blocks blocks(basis_.parityCount());
@@ -130,17 +73,13 @@ void CompactOperator::source(const std::array<GasState, packetSize>& frames, con
 {
     thread_local AlignedVector<double> moments;
     moments.assign(packetLength(), 0);
-    alignas(64) double factors[packetSize];
+    Lanes factors{}, thetas{};
     for (int lane = 0; lane < packetSize; ++lane)
+    {
         factors[lane] = frames[lane].density > 0 ? 1 / frames[lane].density : 0;
-    tensor_.add(a, factors, moments.data());
-
-    for (int lane = 0; lane < packetSize && !tensorSlope_.runs.empty(); ++lane)
-        if (factors[lane] > 0)
-            factors[lane] *=
-                std::clamp(std::log(frames[lane].theta / theta_), -2 * thetaSpan, 2 * thetaSpan);
-    tensorSlope_.add(a, factors, moments.data());
-
+        thetas[lane] = frames[lane].theta;
+    }
+    tensor_.add(a, a, factors, thetas, moments.data());
     unweigh(moments.data(), s);
     for (std::size_t i = 0; i < packetLength(); ++i) s[i] += a[i];
 }

@@ -13,6 +13,7 @@
 
 #include "collision/kernels/CollisionKernel.H"
 #include "velocity/HermiteBasis.H"
+#include "collision/compact/SparseTensor.H"
 
 namespace dgfs
 {
@@ -38,7 +39,9 @@ public:
     std::size_t packetLength() const { return std::size_t(basis_.size()) * packetSize; }
 
     // p / mu for one molecule in a unit of volume.
-    double rate(double theta) const;
+    double rate(double theta) const { return tensor_.rate(theta); }
+
+    const SparseTensor& tensor() const { return tensor_; }
 
     double alpha() const { return alpha_; }
 
@@ -63,10 +66,8 @@ private:
     void multiplyBlocks(const Blocks& blocks, const double* in, double* out) const;
 
     HermiteBasis basis_;
+    SparseTensor tensor_;
     double theta_, alpha_ = 0, beta_ = 0;
-    Vector logRate_; // a parabola in the logarithm of theta
-    QuadraticMap tensor_,
-        tensorSlope_; // over the rate; and its slope in that logarithm, if it has one
     Blocks products_, inverseProducts_, linear_;
 };
 

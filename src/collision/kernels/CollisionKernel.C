@@ -6,18 +6,24 @@
 namespace dgfs
 {
 
-double CollisionKernel::viscosity(double theta) const
+double CollisionKernel::meanRate(double theta, int degree) const
 {
-    // mu = 5 k T / (8 Omega22), with Omega22 an integral over x = g / (2 sqrt(theta)).
     const LineRule rule = gaussLegendre(40, 0, 6);
-    double omega22 = 0;
+    double sum = 0, total = 0;
     for (int i = 0; i < rule.size(); ++i)
     {
-        const double x = rule.nodes[i], rate = transportRate(2 * std::sqrt(theta) * x, 2);
-        omega22 +=
-            rule.weights[i] * std::exp(-x * x) * std::pow(x, 6) * rate / (3 * std::sqrt(M_PI));
+        const double x = rule.nodes[i], speed = 2 * std::sqrt(theta) * x;
+        const double weight =
+            rule.weights[i] * std::exp(-x * x) * std::pow(x, degree > 2 ? 2 : 2 + 2 * degree);
+        sum += weight * (degree == 0 ? totalRate(speed) : transportRate(speed, degree));
+        total += weight;
     }
-    return 5 * theta / (8 * omega22);
+    return sum / total;
+}
+
+double CollisionKernel::viscosity(double theta) const
+{
+    return 2 * theta / meanRate(theta, 2);
 }
 
 double CollisionKernel::meanFreePath(double density, double theta) const

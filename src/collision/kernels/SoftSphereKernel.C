@@ -17,7 +17,12 @@ double SoftSphereKernel::transportRate(double speed, int degree) const
 {
     double meanLegendre = 1;
     for (int j = 1; j <= degree; ++j) meanLegendre *= (alpha_ - j) / (alpha_ + j);
-    return strength_ * std::pow(speed, power_) * (1 - meanLegendre);
+    return totalRate(speed) * (1 - meanLegendre);
+}
+
+double SoftSphereKernel::totalRate(double speed) const
+{
+    return strength_ * std::pow(speed, power_);
 }
 
 } // namespace dgfs

@@ -14,6 +14,7 @@ public:
     SoftSphereKernel(double diameter, double omega, double alpha, double referenceTheta);
 
     double transportRate(double speed, int degree) const override;
+    double totalRate(double speed) const override;
 
     bool isotropic() const override { return alpha_ == 1; }
 

@@ -35,6 +35,8 @@ TabulatedKernel::TabulatedKernel(const KernelTable& table)
     for (const auto& [speed, byAngle] : table)
     {
         speeds_.push_back(speed);
+        for (int degree = 1; degree < largestAngularDegree; degree += 2)
+            rates_[degree].push_back(integrateAngles(byAngle, degree));
         for (int degree = 2; degree <= largestAngularDegree + 2; degree += 2)
         {
             rates_[degree].push_back(integrateAngles(byAngle, degree));

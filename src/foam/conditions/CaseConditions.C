@@ -52,7 +52,15 @@ PatchFieldKind CaseConditions::usableKind(const Field& field, Foam::label index)
 
 void CaseConditions::classifyWall(Patch& patch, Foam::label index)
 {
-    patch.wall = gas_.walls[index];
+    patch.wallsOfSpecies = gas_.walls[index];
+    patch.wall = patch.wallsOfSpecies[0];
+    for (const std::shared_ptr<const WallModel>& model : patch.wallsOfSpecies)
+        if (patch.wall->specular()) patch.wall = model;
+    for (const std::unique_ptr<Foam::volScalarField>& field : fields_.X)
+        if (field && field->boundaryField()[index].fixesValue()
+            && field->boundaryField()[index].type() != "calculated")
+            fields_.fail(*field, patch.name,
+                         "fixes a mole fraction, but no species crosses a wall. Use zeroGradient.");
     if (patch.specular()) return;
 
     usableKind(fields_.T, index);
@@ -92,10 +100,51 @@ void CaseConditions::classifyOpening(Patch& patch, Foam::label index)
     patch.inflowVelocity = !patch.fixedPressure && U.kind == FieldKind::inflow;
     patch.fixedFlowRate = !patch.fixedPressure && (U.kind == FieldKind::constant || U.varies());
     if (U.kind == FieldKind::flowRate) addFlowRate(index);
+    if (gas_.speciesCount() > 1) classifyComposition(patch, index);
     if (U.kind == FieldKind::following && entriesOf(velocity).found("tangentialVelocity"))
         warn("The tangentialVelocity of patch '" + patch.name
              + "' has no effect, as U follows the gas there. Use fixedValue to set the velocity of "
                "what enters.");
+}
+
+// Where no X says anything, the composition is given if the temperature is.
+void CaseConditions::classifyComposition(Patch& patch, Foam::label index)
+{
+    std::vector<int>& given = givenSpecies_[index];
+    bool follows = !patch.fixedTemperature;
+    for (int s = 0; s < gas_.speciesCount(); ++s)
+    {
+        const Foam::volScalarField* const field = fields_.X[s].get();
+        if (!field || field->boundaryField()[index].type() == "calculated") continue;
+        if (usableKind(*field, index).kind == FieldKind::following)
+            follows = true;
+        else
+            given.push_back(s);
+    }
+    patch.fixedComposition = !given.empty() || !follows;
+    if (!given.empty() && !patch.fixedPressure && !patch.fixedFlowRate)
+        warn("The mole fractions of patch '" + patch.name
+             + "' have no effect, since neither its p nor its flow is given.");
+}
+
+std::vector<double> CaseConditions::compositionOn(Foam::label index, Foam::label face) const
+{
+    const Patch& patch = patches_[index];
+    const auto found = givenSpecies_.find(index);
+    if (found == givenSpecies_.end() || !patch.fixedComposition
+        || (patch.fixedPressure && givenValues(fields_.p.boundaryField()[index])[face] == 0))
+        return {};
+
+    std::vector<double> fractions(gas_.speciesCount(), std::nan(""));
+    for (const int s : found->second)
+        fractions[s] = givenValues(fields_.X[s]->boundaryField()[index])[face];
+    const std::string problem = gas_.completeFractions(fractions);
+    if (problem.empty()) return fractions;
+    if (!found->second.empty())
+        fields_.fail(*fields_.X[found->second[0]], patch.name,
+                     "gives an impossible composition. " + problem);
+    failIn(gas_.path,
+           "Entry 'species' must give what enters through patch '" + patch.name + "'. " + problem);
 }
 
 void CaseConditions::addFlowRate(Foam::label index)
@@ -111,7 +160,8 @@ void CaseConditions::addFlowRate(Foam::label index)
                                  / gas_.theta(givenValues(fields_.T.boundaryField()[index])[i])
                            : cell[0] / gas_.theta(cell[1]);
     }
-    const double density = Foam::gSum(densities * faces.magSf()) / Foam::gSum(faces.magSf());
+    const double density =
+        gas_.meanShare() * Foam::gSum(densities * faces.magSf()) / Foam::gSum(faces.magSf());
     const FlowRate& rate =
         flowRates_.try_emplace(index, fields_.U.boundaryField()[index], density).first->second;
     if (rate.ofMass() && density == 0)
@@ -164,8 +214,15 @@ std::string CaseConditions::describe() const
         }
         else if (patch.kind == PatchKind::wall)
         {
-            text << "wall, " << patch.wall->name()
-                 << (patch.specular() ? ", so its T and U have no effect" : "");
+            text << "wall";
+            const auto& models = patch.wallsOfSpecies;
+            const bool alike =
+                std::all_of(models.begin(), models.end(),
+                            [&](const auto& model) { return model->name() == patch.wall->name(); });
+            for (std::size_t s = 0; s < (alike ? 1 : models.size()); ++s)
+                text << ", " << models[s]->name()
+                     << (alike ? "" : " for " + gas_.species()[s].name);
+            text << (patch.specular() ? ", so its T and U have no effect" : "");
         }
         else
         {
@@ -178,6 +235,9 @@ std::string CaseConditions::describe() const
             role("T", fields_.T, patch.fixedTemperature, patch.inflowTemperature);
             role("U", fields_.U, patch.fixedVelocity, patch.inflowVelocity);
         }
+        if (givenSpecies_.count(index) > 0)
+            text << (patch.fixedComposition ? ", composition fixed"
+                                            : ", composition follows the gas");
         text << "\n";
     }
     return text.str();
@@ -222,6 +282,7 @@ std::vector<FaceConditions> CaseConditions::valuesOn(Foam::label index) const
         values[i].mean = {patch.fixedPressure ? p[i] / gas_.mass() : 0,
                           caseMesh_.toSolver(patch.fixedVelocity ? U[i] : Foam::vector::zero),
                           gas_.theta(patch.fixedTemperature && !vacuum ? T[i] : 1)};
+        values[i].moleFractions = compositionOn(index, i);
         if (rate != flowRates_.end())
             values[i].mean.carriedDensity = rate->second.carriedDensity() / gas_.mass();
     }
@@ -267,6 +328,9 @@ std::vector<FaceConditions> CaseConditions::at(double time)
             fields_.U.boundaryFieldRef()[index] == rate->second.velocities(time);
         else if (patch.fixedVelocity)
             update(fields_.U, index);
+        for (const int s :
+             givenSpecies_.count(index) > 0 ? givenSpecies_[index] : std::vector<int>())
+            update(*fields_.X[s], index);
         byPatch[index] = valuesOn(index);
     }
     if (vary_) clock.setTime(now, step);

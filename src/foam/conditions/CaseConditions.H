@@ -1,4 +1,5 @@
-// The patch fields of p, T and U as the solver's conditions. What would not be met is refused.
+// The patch fields of p, T, U and each species' X as the solver's conditions. What would not be met
+// is refused.
 #pragma once
 
 #include "foam/conditions/FlowRate.H"
@@ -34,6 +35,8 @@ private:
     void classifyWall(Patch& patch, Foam::label index);
     void classifyOpening(Patch& patch, Foam::label index);
     void addFlowRate(Foam::label index);
+    void classifyComposition(Patch& patch, Foam::label index);
+    std::vector<double> compositionOn(Foam::label index, Foam::label face) const;
     void refuseJumps(Foam::label index) const;
     std::vector<FaceConditions> valuesOn(Foam::label index) const;
 
@@ -43,6 +46,7 @@ private:
     const GasProperties& gas_;
     const std::vector<Patch>& patches_;
     std::map<Foam::label, FlowRate> flowRates_;
+    std::map<Foam::label, std::vector<int>> givenSpecies_; // whose X an opening fixes
     bool vary_ = false, followGas_ = false;
     Foam::label calls_ = 0;
 };

@@ -8,6 +8,14 @@ namespace dgfs
 namespace
 {
 
+// A tutorial runs as it comes, without a copy of 0.orig.
+Foam::word startFolder(const Foam::Time& time)
+{
+    return time.value() == 0 && !Foam::isDir(time.timePath()) && Foam::isDir(time.path() / "0.orig")
+               ? "0.orig"
+               : time.timeName();
+}
+
 std::string remedyForMissingField(const Foam::Time& time)
 {
     if (!Foam::Pstream::parRun()) return "";
@@ -18,12 +26,93 @@ std::string remedyForMissingField(const Foam::Time& time)
 
 } // namespace
 
-StartFields::StartFields(const Foam::fvMesh& mesh)
-    : cells_(mesh.nCells(), CellFields(5)),
+StartFields::StartFields(const Foam::fvMesh& mesh, const GasProperties& gas)
+    : cells_(mesh.nCells(),
+             CellFields(5 + (gas.rotates() ? 2 : 0) + 5 * gas.names().size(), std::nan(""))),
       p(read<Foam::volScalarField>(mesh, "p", "boundaryP", Foam::dimPressure, 0)),
       T(read<Foam::volScalarField>(mesh, "T", "boundaryT", Foam::dimTemperature, 1)),
       U(read<Foam::volVectorField>(mesh, "U", "boundaryU", Foam::dimVelocity, 2))
 {
+    readSpecies(gas);
+}
+
+void StartFields::readSpecies(const GasProperties& gas)
+{
+    const Foam::fvMesh& mesh = p.mesh();
+    const Foam::fileName folder = mesh.time().path() / startFolder(mesh.time());
+    const Foam::fileNameList files = Foam::readDir(folder);
+    for (const std::string& file : files)
+    {
+        const bool ofSpecies =
+            file.size() > 2 && file[1] == '_' && file.find('.') == std::string::npos;
+        if (!ofSpecies || gas.speciesNamed(file.substr(2)) >= 0) continue;
+        if (file[0] == 'X' && !gas.names().empty())
+            failIn(folder / file, "The field " + file
+                                      + " is of no species of constant/dgfsProperties. "
+                                      + suggestion(file.substr(2), gas.names()));
+        if (file[0] == 'X'
+            || ((file[0] == 'T' || file[0] == 'U') && file[2] != '0' && !gas.names().empty()))
+            warn("The field " + file
+                 + " is not read, as constant/dgfsProperties has no such species.");
+    }
+
+    int column = 5;
+    const auto cellsOf = [&](const auto& like, const std::string& name)
+    {
+        using Field = std::decay_t<decltype(like)>;
+        const std::unique_ptr<Field> field = load<Field>(mesh, name, like.dimensions(), column);
+        column += Foam::pTraits<typename Field::value_type>::nComponents;
+        for (Foam::label i = 0; field && i < mesh.boundary().size(); ++i)
+            if (const auto& patch = field->boundaryField()[i];
+                patch.fixesValue() && patch.type() != "calculated")
+                warn("Patch '" + patch.patch().name() + "' of " + name
+                     + " has no effect: the boundary has one temperature and velocity, those of T "
+                       "and U.");
+    };
+    if (gas.rotates())
+        for (const char* name : {"Ttra", "Trot"}) cellsOf(T, name);
+    for (const std::string& name : gas.names())
+    {
+        X.emplace_back();
+        if (Foam::isFile(folder / ("X_" + name)))
+            X.back().reset(new Foam::volScalarField(
+                read<Foam::volScalarField>(mesh, "X_" + name, "boundaryX_" + name, Foam::dimless,
+                                           column))); // NOLINT(modernize-make-unique): no copy
+        ++column;
+        cellsOf(T, "T_" + name);
+        cellsOf(U, "U_" + name);
+    }
+}
+
+std::vector<const Foam::regIOobject*> StartFields::conditions() const
+{
+    std::vector<const Foam::regIOobject*> all{&p, &T, &U};
+    for (const std::unique_ptr<Foam::volScalarField>& field : X)
+        if (field) all.push_back(field.get());
+    return all;
+}
+
+template <class Field>
+std::unique_ptr<Field> StartFields::load(const Foam::fvMesh& mesh, const Foam::word& name,
+                                         const Foam::dimensionSet& dimensions,
+                                         std::optional<int> column)
+{
+    Foam::IOobject io(name, startFolder(mesh.time()), mesh, Foam::IOobject::MUST_READ,
+                      Foam::IOobject::NO_WRITE, false);
+    if (!io.typeHeaderOk<Field>(false)) return nullptr;
+    sources_[name] = io.objectPath();
+    auto field = std::make_unique<Field>(io, mesh);
+    if (field->dimensions() != dimensions)
+        failIn(io.objectPath(),
+               "Entry 'dimensions' of " + name + " is " + printed(field->dimensions())
+                   + ", but must be " + printed(dimensions)
+                   + (dimensions == Foam::dimPressure
+                          ? ": the absolute pressure in Pa, not a kinematic pressure."
+                          : "."));
+    for (Foam::label cell = 0; cell < mesh.nCells() && column; ++cell)
+        for (int d = 0; d < Foam::pTraits<typename Field::value_type>::nComponents; ++d)
+            cells_[cell][*column + d] = Foam::component((*field)[cell], d);
+    return field;
 }
 
 template <class Field>
@@ -31,42 +120,18 @@ Field StartFields::read(const Foam::fvMesh& mesh, const Foam::word& name,
                         const Foam::word& conditionName, const Foam::dimensionSet& dimensions,
                         int column)
 {
-    // A tutorial runs as it comes, without a copy of 0.orig.
     const Foam::Time& time = mesh.time();
-    const Foam::word folder =
-        time.value() == 0 && !Foam::isDir(time.timePath()) && Foam::isDir(time.path() / "0.orig")
-            ? "0.orig"
-            : time.timeName();
-    const auto load = [&](const Foam::word& file)
-    {
-        const Foam::IOobject io(file, folder, mesh, Foam::IOobject::MUST_READ,
-                                Foam::IOobject::NO_WRITE, false);
-        sources_[file] = sources_[conditionName] = io.objectPath();
-        auto field = std::make_unique<Field>(io, mesh);
-        if (field->dimensions() != dimensions)
-            failIn(io.objectPath(),
-                   "Entry 'dimensions' of " + file + " is " + printed(field->dimensions())
-                       + ", but must be " + printed(dimensions)
-                       + (name == "p" ? ": the absolute pressure in Pa, not a kinematic pressure."
-                                      : "."));
-        return field;
-    };
-    const auto exists = [&](const Foam::word& file)
-    { return Foam::IOobject(file, folder, mesh).typeHeaderOk<Field>(false); };
-    if (!exists(name))
+    std::unique_ptr<Field> field = load<Field>(mesh, name, dimensions, column);
+    if (!field)
         failIn(time.timePath() / name,
                "The field " + name
                    + " is missing or unreadable. A case needs p, T and U in its start time."
                    + remedyForMissingField(time));
+    sources_[conditionName] = sources_[name];
 
-    std::unique_ptr<Field> field = load(name);
-    for (Foam::label cell = 0; cell < mesh.nCells(); ++cell)
-        for (int d = 0; d < Foam::pTraits<typename Field::value_type>::nComponents; ++d)
-            cells_[cell][column + d] = Foam::component((*field)[cell], d);
-
-    if (exists(conditionName))
+    if (std::unique_ptr<Field> conditions =
+            load<Field>(mesh, conditionName, dimensions, std::nullopt))
     {
-        std::unique_ptr<Field> conditions = load(conditionName);
         for (const Foam::label index : adoptEditedPatches(*field, *conditions))
             sources_[conditionName + " " + mesh.boundary()[index].name()] = sources_[name];
         field = std::move(conditions);

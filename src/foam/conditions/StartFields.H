@@ -20,8 +20,9 @@ class StartFields
     std::map<std::string, Foam::fileName> sources_; // by field, or by field and patch
 
 public:
-    explicit StartFields(const Foam::fvMesh& mesh);
+    StartFields(const Foam::fvMesh& mesh, const GasProperties& gas);
 
+    // In the order of a checkpoint. Those of a field that is not there are not a number.
     const std::vector<CellFields>& cells() const { return cells_; }
 
     std::vector<GasState> states(const CaseMesh& caseMesh, const GasProperties& gas) const;
@@ -30,7 +31,12 @@ public:
     void setCells(const Foam::volScalarField& pressure, const Foam::volScalarField& temperature,
                   const Foam::volVectorField& velocity);
 
-    std::vector<const Foam::regIOobject*> conditions() const { return {&p, &T, &U}; }
+    std::vector<const Foam::regIOobject*> conditions() const;
+
+    // Whether the solver has written this time, and the file that a field came from.
+    bool written() const { return Foam::isDir(p.time().timePath() / "uniform"); }
+
+    const Foam::fileName& sourceOf(const std::string& field) const { return sources_.at(field); }
 
     // Names the file that the patch's condition came from.
     [[noreturn]] void fail(const Foam::regIOobject& field, const std::string& patch,
@@ -38,8 +44,17 @@ public:
 
     Foam::volScalarField p, T;
     Foam::volVectorField U;
+    std::vector<std::unique_ptr<Foam::volScalarField>>
+        X; // of each species that has a name; null without a field
 
 private:
+    void readSpecies(const GasProperties& gas);
+
+    // Reads the cells into their columns, and returns null if there is no such file.
+    template <class Field>
+    std::unique_ptr<Field> load(const Foam::fvMesh& mesh, const Foam::word& name,
+                                const Foam::dimensionSet& dimensions, std::optional<int> column);
+
     template <class Field>
     Field read(const Foam::fvMesh& mesh, const Foam::word& name, const Foam::word& conditionName,
                const Foam::dimensionSet& dimensions, int column);

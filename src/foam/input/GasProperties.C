@@ -1,7 +1,5 @@
 #include "foam/input/GasProperties.H"
 
-#include "collision/kernels/NamedGases.H"
-#include "collision/kernels/SoftSphereKernel.H"
 #include "foam/models/dgfsGasModel.H"
 #include "foam/models/dgfsWallModel.H"
 
@@ -10,28 +8,71 @@
 
 #include <filesystem>
 #include <sstream>
+#include <numeric>
+#include <set>
 
 namespace dgfs
 {
 
-GasProperties::GasProperties(const Foam::polyMesh& mesh)
-    : walls(mesh.boundaryMesh().size(), maxwellWall(1))
+namespace
 {
-    const Foam::fileName folder = mesh.time().globalPath(),
-                         path = folder / "constant" / "dgfsProperties";
+
+// A dictionary merges entries of one name, so this reads the file's own tokens.
+void refuseRepeatedSpecies(const Foam::fileName& path)
+{
+    Foam::autoPtr<Foam::ISstream> file = Foam::fileHandler().NewIFstream(path);
+    Foam::IStringStream text(std::string(std::istreambuf_iterator<char>(file->stdStream()), {})
+                             + "\n");
+    text.lineNumber() = 1;
+    std::set<std::string> seen;
+    std::string block, key;
+    int depth = 0;
+    for (Foam::token token; text.read(token).good() && token.good();)
+    {
+        if (token.isWord() || token.isString())
+        {
+            if (key.empty() || key[0] == '#')
+                key = token.isWord() ? std::string(token.wordToken())
+                                     : std::string(token.stringToken());
+            if (token.isString() && key.find('.') != std::string::npos) key.clear();
+            continue;
+        }
+        if (!token.isPunctuation()) continue;
+        const char mark = token.pToken();
+        if (mark != '{' && mark != '}' && mark != ';') continue;
+        if (depth == 0) block = key;
+        if (depth == 1 && block == "species" && !key.empty() && !seen.insert(key).second)
+            failIn(path,
+                   "Entry '" + key
+                       + "' of species is given twice. Remove one, or give it another name.",
+                   text.lineNumber());
+        depth += mark == '{' ? 1 : mark == '}' ? -1 : 0;
+        key.clear();
+    }
+}
+
+} // namespace
+
+GasProperties::GasProperties(const Foam::polyMesh& mesh)
+    : path(mesh.time().globalPath() / "constant" / "dgfsProperties")
+{
+    const Foam::fileName folder = mesh.time().globalPath();
     if (!Foam::isFile(path))
         failIn(path, "The file is missing. The least that it needs is the line: gas argon;");
 
     const Foam::dictionary entries = readDictionary(path);
-    const CheckedDictionary properties(entries, {"gas", "walls", "initialDistribution"}, true);
-    if (!properties.has("gas"))
+    const CheckedDictionary properties(
+        entries, {"gas", "species", "pairs", "walls", "initialDistribution"}, true);
+    if (properties.has("gas") && properties.has("species"))
+        properties.fail(
+            "species",
+            "stands beside gas. Keep gas for one kind of molecule, or species for a mixture.");
+    if (!properties.has("gas") && !properties.has("species"))
         properties.fail("gas", "is missing: give a name, as in gas argon; or a dictionary with the "
-                               "model and its constants.");
-    if (entries.isDict("gas"))
-        readModel(entries.subDict("gas"), folder);
-    else
-        readNamedGas(properties);
+                               "model and its constants. A mixture has species in its place.");
+    readSpecies(properties, folder);
 
+    walls.assign(mesh.boundaryMesh().size(), {std::size_t(speciesCount()), maxwellWall(1)});
     if (properties.has("walls")) readWalls(entries.subDict("walls"), mesh.boundaryMesh());
 
     const CheckedDictionary initial = properties.sub("initialDistribution", {"model", "K"});
@@ -42,37 +83,204 @@ GasProperties::GasProperties(const Foam::polyMesh& mesh)
             "1 - exp(-t / 6) of the BKW solution");
 }
 
-void GasProperties::readNamedGas(const CheckedDictionary& properties)
+void GasProperties::readSpecies(const CheckedDictionary& properties,
+                                const Foam::fileName& caseFolder)
 {
-    CheckedDictionary::Words names;
-    for (const NamedGas& gas : namedGases) names.insert(names.end(), {gas.name, gas.formula});
-    const NamedGas& gas = namedGases
-        [properties
-             .choice(
-                 "gas", names,
-                 "Only monatomic gases are solved, so air, nitrogen and other molecules are not.")
-             .value_or(0)
-         / 2];
+    if (properties.has("gas"))
+    {
+        description = entries_.emplace_back(properties, "gas", false, caseFolder).description;
+    }
+    else
+    {
+        if (!properties.raw().isDict("species") || properties.raw().subDict("species").empty())
+            properties.fail("species", "must be a dictionary of them, as in species { N2 { gas "
+                                       "nitrogen; moleFraction 1; } }");
+        refuseRepeatedSpecies(path);
+        const Foam::wordList keys = properties.raw().subDict("species").toc();
+        const CheckedDictionary given = properties.sub("species", {keys.begin(), keys.end()});
+        description = "a mixture";
+        for (const std::string& key : keys)
+        {
+            if (key.find_first_not_of(
+                    "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_+-")
+                != std::string::npos)
+                given.fail(key, "names fields, and so may have only letters, digits, _, + and -.");
+            description += "\n    " + key + ": "
+                           + entries_.emplace_back(given, key, true, caseFolder).description;
+        }
+    }
 
-    setSpecies({gas.mass, std::make_shared<SoftSphereKernel>(gas.diameter, gas.omega, 1,
-                                                             boltzmannConstant * namedGasTemperature
-                                                                 / gas.mass)});
-
-    std::ostringstream text;
-    text << gas.name << " (VHS, mass " << gas.mass << ", diameter " << gas.diameter << ", omega "
-         << gas.omega << ", Tref " << namedGasTemperature << ")";
-    description = text.str();
+    // The fields may still give the typical composition.
+    std::vector<Species> all;
+    std::vector<double> fractions(entries_.size(), std::nan(""));
+    for (const SpeciesEntry& entry : entries_) all.push_back(entry.species);
+    Gas::operator=(Gas(all));
+    Gas::operator=(Gas(all, readPairs(properties, caseFolder)));
+    if (!completeFractions(fractions).empty())
+        fractions.assign(all.size(), 1.0 / double(all.size()));
+    setMoleFractions(fractions);
 }
 
-void GasProperties::readModel(const Foam::dictionary& gas, const Foam::fileName& caseFolder)
+Gas::PairKernels GasProperties::readPairs(const CheckedDictionary& properties,
+                                          const Foam::fileName& caseFolder)
 {
-    ModelEntries entries(gas, Foam::dgfsGasModel::names(), caseFolder);
-    const double given = entries.number(
-        "mass",
-        {1e-28, 1e-22, "It is that of one molecule in kg: multiply atomic units by 1.6605e-27."},
-        Foam::dimMass);
-    setSpecies({given, Foam::dgfsGasModel::New(entries, given)});
-    description = entries.description();
+    const auto keyOf = [&](int s, int r) { return species()[s].name + "_" + species()[r].name; };
+    CheckedDictionary::Words keys;
+    for (int s = 0; s < speciesCount(); ++s)
+        for (int r = 0; r < speciesCount(); ++r)
+            if (r != s) keys.push_back(keyOf(s, r));
+    if (keys.empty() && properties.has("pairs"))
+        properties.fail("pairs", "is for unlike species, but there is only one.");
+    const CheckedDictionary given = properties.sub("pairs", keys);
+
+    PairKernels pairs;
+    for (int s = 0; s < speciesCount(); ++s)
+    {
+        for (int r = s + 1; r < speciesCount(); ++r)
+        {
+            if (given.has(keyOf(s, r)) && given.has(keyOf(r, s)))
+                given.fail(keyOf(r, s), "is the pair " + keyOf(s, r) + " again. Remove one.");
+            const std::string key = given.has(keyOf(r, s)) ? keyOf(r, s) : keyOf(s, r);
+            auto [kernel, text] = meanKernel(entries_[s], entries_[r]);
+            if (given.has(key))
+            {
+                if (!given.raw().isDict(key))
+                    given.fail(key, "must be a dictionary with a model and its constants.");
+                ModelEntries entries(given.raw().subDict(key), Foam::dgfsGasModel::names(),
+                                     caseFolder);
+                kernel = Foam::dgfsGasModel::New(entries, pairMass(species()[s], species()[r]));
+                text = entries.description();
+            }
+            if (!kernel)
+                properties.fail(
+                    "pairs",
+                    "lacks " + key + ", whose two models have no mean. Give it as in pairs { " + key
+                        + " { model VSS; diameter 3e-10; omega 0.7; alpha 1.5; Tref 273; } }");
+            pairs[{s, r}] = kernel;
+            description.append("\n    ").append(key).append(": ").append(text);
+        }
+    }
+    return pairs;
+}
+
+int GasProperties::speciesNamed(const std::string& name) const
+{
+    const CheckedDictionary::Words all = names();
+    const auto found = std::find(all.begin(), all.end(), name);
+    return found == all.end() ? -1 : int(found - all.begin());
+}
+
+CheckedDictionary::Words GasProperties::names() const
+{
+    CheckedDictionary::Words all;
+    for (const Species& one : species())
+        if (!one.name.empty()) all.push_back(one.name);
+    return all;
+}
+
+std::string GasProperties::completeFractions(std::vector<double>& fractions) const
+{
+    // Thirds that are given to three digits pass.
+    constexpr double rounding = 2e-3;
+    double given = 0, ratios = 0;
+    std::vector<int> open;
+    for (int s = 0; s < speciesCount(); ++s)
+    {
+        if (std::isnan(fractions[s]))
+            open.push_back(s);
+        else if (fractions[s] < -1e-9 || fractions[s] > 1 + rounding)
+            return "The mole fraction of " + species()[s].name + " is " + printed(fractions[s])
+                   + ", but must lie between 0 and 1.";
+        else
+            given += fractions[s] = std::max(fractions[s], 0.0);
+    }
+
+    const bool all = int(open.size()) == speciesCount();
+    for (const int s : open)
+    {
+        if (!entries_[s].moleFraction && open.size() > 1)
+            return "Species " + species()[s].name
+                   + " needs its moleFraction in constant/dgfsProperties, or a value in the field "
+                     "X_"
+                   + species()[s].name + ".";
+        ratios += fractions[s] =
+            open.size() == 1 && !all ? 1 : entries_[s].moleFraction.value_or(1);
+    }
+    const double factor = all          ? 1
+                          : ratios > 0 ? std::max(1 - given, 0.0) / ratios
+                                       : 0,
+                 sum = given + factor * ratios;
+    if (std::abs(sum - 1) > rounding)
+        return "The mole fractions (moleFraction) sum to " + printed(sum) + ", but must sum to 1.";
+    for (const int s : open) fractions[s] *= factor;
+    for (double& fraction : fractions) fraction /= sum;
+    return {};
+}
+
+std::vector<std::string> GasProperties::rangeWarnings(double coldest, double hottest) const
+{
+    std::vector<std::string> warnings;
+    for (const SpeciesEntry& entry : entries_)
+    {
+        // Even the stiffest common molecules vibrate above this.
+        constexpr double vibrating = 1000;
+        if (entry.species.internalDegreesOfFreedom == 0) continue;
+        const std::string name = entry.named                  ? entry.named->name
+                                 : entry.species.name.empty() ? "the gas"
+                                                              : entry.species.name;
+        const double highest = entry.named ? entry.named->hottest : vibrating;
+        if (hottest > highest)
+            warnings.push_back(
+                "The gas may reach " + printed(std::round(hottest)) + " K. Above "
+                + printed(highest) + " K, vibration raises the heat capacity of " + name
+                + ", which is kept constant here, so temperatures will come out too high. For a "
+                  "narrow range, give a model with the internalDegreesOfFreedom of that range.");
+        if (entry.named && coldest < entry.named->coldest)
+            warnings.push_back("The gas is as cold as " + printed(std::round(coldest))
+                               + " K. Below " + printed(entry.named->coldest)
+                               + " K, the heat capacity of " + name
+                               + " is off by over 3%, or its viscosity by over 5%. Give a model "
+                                 "with the constants of that range.");
+    }
+    return warnings;
+}
+
+// A dictionary named after a species replaces entries of the wall's for it, or all of them if it
+// has another model.
+std::vector<std::shared_ptr<const WallModel>>
+GasProperties::readWall(const Foam::dictionary& given, const Foam::fileName& caseFolder) const
+{
+    Foam::dictionary common(given);
+    for (const Foam::entry& entry : given)
+    {
+        if (!entry.isDict()) continue;
+        if (speciesNamed(entry.keyword()) < 0)
+            failIn(given.name(),
+                   "Entry '" + entry.keyword() + "' is no species of the gas. "
+                       + (names().empty() ? "" : suggestion(entry.keyword(), names())),
+                   entry.startLineNumber());
+        common.remove(entry.keyword());
+    }
+
+    std::vector<std::shared_ptr<const WallModel>> models;
+    const auto shared = [&]
+    {
+        return common.empty() && !given.empty() ? maxwellWall(1)
+                                                : Foam::dgfsWallModel::New(common, caseFolder);
+    };
+    for (const Species& one : species())
+    {
+        if (one.name.empty() || !given.isDict(one.name))
+        {
+            models.push_back(shared());
+            continue;
+        }
+        Foam::dictionary own(given.subDict(one.name));
+        const auto model = common.getOrDefault<Foam::word>("model", "");
+        if (own.getOrDefault<Foam::word>("model", model) == model) own |= common;
+        models.push_back(Foam::dgfsWallModel::New(own, caseFolder));
+    }
+    return models;
 }
 
 // As in a boundaryField: a name goes before a group, a group before a pattern, and a later key
@@ -93,8 +301,7 @@ void GasProperties::readWalls(const Foam::dictionary& entries,
                    "Entry '" + key + "' must be a dictionary, as in " + key + " { model diffuse; }",
                    entry.startLineNumber());
 
-        const auto model =
-            Foam::dgfsWallModel::New(entry.dict(), patches.mesh().time().globalPath());
+        const auto model = readWall(entry.dict(), patches.mesh().time().globalPath());
         const Foam::wordRe pattern(key);
         bool matched = false;
         for (const Foam::polyPatch& patch : patches)

@@ -6,6 +6,7 @@
 #include "transport/Patch.H"
 
 #include "polyMesh.H"
+#include "foam/input/SpeciesEntry.H"
 
 #include <memory>
 
@@ -16,18 +17,32 @@ struct GasProperties : Gas
 {
     explicit GasProperties(const Foam::polyMesh& mesh);
 
-    std::string description;
+    // The number of the species of this name, or -1; and the names of all, if they have any.
+    int speciesNamed(const std::string& name) const;
+    CheckedDictionary::Words names() const;
 
-    std::vector<std::shared_ptr<const WallModel>> walls; // for each patch of the mesh
+    // Gives the fractions that are not a number what the others leave: all of it to a single one,
+    // and to several in the ratios of their moleFraction. Returns what is wrong with them, or
+    // nothing.
+    std::string completeFractions(std::vector<double>& fractions) const;
+
+    // For a flow between these temperatures.
+    std::vector<std::string> rangeWarnings(double coldest, double hottest) const;
+
+    Foam::fileName path;
+    std::string description;
+    std::vector<std::vector<std::shared_ptr<const WallModel>>>
+        walls; // for each patch of the mesh, and each species
     double initialBkw = 1;
 
 private:
-    void readNamedGas(const CheckedDictionary& properties);
-
-    void setSpecies(const Species& species) { Gas::operator=(Gas({species})); }
-
-    void readModel(const Foam::dictionary& gas, const Foam::fileName& caseFolder);
+    void readSpecies(const CheckedDictionary& properties, const Foam::fileName& caseFolder);
+    PairKernels readPairs(const CheckedDictionary& properties, const Foam::fileName& caseFolder);
+    std::vector<std::shared_ptr<const WallModel>> readWall(const Foam::dictionary& given,
+                                                           const Foam::fileName& caseFolder) const;
     void readWalls(const Foam::dictionary& entries, const Foam::polyBoundaryMesh& patches);
+
+    std::vector<SpeciesEntry> entries_;
 };
 
 } // namespace dgfs

@@ -169,7 +169,7 @@ void reviewProperties(const Foam::fileName& path, const GasProperties& gas)
     failureOf([&] { entries = readDictionary(path); });
     const Foam::entry* const weight =
         entries.findScoped("mixture.specie.molWeight", Foam::keyType::LITERAL);
-    const double ours = gas.mass() / 1.66053907e-27;
+    const double ours = gas.mass() * gas.meanShare() / 1.66053907e-27;
     if (weight && weight->isStream() && weight->stream().size() == 1
         && weight->stream()[0].isNumber()
         && std::abs(weight->stream()[0].number() / ours - 1) > 0.01)

@@ -36,12 +36,19 @@ double ModelEntries::number(const std::string& key, const Range& range,
                             const Foam::dimensionSet& dimensions)
 {
     require(key, "it for model " + model_ + ". " + range.hint);
-    const double value = checked_.number(key, range, dimensions).value_or(0);
+    const double value = numbers_[key] = checked_.number(key, range, dimensions).value_or(0);
 
     std::ostringstream text;
     text << ", " << key << " " << value;
     description_ += text.str();
     return value;
+}
+
+std::optional<double> ModelEntries::optionalNumber(const std::string& key, const Range& range)
+{
+    if (checked_.has(key)) return number(key, range);
+    asked_.push_back(key);
+    return std::nullopt;
 }
 
 std::string ModelEntries::path(const std::string& key, const std::string& meaning)

@@ -6,6 +6,7 @@
 #include "foam/files/CheckedDictionary.H"
 
 #include "dimensionSets.H"
+#include <map>
 
 namespace dgfs
 {
@@ -22,6 +23,12 @@ public:
     // The range's hint is shown with any complaint. Dimensions are checked if the entry gives some.
     double number(const std::string& key, const Range& range,
                   const Foam::dimensionSet& dimensions = Foam::dimless);
+
+    // The same for one that may be left out.
+    std::optional<double> optionalNumber(const std::string& key, const Range& range);
+
+    // Those that have been asked for and found.
+    const std::map<std::string, double>& numbers() const { return numbers_; }
 
     // Of a file that the entry names, relative to the case or to its folder constant.
     std::string path(const std::string& key, const std::string& meaning);
@@ -43,6 +50,7 @@ private:
     CheckedDictionary checked_;
     Foam::fileName caseFolder_;
     CheckedDictionary::Words asked_;
+    std::map<std::string, double> numbers_;
     std::string model_, description_;
 };
 

@@ -18,6 +18,8 @@ public:
         return kernel_->transportRate(speed, degree);
     }
 
+    double totalRate(double speed) const override { return kernel_->totalRate(speed); }
+
     bool isotropic() const override { return kernel_->isotropic(); }
 
     double largestSpeed() const override { return kernel_->largestSpeed(); }

@@ -22,6 +22,8 @@ public:
     bool diffuse() const override { return model_->diffuse(); }
 
 protected:
+    double ownInternalAccommodation() const override { return model_->internalAccommodation(); }
+
     static double share(ModelEntries& entries, const std::string& key, double largest = 1)
     {
         return entries.number(key, {0, largest, "It is a share, not a percentage."});

@@ -11,7 +11,10 @@ std::shared_ptr<const dgfs::WallModel> dgfsWallModel::New(const dictionary& give
 {
     const auto& table = *dictionaryConstructorTablePtr_;
     dgfs::ModelEntries entries(given, dgfs::namesIn(table), caseFolder);
-    std::shared_ptr<const dgfs::WallModel> model(table[entries.model()](entries).ptr());
+    std::shared_ptr<dgfsWallModel> model(table[entries.model()](entries).ptr());
+    if (!model->specular())
+        model->givenAccommodation_ = entries.optionalNumber(
+            "internalAccommodation", {0, 1, "It is a share, not a percentage."});
     entries.refuseUnused({});
     return model;
 }

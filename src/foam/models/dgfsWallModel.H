@@ -24,6 +24,18 @@ public:
                                                       const fileName& caseFolder);
 
     std::string name() const override { return type(); }
+
+    // That of the entry internalAccommodation, if there is one.
+    double internalAccommodation() const final
+    {
+        return givenAccommodation_.value_or(ownInternalAccommodation());
+    }
+
+protected:
+    virtual double ownInternalAccommodation() const { return 1; }
+
+private:
+    std::optional<double> givenAccommodation_;
 };
 
 } // namespace Foam

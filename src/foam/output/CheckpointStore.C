@@ -40,11 +40,21 @@ bool sameFields(const std::vector<CellFields>& stored, const std::vector<CellFie
     const double tolerance =
         std::pow(10.0, 1 - std::min({digits, int(Foam::IOstream::defaultPrecision()), 14}));
     for (std::size_t cell = 0; cell < read.size(); ++cell)
-        for (std::size_t i = 0; i < read[cell].size(); ++i)
-            if (!(std::abs(stored[cell][i] - read[cell][i])
-                  <= tolerance * std::abs(stored[cell][i]) + 1e-30))
+        for (std::size_t i = 0; i < std::min(read[cell].size(), stored[cell].size()); ++i)
+            if (!std::isnan(read[cell][i])
+                && !(std::abs(stored[cell][i] - read[cell][i])
+                     <= tolerance * std::abs(stored[cell][i]) + 1e-30))
                 return false;
     return true;
+}
+
+bool sameSpecies(const std::vector<CheckpointSpecies>& stored, const Gas& gas)
+{
+    return std::equal(stored.begin(), stored.end(), gas.species().begin(), gas.species().end(),
+                      [](const CheckpointSpecies& a, const Species& b) {
+                          return a.mass == b.mass
+                                 && a.internalDegreesOfFreedom == b.internalDegreesOfFreedom;
+                      });
 }
 
 void flushToDisk(const std::string& path)
@@ -108,7 +118,7 @@ std::unique_ptr<CheckpointReader> CheckpointStore::open(const std::vector<std::s
 }
 
 std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFields>& fields,
-                                                        double molecularMass) const
+                                                        const Gas& gas) const
 {
     const Foam::label cells = Foam::returnReduce(mesh_.nCells(), Foam::sumOp<Foam::label>());
     std::string reason = "there is no checkpoint", foreign;
@@ -123,7 +133,17 @@ std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFi
             continue;
         }
         fitting = true;
-        if (reader->header().molecularMass != molecularMass)
+        const std::vector<CheckpointSpecies>& species = reader->header().species;
+
+        // p, T and U describe one monatomic gas as well as another, but they do not describe more.
+        if (!sameSpecies(species, gas)
+            && (!gas.simple() || species.size() > 1 || species[0].internalDegreesOfFreedom > 0))
+            throw std::runtime_error(
+                "The checkpoint " + paths[0]
+                + " is of another gas: its species, their order, masses or internal degrees of "
+                  "freedom are not those of constant/dgfsProperties. Delete it to start from the "
+                  "fields of this time, or run foamListTimes -rm to start anew.");
+        if (!sameSpecies(species, gas))
             reason = "the checkpoint is of another gas";
         else if (!everywhere(sameFields(reader->fields(), fields, reader->header().fieldDigits)))
             reason = "they have been edited or mapped since the checkpoint was written";

@@ -24,7 +24,7 @@ public:
     // The present time's checkpoint, if it belongs to these fields and this gas; logs why not
     // otherwise.
     std::unique_ptr<CheckpointReader> find(const std::vector<CellFields>& fields,
-                                           double molecularMass) const;
+                                           const Gas& gas) const;
 
     void write(const CheckpointHeader& header, const std::vector<CellFields>& fields,
                DiscreteGas& gas) const;

@@ -12,16 +12,50 @@ namespace dgfs
 namespace
 {
 
-// rhoN, rho, p, T, U and q.
-using Quantities = Eigen::Matrix<double, 10, 1>;
-
-Quantities quantities(const Moments& moments, const CaseAxes& axes, const GasProperties& gas)
+// Their names, and the number of components of each.
+std::vector<std::pair<std::string, int>> quantityNames(const GasProperties& gas)
 {
+    std::vector<std::pair<std::string, int>> names{{"rhoN", 1}, {"rho", 1}, {"p", 1},
+                                                   {"T", 1},    {"U", 3},   {"q", 3}};
+    if (gas.rotates()) names.insert(names.end(), {{"Ttra", 1}, {"Trot", 1}});
+    for (const std::string& name : gas.names())
+        names.insert(names.end(),
+                     {{"rhoN_" + name, 1}, {"X_" + name, 1}, {"T_" + name, 1}, {"U_" + name, 3}});
+    return names;
+}
+
+Eigen::Index quantityCount(const GasProperties& gas)
+{
+    Eigen::Index total = 0;
+    for (const auto& [name, count] : quantityNames(gas)) total += count;
+    return total;
+}
+
+Eigen::VectorXd quantities(const std::vector<Moments>& components, const CaseAxes& axes,
+                           const GasProperties& gas)
+{
+    const GasMoments moments(gas, components);
     const GasState& state = moments.state;
-    return (Quantities() << state.density, gas.mass() * state.density,
-            gas.mass() * state.density * state.theta, gas.temperature(state.theta),
-            axes.toCase(state.velocity), gas.mass() * axes.toCase(moments.heatFlux))
-        .finished();
+    std::vector<double> values{state.density, gas.mass() * moments.mass,
+                               gas.mass() * state.density * state.theta,
+                               gas.temperature(moments.overallTheta)};
+    const auto addVector = [&](const Vector& own)
+    {
+        const Vector turned = axes.toCase(own);
+        values.insert(values.end(), turned.begin(), turned.end());
+    };
+    addVector(state.velocity);
+    addVector(gas.mass() * moments.heatFlux);
+    if (gas.rotates())
+        values.insert(values.end(),
+                      {gas.temperature(state.theta), gas.temperature(moments.internalTheta)});
+    for (std::size_t s = 0; s < moments.species.size(); ++s)
+    {
+        values.insert(values.end(), {moments.species[s].density, moments.moleFractions[s],
+                                     gas.temperature(moments.species[s].theta)});
+        addVector(moments.species[s].velocity);
+    }
+    return Eigen::VectorXd::Map(values.data(), Eigen::Index(values.size()));
 }
 
 void close(std::ofstream& file, const std::string& path)
@@ -92,12 +126,11 @@ void HighOrderOutput::writeSamples(const std::string& name, const SampleSet& set
                                    DiscreteGas& gas) const
 {
     const std::vector<int> cells = locate(set.points);
-    Eigen::MatrixXd values =
-        Eigen::MatrixXd::Zero(Quantities::SizeAtCompileTime, Eigen::Index(cells.size()));
+    Eigen::MatrixXd values = Eigen::MatrixXd::Zero(quantityCount(gas_), Eigen::Index(cells.size()));
 
     // In batches, since a row for each of very many points may not fit the memory.
     constexpr int batch = 2000;
-    const VelocityGrid& grid = gas.grid();
+
     for (int first = 0; first < int(cells.size()); first += batch)
     {
         std::vector<CellPoint> points;
@@ -109,23 +142,39 @@ void HighOrderOutput::writeSamples(const std::string& name, const SampleSet& set
             numbers.push_back(i);
         }
 
-        const AlignedVector<double> rows = gas.distributionAt(points);
-        const double* row = rows.data();
-        for (const int i : numbers)
+        std::vector<std::vector<Moments>> parts(numbers.size());
+        for (int c = 0; c < gas_.componentCount(); ++c)
         {
-            values.col(i) = quantities(moments(grid, row), caseMesh_.axes(), gas_);
-            if (set.distribution)
-                writeDistribution(
-                    folder("samples") + "/" + name + "_f" + std::to_string(i) + ".csv", grid, row);
-            row += grid.size();
+            const VelocityGrid& grid = gas.grid(c);
+            const AlignedVector<double> rows = gas.distributionAt(c, points);
+            const std::string suffix = gas_.speciesCount() > 1
+                                           ? "_" + gas_.species()[gas_.speciesOf(c)].name + ".csv"
+                                           : ".csv";
+            for (std::size_t k = 0; k < numbers.size(); ++k)
+            {
+                parts[k].push_back(moments(grid, &rows[k * grid.size()]));
+                if (set.distribution && !gas_.isInternal(c))
+                    writeDistribution(folder("samples")
+                                          .append("/" + name + "_f")
+                                          .append(std::to_string(numbers[k]))
+                                          .append(suffix),
+                                      grid, &rows[k * grid.size()]);
+            }
         }
+        for (std::size_t k = 0; k < numbers.size(); ++k)
+            values.col(numbers[k]) = quantities(parts[k], caseMesh_.axes(), gas_);
     }
     gas.ranks.sum(values.data(), int(values.size()));
     if (!Foam::Pstream::master()) return;
 
     const std::string path = folder("samples") + "/" + name + ".csv";
     std::ofstream file(path);
-    file << "x,y,z,rhoN,rho,p,T,Ux,Uy,Uz,qx,qy,qz\n";
+    file << "x,y,z";
+    for (const auto& [quantity, count] : quantityNames(gas_))
+        for (int d = 0; d < count; ++d)
+            file << ',' << quantity[0] << (count == 3 ? std::string(1, "xyz"[d]) : "")
+                 << quantity.substr(1);
+    file << '\n';
     for (int i = 0; i < int(cells.size()); ++i)
         if (cells[i] != -2)
             file << Vector(set.points[i].v_).format(commas) << ',' << values.col(i).format(commas)
@@ -169,15 +218,20 @@ void HighOrderOutput::writeVtk(DiscreteGas& gas) const
     const Foam::point middle = caseMesh_.middle();
     const Vector offset = caseMesh_.toSolver(middle) - caseMesh_.position(middle);
     std::vector<Vector> points;
-    std::vector<Quantities> values;
-    const std::vector<Moments> atNodes = gas.nodeMoments();
+    std::vector<Eigen::VectorXd> values;
+    std::vector<std::vector<Moments>> atNodes(gas_.componentCount());
+    for (int c = 0; c < gas_.componentCount(); ++c) atNodes[c] = gas.nodeMoments(c);
+    std::vector<Moments> parts(atNodes.size());
     for (int cell = 0; cell < gas.space.cellCount(); ++cell)
     {
         const Element& element = gas.space.element(cell);
-        Eigen::MatrixXd nodal(Quantities::SizeAtCompileTime, element.size());
+        Eigen::MatrixXd nodal(quantityCount(gas_), element.size());
         for (int k = 0; k < element.size(); ++k)
-            nodal.col(k) =
-                quantities(atNodes[gas.space.firstNode(cell) + k], caseMesh_.axes(), gas_);
+        {
+            for (std::size_t c = 0; c < parts.size(); ++c)
+                parts[c] = atNodes[c][gas.space.firstNode(cell) + k];
+            nodal.col(k) = quantities(parts, caseMesh_.axes(), gas_);
+        }
         for (const Vector& x : quadraticPieces(gas.space.shape(cell)))
         {
             points.push_back(caseMesh_.axes().toCase(Vector(x + offset)));
@@ -202,13 +256,12 @@ void HighOrderOutput::writeVtk(DiscreteGas& gas) const
     file << "\nCELL_TYPES " << pieces << '\n';
     constexpr int quadraticTypes[] = {0, 21, 22, 24};
     for (std::size_t i = 0; i < pieces; ++i) file << quadraticTypes[dimension] << '\n';
-    file << "POINT_DATA " << points.size() << "\nFIELD gas 6\n";
+    file << "POINT_DATA " << points.size() << "\nFIELD gas " << quantityNames(gas_).size() << '\n';
     int first = 0;
-    for (const auto& [name, count] :
-         {std::pair("rhoN", 1), {"rho", 1}, {"p", 1}, {"T", 1}, {"U", 3}, {"q", 3}})
+    for (const auto& [name, count] : quantityNames(gas_))
     {
         file << name << ' ' << count << ' ' << points.size() << " double\n";
-        for (const Quantities& value : values)
+        for (const Eigen::VectorXd& value : values)
             file << value.segment(first, count).format(spaces) << '\n';
         first += count;
     }

@@ -9,8 +9,8 @@
 namespace dgfs
 {
 
-PatchLoads::PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, double mass)
-    : time_(time), caseMesh_(caseMesh), mass_(mass),
+PatchLoads::PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, const GasProperties& gas)
+    : time_(time), caseMesh_(caseMesh), mass_(gas.mass()), species_(gas.names()),
       folder_(time.globalPath() + "/postProcessing/patchLoads/" + time.timeName())
 {
 }
@@ -27,7 +27,9 @@ std::ofstream& PatchLoads::table(const std::string& patch)
             "heat is in the frame of a\n"
             "# moving wall, and the energy in that of the mesh. Mass, heat and energy count as "
             "they leave the gas.\n"
-            "# time area Fx Fy Fz Mx My Mz heat energy massFlow\n";
+            "# time area Fx Fy Fz Mx My Mz heat energy massFlow";
+    for (const std::string& name : species_) file << " massFlow_" << name;
+    file << '\n';
     return file;
 }
 
@@ -43,7 +45,7 @@ void PatchLoads::record(DiscreteGas& gas)
     const Foam::point middle = caseMesh_.middle();
     const Foam::vector offset = middle - caseMesh_.toCase(caseMesh_.position(middle));
 
-    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(10, shared);
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(10 + Eigen::Index(species_.size()), shared);
     for (std::size_t f = 0; f < faces.size(); ++f)
     {
         const Face& face = gas.problem.mesh.faces[f];
@@ -54,7 +56,10 @@ void PatchLoads::record(DiscreteGas& gas)
             mass_ * caseMesh_.axes().handedness() * caseMesh_.toCase(result.angularFlux)
             + (offset ^ force);
         const double work = patches[face.patch].kind == PatchKind::wall ? result.work : 0;
-        sums.col(face.patch) += Eigen::Matrix<double, 10, 1>(
+        for (int s = 0; s < int(species_.size()); ++s)
+            sums(10 + s, face.patch) +=
+                mass_ * (result.speciesFlows.empty() ? result.flux[0] : result.speciesFlows[s]);
+        sums.col(face.patch).head<10>() += Eigen::Matrix<double, 10, 1>(
             face.area.norm(), force.x(), force.y(), force.z(), moment.x(), moment.y(), moment.z(),
             mass_ * (result.flux[4] - work), mass_ * result.flux[4], mass_ * result.flux[0]);
     }

@@ -4,6 +4,7 @@
 
 #include "foam/mesh/CaseMesh.H"
 #include "solver/discrete/DiscreteGas.H"
+#include "foam/input/GasProperties.H"
 
 #include <fstream>
 #include <map>
@@ -14,8 +15,8 @@ namespace dgfs
 class PatchLoads
 {
 public:
-    // Both must outlive it.
-    PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, double mass);
+    // All must outlive it.
+    PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, const GasProperties& gas);
 
     // Every rank must call it.
     void record(DiscreteGas& gas);
@@ -26,6 +27,7 @@ private:
     const Foam::Time& time_;
     const CaseMesh& caseMesh_;
     double mass_;
+    CheckedDictionary::Words species_;
     std::string folder_;
     std::map<std::string, std::ofstream> tables_;
     bool warned_ = false;

@@ -58,20 +58,36 @@ ResultFields::ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh,
       mesh_(mesh), caseMesh_(caseMesh), gas_(gas)
 {
     phi.setOriented();
+
+    const auto like = [&](const auto& field, const std::string& name)
+    {
+        return std::make_unique<std::decay_t<decltype(field)>>(
+            Foam::IOobject(name, mesh.time().timeName(), mesh), field);
+    };
+    if (gas.rotates())
+        for (const char* name : {"Ttra", "Trot"}) temperatures.push_back(like(T, name));
+    for (const std::string& name : gas.names())
+    {
+        speciesScalars.push_back(like(rhoN, "rhoN_" + name));
+        speciesScalars.push_back(like(Ma, "X_" + name));
+        speciesScalars.push_back(like(T, "T_" + name));
+        speciesVelocities.push_back(like(U, "U_" + name));
+    }
 }
 
-void ResultFields::set(Foam::label patch, Foam::label index, const Moments& moments)
+void ResultFields::set(Foam::label patch, Foam::label index, const GasMoments& moments)
 {
     // Next to a vacuum a polynomial may undershoot; the fields must still be fit to start from.
-    const double density = std::max(moments.state.density, 0.0),
-                 theta = std::max(moments.state.theta, gas_.theta(1e-6));
+    const double density = std::max(moments.state.density, 0.0);
+    const auto temperature = [&](double theta) { return std::max(gas_.temperature(theta), 1e-6); };
     const Vector velocity = density > 0 ? moments.state.velocity : Vector::Zero();
     valueOf(rhoN, patch, index) = density;
-    valueOf(rho, patch, index) = gas_.mass() * density;
+    valueOf(rho, patch, index) = gas_.mass() * std::max(moments.mass, 0.0);
     valueOf(p, patch, index) = gas_.mass() * std::max(moments.pressure.trace() / 3, 0.0);
-    valueOf(T, patch, index) = gas_.temperature(theta);
+    valueOf(T, patch, index) = temperature(moments.overallTheta);
     valueOf(U, patch, index) = caseMesh_.toCase(velocity);
-    valueOf(Ma, patch, index) = velocity.norm() / gas_.soundSpeed(theta);
+    valueOf(Ma, patch, index) =
+        velocity.norm() / std::max(moments.soundSpeed, gas_.soundSpeed(gas_.theta(1e-6)));
     valueOf(q, patch, index) = gas_.mass() * caseMesh_.toCase(moments.heatFlux);
     valueOf(entropy, patch, index) = moments.entropy;
 
@@ -81,13 +97,31 @@ void ResultFields::set(Foam::label patch, Foam::label index, const Moments& mome
         for (int j = 0; j < 3; ++j)
             stress[3 * order[i] + order[j]] = gas_.mass() * moments.pressure(i, j);
     valueOf(pressureTensor, patch, index) = Foam::symm(stress);
+
+    for (std::size_t i = 0; i < temperatures.size(); ++i)
+        valueOf(*temperatures[i], patch, index) =
+            temperature(i == 0 ? moments.state.theta : moments.internalTheta);
+    for (std::size_t s = 0; s < moments.species.size(); ++s)
+    {
+        valueOf(*speciesScalars[3 * s], patch, index) = moments.species[s].density;
+        valueOf(*speciesScalars[3 * s + 1], patch, index) = moments.moleFractions[s];
+        valueOf(*speciesScalars[3 * s + 2], patch, index) = temperature(moments.species[s].theta);
+        valueOf(*speciesVelocities[s], patch, index) =
+            caseMesh_.toCase(moments.species[s].velocity);
+    }
 }
 
-void ResultFields::setStates(const std::vector<GasState>& states)
+void ResultFields::setStates(const Problem& problem)
 {
-    const auto equilibrium = [&](Foam::label cell) {
-        return Moments{states[cell],
-                       states[cell].density * states[cell].theta * Tensor::Identity()};
+    std::vector<Moments> parts(gas_.componentCount());
+    const auto equilibrium = [&](Foam::label cell)
+    {
+        for (int c = 0; c < gas_.componentCount(); ++c)
+        {
+            const GasState state = problem.initialState(c, cell);
+            parts[c] = {state, state.density * state.theta * Tensor::Identity()};
+        }
+        return GasMoments(gas_, parts);
     };
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell) set(-1, cell, equilibrium(cell));
     for (const Foam::fvPatch& patch : mesh_.boundary())
@@ -100,17 +134,21 @@ void ResultFields::updateCoupledPatches()
     for (Scalars* field : {&p, &T, &rho, &rhoN, &Ma, &entropy}) field->correctBoundaryConditions();
     for (Vectors* field : {&U, &q}) field->correctBoundaryConditions();
     pressureTensor.correctBoundaryConditions();
+    for (const auto* list : {&temperatures, &speciesScalars})
+        for (const std::unique_ptr<Scalars>& field : *list) field->correctBoundaryConditions();
+    for (const std::unique_ptr<Vectors>& field : speciesVelocities)
+        field->correctBoundaryConditions();
 }
 
 void ResultFields::update(DiscreteGas& gas, const GasState& reference)
 {
     const double unit = reference.density / std::pow(thermalSpeed(reference.theta), 3);
-    const auto scaled = [&](Moments moments)
+    const auto scaled = [&](GasMoments moments)
     {
         if (reference.density > 0) moments.entropy /= reference.density;
         return moments;
     };
-    const auto [cells, faces] = gas.fields(unit);
+    const auto [cells, faces] = gas.fields(unit, reference.theta);
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell) set(-1, cell, scaled(cells[cell]));
     updateCoupledPatches();
 
@@ -136,27 +174,40 @@ void ResultFields::update(DiscreteGas& gas, const GasState& reference)
 
 std::vector<const Foam::regIOobject*> ResultFields::fields() const
 {
-    return {&p,
-            &T,
-            &U,
-            &rho,
-            &rhoN,
-            &q,
-            &pressureTensor,
-            &Ma,
-            &entropy,
-            &wallPressure,
-            &wallShearStress,
-            &wallHeatFlux,
-            &forceDensity,
-            &phi};
+    std::vector<const Foam::regIOobject*> all{&p,
+                                              &T,
+                                              &U,
+                                              &rho,
+                                              &rhoN,
+                                              &q,
+                                              &pressureTensor,
+                                              &Ma,
+                                              &entropy,
+                                              &wallPressure,
+                                              &wallShearStress,
+                                              &wallHeatFlux,
+                                              &forceDensity,
+                                              &phi};
+    for (const auto* list : {&temperatures, &speciesScalars})
+        for (const std::unique_ptr<Scalars>& field : *list) all.push_back(field.get());
+    for (const std::unique_ptr<Vectors>& field : speciesVelocities) all.push_back(field.get());
+    return all;
 }
 
 std::vector<CellFields> ResultFields::cellFields() const
 {
     std::vector<CellFields> values(mesh_.nCells());
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell)
-        values[cell] = {p[cell], T[cell], U[cell].x(), U[cell].y(), U[cell].z()};
+    {
+        CellFields& own = values[cell] = {p[cell], T[cell], U[cell].x(), U[cell].y(), U[cell].z()};
+        for (const std::unique_ptr<Scalars>& field : temperatures) own.push_back((*field)[cell]);
+        for (std::size_t s = 0; s < speciesVelocities.size(); ++s)
+        {
+            const Foam::vector& u = (*speciesVelocities[s])[cell];
+            own.insert(own.end(), {moleFraction(s)[cell], (*speciesScalars[3 * s + 2])[cell], u.x(),
+                                   u.y(), u.z()});
+        }
+    }
     return values;
 }
 

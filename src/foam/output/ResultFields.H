@@ -19,7 +19,7 @@ public:
     ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh, const GasProperties& gas);
 
     // Before there is a distribution: each patch takes the state of the cell next to it.
-    void setStates(const std::vector<GasState>& states);
+    void setStates(const Problem& problem);
 
     // The entropy is per reference density, of f over the reference's density / thermal speed^3.
     void update(DiscreteGas& gas, const GasState& reference);
@@ -32,9 +32,19 @@ public:
     Foam::volSymmTensorField pressureTensor;
     Foam::surfaceScalarField phi;
 
+    // Ttra and Trot, where molecules rotate; and rhoN, X and T, and U, of each species that has a
+    // name.
+    std::vector<std::unique_ptr<Foam::volScalarField>> temperatures, speciesScalars;
+    std::vector<std::unique_ptr<Foam::volVectorField>> speciesVelocities;
+
+    const Foam::volScalarField& moleFraction(std::size_t species) const
+    {
+        return *speciesScalars[3 * species + 1];
+    }
+
 private:
     // A patch of -1 stands for the cells.
-    void set(Foam::label patch, Foam::label index, const Moments& moments);
+    void set(Foam::label patch, Foam::label index, const GasMoments& moments);
     void updateCoupledPatches();
 
     const Foam::fvMesh& mesh_;

@@ -10,6 +10,7 @@
 
 #include <iomanip>
 #include <sstream>
+#include <numeric>
 
 namespace dgfs
 {
@@ -35,11 +36,12 @@ Problem withPatches(const CaseMesh& caseMesh)
 
 CaseSetup::CaseSetup(Foam::fvMesh& given)
     : mesh(given), controls(mesh.time().globalPath() / "system" / "dgfsSolution"), gas(mesh),
-      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas), fields(mesh),
-      conditions(fields, caseMesh, gas, problem.patches), checkpoints(mesh, caseMesh)
+      caseMesh(mesh), problem(withPatches(caseMesh)), results(mesh, caseMesh, gas),
+      fields(mesh, gas), initial(fields, gas), conditions(fields, caseMesh, gas, problem.patches),
+      checkpoints(mesh, caseMesh)
 {
     problem.initialStates = fields.states(caseMesh, gas);
-    restart = checkpoints.find(fields.cells(), gas.mass());
+    restart = checkpoints.find(fields.cells(), gas);
 
     // The name of a time is rounded.
     auto& time = const_cast<Foam::Time&>(mesh.time());
@@ -72,13 +74,15 @@ void CaseSetup::describeProblem()
     const Foam::Time& time = mesh.time();
     problem.mesh = caseMesh.convert();
     problem.axes = caseMesh.axes();
-    problem.gas = static_cast<const Gas&>(gas);
     problem.initialStates = fields.states(caseMesh, gas);
+    initial.fill(caseMesh.axes(), problem);
     problem.initialBkw = time.timeIndex() == 0 ? gas.initialBkw : 1;
     problem.conditions = [this](double at) { return conditions.at(at); };
     problem.conditionsVary = conditions.vary();
     problem.conditionsFollowGas = conditions.followGas();
-    results.setStates(problem.initialStates);
+    if (gas.speciesCount() > 1) gas.setMoleFractions(typicalFractions());
+    problem.gas = static_cast<const Gas&>(gas);
+    results.setStates(problem);
 
     // A resumed run keeps the survey that it began with, and so its resolution, unless the
     // boundaries ask for more.
@@ -88,6 +92,28 @@ void CaseSetup::describeProblem()
     if (!restart) survey.addInitial(problem, ranks);
 
     for (const double at : surveyTimes()) survey.addConditions(problem, at, ranks);
+}
+
+// In the ratios of the most that there is of each species anywhere. A resumed run keeps those that
+// it began with, unless a species has grown tenfold.
+std::vector<double> CaseSetup::typicalFractions() const
+{
+    std::vector<double> fractions = initial.largestFractions();
+    for (const double at : surveyTimes())
+        for (const FaceConditions& face : problem.conditions(at))
+            for (std::size_t s = 0; s < face.moleFractions.size(); ++s)
+                fractions[s] = std::max(fractions[s], face.moleFractions[s]);
+    ranks.max(fractions.data(), int(fractions.size()));
+
+    const double sum = std::accumulate(fractions.begin(), fractions.end(), 0.0);
+    std::vector<double> before;
+    for (std::size_t s = 0; s < fractions.size(); ++s)
+    {
+        fractions[s] /= sum;
+        if (restart && fractions[s] <= 10 * restart->header().species[s].moleFraction + 1e-12)
+            before.push_back(restart->header().species[s].moleFraction);
+    }
+    return before.size() == fractions.size() ? before : fractions;
 }
 
 // Steps of the golden ratio do not fall in with any period.
@@ -121,16 +147,15 @@ std::vector<double> CaseSetup::packedSurvey() const
 void CaseSetup::report(const std::string& backend) const
 {
     using Foam::Info, Foam::nl;
-    const double freePath = survey.density > 0
-                                ? gas.onlyKernel().meanFreePath(survey.density, survey.theta)
-                                : Foam::GREAT;
+    const double freePath =
+        survey.density > 0 ? gas.meanFreePath(survey.density, survey.theta) : Foam::GREAT;
     const MemoryNeed memory(problem, resolution, omp_get_max_threads());
     const double cells = ranks.sumOf(mesh.nCells());
 
     Info << "Gas: " << gas.description.c_str() << nl << "Reference state: rhoN " << survey.density
          << " 1/m^3, T " << gas.temperature(survey.theta) << " K, viscosity "
-         << gas.mass() * gas.onlyKernel().viscosity(survey.theta) << " Pa s, mean free path "
-         << freePath << " m" << nl;
+         << gas.mass() * gas.viscosity(survey.theta) << " Pa s, mean free path " << freePath << " m"
+         << nl;
     if (domain->length > 0)
         Info << "Knudsen number: " << freePath / domain->length << " (Cercignani's, on "
              << domain->length << " m)" << nl;
@@ -151,6 +176,15 @@ void CaseSetup::report(const std::string& backend) const
         note("Temperature drives this flow, so it is slow, and gets a finer velocity grid and "
              "operator than others. If only the heat is wanted, accuracy coarse is much faster.");
     for (const std::string& warning : resolution.warnings) warn(warning);
+
+    // A stream that comes to rest shares its energy with the internal degrees of freedom.
+    const double heated =
+        survey.lowestTheta
+        + (survey.stagnationTheta - survey.lowestTheta) * 2.5 / (gas.heatCapacity() + 1);
+    for (const std::string& warning :
+         gas.rangeWarnings(gas.temperature(survey.lowestTheta),
+                           gas.temperature(std::max(survey.highestTheta, heated))))
+        warn(warning);
     const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
     if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length >= 0.1))
         warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in "

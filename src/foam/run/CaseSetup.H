@@ -7,6 +7,7 @@
 #include "solver/cost/MemoryNeed.H"
 #include "foam/output/ResultFields.H"
 #include "foam/input/SolutionControls.H"
+#include "foam/conditions/InitialGas.H"
 
 namespace dgfs
 {
@@ -39,6 +40,7 @@ struct CaseSetup
     Problem problem;
     ResultFields results;
     StartFields fields;
+    InitialGas initial;
     CaseConditions conditions;
     CheckpointStore checkpoints;
     std::unique_ptr<CheckpointReader> restart;
@@ -48,6 +50,7 @@ struct CaseSetup
 
 private:
     void describeProblem();
+    std::vector<double> typicalFractions() const;
 
     std::vector<double> surveyTimes() const;
 };

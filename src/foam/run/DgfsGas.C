@@ -41,11 +41,12 @@ bool warnIfOver(const Foam::Time& time)
 void reportSpectralCost(const CaseSetup& setup)
 {
     const VelocityGrid grid(setup.resolution.grid, setup.caseMesh.dimension());
-    CollisionOperator collisions(grid, setup.gas.onlyKernel(), setup.resolution.collision,
-                                 setup.hints());
+    CollisionOperator collisions(grid, setup.gas.kernel(setup.gas.heaviest(), setup.gas.heaviest()),
+                                 setup.resolution.collision, setup.hints());
     setup.report(collisions.description());
 
-    const double nodes = setup.ranks.maxOf(MemoryNeed(setup.problem, setup.resolution, 1).nodes);
+    const double nodes = setup.gas.speciesCount()
+                         * setup.ranks.maxOf(MemoryNeed(setup.problem, setup.resolution, 1).nodes);
     const double seconds = setup.ranks.maxOf(
         nodes * secondsPerEvaluation(collisions, {1, Vector::Zero(), setup.survey.theta}));
     Info << "Cost: " << Foam::label(std::lround(nodes)) << " collision evaluations a rank, about "
@@ -81,7 +82,7 @@ class DgfsGas::Run
 public:
     explicit Run(Foam::fvMesh& mesh)
         : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh), writer_(setup_),
-          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas.mass()), now_(time_.value()),
+          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas), now_(time_.value()),
           controlsChanged_(Foam::highResLastModified(setup_.controls.path))
     {
 

@@ -22,7 +22,8 @@ ResultWriter::ResultWriter(const CaseSetup& setup)
 double ResultWriter::bytes() const
 {
     return (setup_.controls.keptCheckpoints > 0 ? checkpointBytes_ : 0) + 1e5
-           + 50.0 * Foam::IOstream::defaultPrecision() * setup_.mesh.nCells();
+           + 50.0 * (1 + 0.2 * setup_.gas.componentCount()) * Foam::IOstream::defaultPrecision()
+                 * setup_.mesh.nCells();
 }
 
 void ResultWriter::write(DiscreteGas& gas, double firstResidual, std::optional<double> cutStepEnd)
@@ -41,6 +42,8 @@ void ResultWriter::write(DiscreteGas& gas, double firstResidual, std::optional<d
     means.add("p", patchMeans(results.p));
     means.add("T", patchMeans(results.T));
     means.add("U", patchMeans(results.U));
+    for (std::size_t s = 0; s < results.speciesVelocities.size(); ++s)
+        means.add(results.moleFraction(s).name(), patchMeans(results.moleFraction(s)));
     folder.writeNote(patchMeansName, means);
     if (cutStepEnd) step.add(new Foam::primitiveEntry("end", Foam::token(*cutStepEnd)));
     folder.writeNote(cutStepName, step);

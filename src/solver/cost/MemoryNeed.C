@@ -63,8 +63,9 @@ double storingBytes(const Problem& problem, const Resolution& resolution, const 
 {
     const VelocityGridSettings& grid = resolution.grid;
     const CollisionSettings& collision = resolution.collision;
+    const int components = problem.gas.componentCount();
     const double row =
-        (grid.evenInZ ? 4.0 : 8.0) * grid.points[0] * grid.points[1] * grid.points[2];
+        components * (grid.evenInZ ? 4.0 : 8.0) * grid.points[0] * grid.points[1] * grid.points[2];
     const double cube = 8 * std::pow(collision.modes, 3),
                  harmonics = (collision.angularDegree + 1) * (collision.angularDegree + 2) / 2.0;
     const double tables = collision.backend == "reference"
@@ -87,7 +88,8 @@ double storingBytes(const Problem& problem, const Resolution& resolution, const 
     return copies * need.distribution
            + (counts.outerPoints + counts.sentPoints + (steady ? problem.mesh.cellCount() : 0))
                  * row
-           + 12 * counts.sparseEntries + (tables + threads * (28 + harmonics)) * cube;
+           + 12 * components * counts.sparseEntries
+           + problem.gas.speciesCount() * (tables + threads * (28 + harmonics)) * cube;
 }
 
 double streamingBytes(const Problem& problem, const Resolution& resolution,
@@ -99,8 +101,9 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     const double row = 8.0 * octants * directions * grid.speeds, real = sizeof(double);
     const double moments =
         counts.nodes * HermiteBasis(resolution.momentDegree, resolution.grid.evenInZ).size();
-    need.distribution = 8 * moments + counts.laggedPoints * row / 2;
-    need.checkpoint = need.distribution + 8 * moments;
+    const int components = problem.gas.componentCount();
+    need.distribution = components * (8 * moments + counts.laggedPoints * row / 2);
+    need.checkpoint = need.distribution + 8 * components * moments;
 
     const double block = counts.nodes * octants
                          * RaySweep::raysInBlock(directions * grid.speeds / raySize, threads)
@@ -108,9 +111,10 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
     return ((resolution.strong ? 3 : 2.5) + AndersonMixing::depthFor(need.distribution))
                * need.distribution
-           + (counts.outerPoints + 2 * counts.sentPoints) * row
-           + real * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)
-           + (4 * orders + 32 * real) * problem.mesh.cellCount();
+           + components * (counts.outerPoints + 2 * counts.sentPoints) * row
+           + components * real
+                 * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)
+           + (4 * orders + 32 * components * real) * problem.mesh.cellCount();
 }
 
 // The factors' sizes were measured on cavities and on the tube.
@@ -118,9 +122,10 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
                        const MeshCounts& counts)
 {
     const int dimension = problem.mesh.dimension;
-    const double moments = resolution.grid.evenInZ ? 9 : 13;
+    const double components = problem.gas.componentCount(),
+                 moments = components * (resolution.grid.evenInZ ? 9 : 13);
     if (counts.nodes <= double(CoarseSpace::mostNodes(dimension)))
-        return counts.nodes
+        return components * components * counts.nodes
                * (dimension == 1   ? 6e3
                   : dimension == 2 ? 3e4
                                    : 1e5)
@@ -129,12 +134,12 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
     double volume = 0;
     for (const double part : problem.mesh.cellVolumes) volume += part;
     const double width = std::pow(volume / CoarseSpace::groupCount(dimension), 1.0 / dimension);
-    const double path = problem.gas.onlyKernel().meanFreePath(resolution.referenceDensity,
-                                                              resolution.referenceTheta);
+    const double path =
+        problem.gas.meanFreePath(resolution.referenceDensity, resolution.referenceTheta);
     const double relaxation = 4 * moments * moments * counts.squaredNodes
                               + moments * (100 * counts.nodes + 32 * counts.points)
                               + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
-    return 2.5e8 + 24 * moments * counts.nodes
+    return 2.5e8 * components * components + 24 * moments * counts.nodes
            + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);
 }
 

@@ -26,7 +26,7 @@ constexpr int mostModes = 40;
 bool expands(const FlowSurvey& flow, const DomainSurvey& domain, const Gas& gas)
 {
     return domain.hasVacuum && domain.dimension > 1
-           && gas.onlyKernel().meanFreePath(std::max(flow.highestDensity, 1.0), flow.theta)
+           && gas.meanFreePath(std::max(flow.highestDensity, 1.0), flow.theta)
                   < 100 * domain.extent;
 }
 
@@ -60,8 +60,7 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
                         const DomainSurvey& domain, const Communicator& ranks,
                         double availableBytes)
 {
-    const auto spectral = [&]
-    { return chooseResolution(choices, flow, domain, problem.gas.onlyKernel()); };
+    const auto spectral = [&] { return chooseResolution(choices, flow, domain, problem.gas); };
     const auto need = [&](const Resolution& resolution)
     { return MemoryNeed(problem, resolution, omp_get_max_threads()); };
     const auto fits = [&](const Resolution& resolution)

@@ -17,17 +17,20 @@ Eigen::MatrixXd pairIntegrals(const VolumeSamples& samples, const Eigen::VectorX
 
 } // namespace
 
-CollisionTerm::CollisionTerm(const DiscreteGas& gas, const CollisionSettings& settings,
+CollisionTerm::CollisionTerm(const StoredGas& gas, const CollisionSettings& settings,
                              const BackendHints& hints)
-    : space_(gas.space), grid_(gas.grid()),
-      limited_(gas.resolution.collision.conservative && gas.resolution.degree > 0
-               && gas.resolution.strong)
+    : gas_(gas), space_(gas.space), limited_(gas.resolution.collision.conservative
+                                             && gas.resolution.degree > 0 && gas.resolution.strong)
 {
-    const CollisionKernel& kernel = gas.problem.gas.onlyKernel();
-    if (gas.resolution.momentDegree > 0)
-        compact_ = std::make_unique<CompactRows>(gas.grid(), kernel, gas.resolution.compact());
-    else
-        collisions_ = std::make_unique<CollisionOperator>(gas.grid(), kernel, settings, hints);
+    const Gas& molecules = gas.problem.gas;
+    const bool compact = gas.resolution.momentDegree > 0;
+    for (int s = 0; s < molecules.speciesCount() && !compact; ++s)
+        spectral_.emplace_back(gas.grid(s), molecules.kernel(s, s), settings, hints);
+    std::vector<const VelocityGrid*> grids(molecules.componentCount());
+    for (int c = 0; c < molecules.componentCount(); ++c) grids[c] = &gas.grid(c);
+    if (compact || !molecules.simple())
+        compact_ =
+            std::make_unique<MixtureRows>(molecules, grids, gas.resolution.compact(), compact);
 
     const ElementSpace& space = gas.space;
     const Projection projection = gas.resolution.projection;
@@ -100,16 +103,22 @@ CollisionTerm::Plan CollisionTerm::svdPlan(const VolumeSamples& samples)
 
 std::string CollisionTerm::description() const
 {
-    return compact_ ? "cpu (compact operator, on a stored f)" : collisions_->description();
+    return spectral_.empty() ? "cpu (compact operator, on a stored f)" : spectral_[0].description();
 }
 
 void CollisionTerm::evaluate(const double* f, double* q)
 {
-    if (limited_) f = limitNodes(space_, grid_, f, limitedCopy_);
-    if (compact_) return compact_->evaluate(f, q, space_.nodeCount());
-    if (plans_.empty()) return collisions_->evaluate(f, q, space_.nodeCount());
+    if (limited_) f = limitNodes(space_, gas_.problem.gas, gas_.f(), f, limitedCopy_);
+    for (std::size_t s = 0; s < spectral_.size(); ++s)
+        evaluateSpectral(spectral_[s], f + gas_.f().placeOf(s, 0), q + gas_.f().placeOf(s, 0));
+    if (compact_) compact_->evaluate(f, q, space_.nodeCount());
+}
 
-    const std::size_t length = collisions_->grid().size();
+void CollisionTerm::evaluateSpectral(CollisionOperator& collisions, const double* f, double* q)
+{
+    if (plans_.empty()) return collisions.evaluate(f, q, space_.nodeCount());
+
+    const std::size_t length = collisions.grid().size();
     for (int cell = 0; cell < space_.cellCount(); ++cell)
     {
         const Plan& plan = plans_[cell];
@@ -124,12 +133,11 @@ void CollisionTerm::evaluate(const double* f, double* q)
             return rows.data();
         };
         results_.resize(count * length);
-        collisions_->evaluatePlain(combine(plan.first, first_), combine(plan.second, second_),
-                                   results_.data(), count);
+        collisions.evaluatePlain(combine(plan.first, first_), combine(plan.second, second_),
+                                 results_.data(), count);
         multiplyRows(plan.weights.data(), results_.data(), q + at, size, count, int(length));
     }
-    if (collisions_->settings().conservative)
-        collisions_->makeConservative(f, q, space_.nodeCount());
+    if (collisions.settings().conservative) collisions.makeConservative(f, q, space_.nodeCount());
 }
 
 } // namespace dgfs

@@ -8,8 +8,8 @@
 #pragma once
 
 #include "collision/CollisionOperator.H"
-#include "solver/discrete/DiscreteGas.H"
-#include "collision/compact/CompactRows.H"
+#include "solver/discrete/StoredGas.H"
+#include "gas/MixtureRows.H"
 
 namespace dgfs
 {
@@ -18,15 +18,16 @@ class CollisionTerm
 {
 public:
     // The gas must outlive it.
-    CollisionTerm(const DiscreteGas& gas, const CollisionSettings& settings,
+    CollisionTerm(const StoredGas& gas, const CollisionSettings& settings,
                   const BackendHints& hints);
 
+    // Both are laid out as the gas's distribution is.
     void evaluate(const double* f, double* q);
 
     std::string description() const;
 
-    // Null with the compact operator.
-    const CollisionOperator* spectral() const { return collisions_.get(); }
+    // For the collisions of each species with itself; there are none with the compact operator.
+    const std::deque<CollisionOperator>& spectral() const { return spectral_; }
 
 private:
     using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
@@ -40,11 +41,13 @@ private:
     static Plan directPlan(const VolumeSamples& samples);
     static Plan svdPlan(const VolumeSamples& samples);
 
+    void evaluateSpectral(CollisionOperator& collisions, const double* f, double* q);
+
+    const StoredGas& gas_;
     const ElementSpace& space_;
-    const VelocityGrid& grid_;
     bool limited_;
-    std::unique_ptr<CollisionOperator> collisions_; // one of these two
-    std::unique_ptr<CompactRows> compact_;
+    std::deque<CollisionOperator> spectral_;
+    std::unique_ptr<MixtureRows> compact_; // for all that those leave
     std::vector<Plan> plans_;
     AlignedVector<double> first_, second_, results_, limitedCopy_;
 };

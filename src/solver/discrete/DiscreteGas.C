@@ -8,14 +8,19 @@ namespace dgfs
 DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                          double time)
     : problem(given), resolution(std::move(chosen)), ranks(communicator),
-      space(problem.mesh, resolution.degree), time_(time), conditions_(problem.conditions(time))
+      space(problem.mesh, resolution.degree), time_(time), conditions_(problem.conditions(time)),
+      components_(problem, space, conditions_), componentInvariants_(problem.gas.componentCount())
 {
 }
 
 double DiscreteGas::setTime(double time)
 {
     time_ = time;
-    if (!problem.conditionsVary) return 0;
+    if (!problem.conditionsVary)
+    {
+        if (components_.followGas()) followGas();
+        return 0;
+    }
 
     std::vector<FaceConditions> conditions = problem.conditions(time);
     double change = 0;
@@ -33,28 +38,93 @@ double DiscreteGas::setTime(double time)
                       relative(to.theta - from.theta, to.theta),
                       relative((to.velocity - from.velocity).norm(),
                                to.velocity.norm() + from.velocity.norm())});
+        const std::vector<double>&before = conditions_[face].moleFractions,
+              &after = conditions[face].moleFractions;
+        for (std::size_t s = 0; s < std::min(before.size(), after.size()); ++s)
+            change = std::max(change, std::abs(after[s] - before[s]));
     }
     conditions_ = std::move(conditions);
-    boundaryFluxes_.reset();
+    followGas();
     return change;
+}
+
+void DiscreteGas::followGas()
+{
+    followGas([this](int species, int /*cell*/, std::size_t node)
+              { return nodeInvariants(species, node); });
+    boundaryFluxes_.reset();
 }
 
 void DiscreteGas::forgetMeasurements()
 {
     cellInvariants_.reset();
+    for (auto& means : componentInvariants_) means.reset();
     boundaryFluxes_.reset();
+}
+
+const std::vector<Invariants>& DiscreteGas::cellInvariants(int component)
+{
+    if (problem.gas.speciesCount() == 1 && component == 0) return cellInvariants();
+    std::optional<std::vector<Invariants>>& means = componentInvariants_[component];
+    if (!means) means = measureCellInvariants(component);
+    return *means;
 }
 
 const std::vector<Invariants>& DiscreteGas::cellInvariants()
 {
-    if (!cellInvariants_) cellInvariants_ = measureCellInvariants();
-    return *cellInvariants_;
+    if (cellInvariants_) return *cellInvariants_;
+    if (problem.gas.speciesCount() == 1) return cellInvariants_.emplace(measureCellInvariants(0));
+
+    std::vector<Invariants> sums(space.cellCount(), Invariants::Zero());
+    for (int s = 0; s < problem.gas.speciesCount(); ++s)
+    {
+        const std::vector<Invariants>& own = cellInvariants(s);
+        for (std::size_t cell = 0; cell < sums.size(); ++cell)
+            sums[cell] += problem.gas.share(s) * own[cell];
+    }
+    return cellInvariants_.emplace(std::move(sums));
 }
 
 const std::vector<FaceResult>& DiscreteGas::boundaryFluxes()
 {
-    if (!boundaryFluxes_) boundaryFluxes_ = measureBoundaryFluxes();
-    return *boundaryFluxes_;
+    if (boundaryFluxes_) return *boundaryFluxes_;
+    std::vector<std::vector<FaceResult>> parts(problem.gas.componentCount());
+    for (int c = 0; c < int(parts.size()); ++c) parts[c] = measureBoundaryFluxes(c);
+    for (std::size_t face = 0; face < parts[0].size() && !problem.gas.simple(); ++face)
+        if (problem.mesh.faces[face].patch >= 0) parts[0][face] = totalOf(problem.gas, parts, face);
+    return boundaryFluxes_.emplace(std::move(parts[0]));
+}
+
+GasFields DiscreteGas::fields(double unit, double referenceTheta)
+{
+    const Gas& gas = problem.gas;
+    std::vector<std::vector<Moments>> cells;
+    std::vector<std::vector<FaceResult>> faces;
+    for (int c = 0; c < gas.componentCount(); ++c)
+    {
+        ComponentFields own =
+            measureFields(c, gas.isInternal(c) ? 0 : unit * std::pow(gas.share(c), 1.5));
+        cells.push_back(std::move(own.cells));
+        faces.push_back(std::move(own.faces));
+    }
+
+    GasFields result;
+    std::vector<Moments> parts(cells.size());
+    for (int cell = 0; cell < space.cellCount(); ++cell)
+    {
+        for (std::size_t c = 0; c < parts.size(); ++c) parts[c] = cells[c][cell];
+        result.cells.emplace_back(gas, parts, referenceTheta);
+    }
+    for (std::size_t face = 0; face < faces[0].size(); ++face)
+    {
+        for (std::size_t c = 0; c < parts.size(); ++c)
+            parts[c] = static_cast<const Moments&>(faces[c][face].gas);
+        faces[0][face] = totalOf(gas, faces, face);
+        if (problem.mesh.faces[face].patch >= 0)
+            faces[0][face].gas = GasMoments(gas, parts, referenceTheta);
+    }
+    result.faces = std::move(faces[0]);
+    return result;
 }
 
 double DiscreteGas::highestDensity()

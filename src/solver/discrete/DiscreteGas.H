@@ -6,6 +6,7 @@
 #include "checkpoint/Checkpoint.H"
 #include "solver/discrete/FaceResult.H"
 #include "solver/resolution/Resolution.H"
+#include "solver/discrete/ComponentConditions.H"
 
 #include <optional>
 #include <stdexcept>
@@ -27,7 +28,7 @@ struct CellPoint
 
 struct GasFields
 {
-    std::vector<Moments> cells; // volume means
+    std::vector<GasMoments> cells; // volume means
     std::vector<FaceResult> faces;
 };
 
@@ -38,7 +39,7 @@ public:
     DiscreteGas& operator=(const DiscreteGas&) = delete;
     virtual ~DiscreteGas() = default;
 
-    // Returns the largest relative change of any boundary condition.
+    // Returns the largest relative change of any boundary condition that is given.
     double setTime(double time);
 
     double time() const { return time_; }
@@ -46,8 +47,15 @@ public:
     // For each face of the mesh.
     const std::vector<FaceConditions>& conditions() const { return conditions_; }
 
-    // The cell means of the invariants of f.
+    const ComponentConditions& components() const { return components_; }
+
+    // Brings the components' conditions that follow the gas up to date.
+    void followGas();
+
+    // The cell means of the invariants: of the whole gas without its internal energy, and of one
+    // component in its own mass.
     const std::vector<Invariants>& cellInvariants();
+    const std::vector<Invariants>& cellInvariants(int component);
 
     // For one who has just changed the state, and so knows them.
     void noteCellInvariants(std::vector<Invariants> means) { cellInvariants_ = std::move(means); }
@@ -74,14 +82,20 @@ public:
     // What to tell the user after a divergence.
     std::string remedy() const;
 
-    // The entropy is of f over `unit`.
-    virtual GasFields fields(double unit) = 0;
+    // The entropy is of f over `unit`, which is for the heaviest species; see GasMoments for the
+    // theta.
+    GasFields fields(double unit, double referenceTheta = 0);
 
-    virtual std::vector<Moments> nodeMoments() = 0;
+    // These three are of one component.
+    virtual std::vector<Moments> nodeMoments(int component) = 0;
 
     // A row on the grid for each point, from its cell's polynomials.
-    virtual AlignedVector<double> distributionAt(const std::vector<CellPoint>& points) = 0;
-    virtual const VelocityGrid& grid() const = 0;
+    virtual AlignedVector<double> distributionAt(int component,
+                                                 const std::vector<CellPoint>& points) = 0;
+    virtual const VelocityGrid& grid(int component) const = 0;
+
+    // Of the heaviest species. The others are the same but for their scale.
+    const VelocityGrid& grid() const { return grid(problem.gas.heaviest()); }
 
     // Returns whether the state came back unchanged.
     virtual bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) = 0;
@@ -104,12 +118,29 @@ protected:
     // Call it whenever the state changes.
     void forgetMeasurements();
 
-    virtual std::vector<Invariants> measureCellInvariants() = 0;
-    virtual std::vector<FaceResult> measureBoundaryFluxes() = 0;
+    void followGas(const ComponentConditions::InvariantsAt& invariantsAt)
+    {
+        components_.update(invariantsAt);
+    }
+
+    struct ComponentFields
+    {
+        std::vector<Moments> cells;
+        std::vector<FaceResult> faces;
+    };
+
+    virtual Invariants nodeInvariants(int component, std::size_t node) const = 0;
+    virtual std::vector<Invariants> measureCellInvariants(int component) = 0;
+
+    // They are called for one component after another.
+    virtual std::vector<FaceResult> measureBoundaryFluxes(int component) = 0;
+    virtual ComponentFields measureFields(int component, double unit) = 0;
 
 private:
     double time_;
     std::vector<FaceConditions> conditions_;
+    ComponentConditions components_;
+    std::vector<std::optional<std::vector<Invariants>>> componentInvariants_;
     std::optional<std::vector<Invariants>> cellInvariants_;
     std::optional<std::vector<FaceResult>> boundaryFluxes_;
 };

@@ -23,4 +23,24 @@ FaceResult fluxesThrough(const FaceRule& rule, const VelocityGrid& grid, const d
     return result;
 }
 
+FaceResult totalOf(const Gas& gas, const std::vector<std::vector<FaceResult>>& components,
+                   std::size_t face)
+{
+    FaceResult total;
+    for (int s = 0; s < gas.speciesCount(); ++s)
+    {
+        const FaceResult& own = components[s][face];
+        const double share = gas.share(s);
+        total.flux += share * own.flux;
+        total.angularFlux += share * own.angularFlux;
+        total.normalForce += share * own.normalForce;
+        total.shearForce += share * own.shearForce;
+        total.work += share * own.work;
+        if (gas.speciesCount() > 1) total.speciesFlows.push_back(share * own.flux[0]);
+        if (gas.internalOf(s) >= 0)
+            total.flux[4] += gas.internalUnit() * components[gas.internalOf(s)][face].flux[0];
+    }
+    return total;
+}
+
 } // namespace dgfs

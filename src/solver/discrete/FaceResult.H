@@ -5,6 +5,7 @@
 #include "element/FaceRule.H"
 #include "transport/Patch.H"
 #include "velocity/Moments.H"
+#include "gas/GasMoments.H"
 
 namespace dgfs
 {
@@ -15,9 +16,14 @@ struct FaceResult
     Vector angularFlux = Vector::Zero();  // of the moment of momentum about the origin
     double normalForce = 0;               // the parts of the flux of momentum
     Vector shearForce = Vector::Zero();
-    double work = 0; // that the gas does on a moving wall
-    Moments gas;     // the area mean, on a boundary face
+    double work = 0;                  // that the gas does on a moving wall
+    std::vector<double> speciesFlows; // of mass, in a mixture
+    GasMoments gas;                   // the area mean, on a boundary face
 };
+
+// Of the whole gas, from those of its components. It leaves out the member `gas`.
+FaceResult totalOf(const Gas& gas, const std::vector<std::vector<FaceResult>>& components,
+                   std::size_t face);
 
 // From the upwind values of f, one row for each point of the rule. The conditions are null for a
 // face that is not on the boundary. It leaves out the member `gas`.

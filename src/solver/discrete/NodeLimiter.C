@@ -15,7 +15,8 @@ double internalEnergy(const Invariants& gas)
 }
 
 // Of each node's departure from the mean; or -1 if the mean is no gas.
-double keptShare(const ElementSpace& space, const VelocityGrid& grid, int cell, const double* f)
+double keptShare(const ElementSpace& space, const Gas& gas, const Distribution& layout, int cell,
+                 const double* f)
 {
     // Every node keeps this much of the mean's density, and of its pressure.
     constexpr double least = 0.1;
@@ -23,8 +24,12 @@ double keptShare(const ElementSpace& space, const VelocityGrid& grid, int cell, 
     std::vector<Invariants> nodes;
     Invariants mean = Invariants::Zero();
     for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
-        mean += space.volume(node) / space.nodeVolumes(cell).sum()
-                * nodes.emplace_back(invariants(grid, f + node * grid.size()));
+    {
+        Invariants& total = nodes.emplace_back(Invariants::Zero());
+        for (int s = 0; s < gas.speciesCount(); ++s)
+            total += gas.share(s) * invariants(layout[s].grid(), f + layout.placeOf(s, node));
+        mean += space.volume(node) / space.nodeVolumes(cell).sum() * total;
+    }
     if (!mean.allFinite()) return 1;
     if (mean[0] <= 0 || internalEnergy(mean) <= 0) return -1;
 
@@ -46,19 +51,19 @@ double keptShare(const ElementSpace& space, const VelocityGrid& grid, int cell, 
 
 } // namespace
 
-const double* limitNodes(const ElementSpace& space, const VelocityGrid& grid, const double* f,
-                         AlignedVector<double>& copy)
+const double* limitNodes(const ElementSpace& space, const Gas& gas, const Distribution& layout,
+                         const double* f, AlignedVector<double>& copy)
 {
-    const std::size_t length = grid.size();
+    const std::size_t length = layout[0].length();
     std::vector<double> shares(space.cellCount());
 
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space.cellCount(); ++cell)
-        shares[cell] = keptShare(space, grid, cell, f);
+        shares[cell] = keptShare(space, gas, layout, cell, f);
     if (std::all_of(shares.begin(), shares.end(), [](double share) { return share == 1; }))
         return f;
 
-    copy.resize(space.nodeCount() * length);
+    copy.resize(layout.size());
 
 #pragma omp parallel
     {
@@ -69,11 +74,14 @@ const double* limitNodes(const ElementSpace& space, const VelocityGrid& grid, co
         {
             // A cell whose mean is no gas has no collisions.
             const double own = std::max(shares[cell], 0.0), ofMean = shares[cell] < 0 ? 0 : 1 - own;
-            if (ofMean > 0) space.cellMean(cell, f, length, mean.data());
-            for (std::size_t at = space.firstNode(cell) * length;
-                 at < space.firstNode(cell + 1) * length; at += length)
-                for (std::size_t v = 0; v < length; ++v)
-                    copy[at + v] = own * f[at + v] + ofMean * mean[v];
+            for (std::size_t c = 0; c < layout.componentCount(); ++c)
+            {
+                if (ofMean > 0) space.cellMean(cell, f + layout.placeOf(c, 0), length, mean.data());
+                for (std::size_t at = layout.placeOf(c, space.firstNode(cell));
+                     at < layout.placeOf(c, space.firstNode(cell + 1)); at += length)
+                    for (std::size_t v = 0; v < length; ++v)
+                        copy[at + v] = own * f[at + v] + ofMean * mean[v];
+            }
         }
     }
     return copy.data();

@@ -5,14 +5,15 @@
 
 #pragma once
 
-#include "element/ElementSpace.H"
-#include "velocity/VelocityGrid.H"
+#include "gas/Distribution.H"
+#include "gas/Gas.H"
 
 namespace dgfs
 {
 
-// Returns f itself if no cell needs it, and otherwise the copy, which is then filled.
-const double* limitNodes(const ElementSpace& space, const VelocityGrid& grid, const double* f,
-                         AlignedVector<double>& copy);
+// The values are laid out as the distribution's own, and all components are drawn alike. Returns
+// them if no cell needs it, and otherwise the copy, which is then filled.
+const double* limitNodes(const ElementSpace& space, const Gas& gas, const Distribution& layout,
+                         const double* f, AlignedVector<double>& copy);
 
 } // namespace dgfs

@@ -9,9 +9,13 @@ namespace dgfs
 
 StoredGas::StoredGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                      double time)
-    : DiscreteGas(given, std::move(chosen), communicator, time), f_(space, {resolution.grid}),
-      transport_(space, problem.patches, conditions(), problem.gas, f_.only().grid(), ranks)
+    : DiscreteGas(given, std::move(chosen), communicator, time),
+      f_(space, resolution.grids(problem.gas))
 {
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+        transports_.emplace_back(
+            space, components().patches(c), components().of(c), components().gasOf(c), grid(c),
+            ranks, problem.gas.isInternal(c) ? &transports_[problem.gas.speciesOf(c)] : nullptr);
     fillInitialState();
 }
 
@@ -23,23 +27,32 @@ Distribution& StoredGas::changeF()
 
 void StoredGas::startExchange(bool beforeSweep)
 {
-    transport_.startExchange(StoredTraces(f_.only().row(0), f_.only().length()), beforeSweep);
+    for (std::size_t c = 0; c < f_.componentCount(); ++c)
+        transports_[c].startExchange(StoredTraces(f_[c].row(0), f_[c].length()), beforeSweep);
+}
+
+void StoredGas::addStreaming(double* rate)
+{
+    for (std::size_t c = 0; c < f_.componentCount(); ++c)
+        transports_[c].addStreaming(f_[c].row(0), rate + f_.placeOf(c, 0));
 }
 
 void StoredGas::fillInitialState()
 {
-    Component& f = changeF().only();
-
-#pragma omp parallel for schedule(static)
-    for (int cell = 0; cell < space.cellCount(); ++cell)
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
     {
-        double* const row = f.rowsOfCell(cell);
-        if (problem.initialBkw < 1)
-            fillBkw(f.grid(), problem.initialStates[cell], problem.initialBkw, row);
-        else
-            Maxwellian(f.grid(), problem.initialStates[cell]).fillRow(row);
-        for (int k = 1; k < space.element(cell).size(); ++k)
-            std::copy_n(row, f.length(), row + k * f.length());
+        Component& f = changeF()[c];
+#pragma omp parallel for schedule(static)
+        for (int cell = 0; cell < space.cellCount(); ++cell)
+        {
+            double* const row = f.rowsOfCell(cell);
+            if (problem.initialBkw < 1)
+                fillBkw(f.grid(), problem.initialState(c, cell), problem.initialBkw, row);
+            else
+                Maxwellian(f.grid(), problem.initialState(c, cell)).fillRow(row);
+            for (int k = 1; k < space.element(cell).size(); ++k)
+                std::copy_n(row, f.length(), row + k * f.length());
+        }
     }
 }
 
@@ -59,13 +72,21 @@ void StoredGas::copyFrom(const StoredGas& coarse)
     }
 }
 
-Invariants StoredGas::invariantsOf(int cell, double* row) const
+Invariants StoredGas::invariantsOf(int species, int cell, double* row) const
 {
-    f_.only().cellMean(cell, row);
-    return invariants(grid(), row);
+    f_[species].cellMean(cell, row);
+    return invariants(grid(species), row);
 }
 
-std::vector<Invariants> StoredGas::measureCellInvariants()
+double StoredGas::densityAt(int component, std::size_t node) const
+{
+    double density = 0;
+    dotRows(grid(component).weights(), 1, f_[component].row(node), f_[component].length(),
+            &density);
+    return density;
+}
+
+std::vector<Invariants> StoredGas::measureCellInvariants(int component)
 {
     std::vector<Invariants> means(space.cellCount());
 
@@ -75,16 +96,17 @@ std::vector<Invariants> StoredGas::measureCellInvariants()
 
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
-            means[cell] = invariantsOf(cell, row.data());
+            means[cell] = invariantsOf(component, cell, row.data());
     }
     return means;
 }
 
-std::vector<FaceResult> StoredGas::measureFaces(std::optional<double> unit)
+std::vector<FaceResult> StoredGas::measureFaces(int component, std::optional<double> unit)
 {
-    const Component& f = f_.only();
-    startExchange();
-    transport_.updateTraces(StoredTraces(f.row(0), f.length()));
+    const Component& f = f_[component];
+    Transport& transport = transports_[component];
+    transport.startExchange(StoredTraces(f.row(0), f.length()));
+    transport.updateTraces(StoredTraces(f.row(0), f.length()));
 
     const std::vector<Face>& faces = problem.mesh.faces;
     std::vector<FaceResult> results(faces.size());
@@ -101,7 +123,7 @@ std::vector<FaceResult> StoredGas::measureFaces(std::optional<double> unit)
             if (!boundary && !unit) continue;
 
             const FaceRule& rule = space.faceRule(face);
-            transport_.upwindTrace(face, f.row(0), rows);
+            transport.upwindTrace(face, f.row(0), rows);
             results[face] = fluxesThrough(rule, f.grid(), rows.data(),
                                           boundary ? &conditions()[face] : nullptr);
             if (boundary && unit)
@@ -111,30 +133,30 @@ std::vector<FaceResult> StoredGas::measureFaces(std::optional<double> unit)
     return results;
 }
 
-GasFields StoredGas::fields(double unit)
+StoredGas::ComponentFields StoredGas::measureFields(int component, double unit)
 {
-    GasFields result{std::vector<Moments>(space.cellCount()), measureFaces(unit)};
+    ComponentFields result{std::vector<Moments>(space.cellCount()), measureFaces(component, unit)};
 
 #pragma omp parallel for schedule(dynamic)
     for (int cell = 0; cell < space.cellCount(); ++cell)
-        result.cells[cell] =
-            meanMoments(grid(), f_.only().rowsOfCell(cell), space.nodeVolumes(cell), unit);
+        result.cells[cell] = meanMoments(grid(component), f_[component].rowsOfCell(cell),
+                                         space.nodeVolumes(cell), unit);
     return result;
 }
 
-std::vector<Moments> StoredGas::nodeMoments()
+std::vector<Moments> StoredGas::nodeMoments(int component)
 {
     std::vector<Moments> result(space.nodeCount());
 
 #pragma omp parallel for schedule(static)
     for (std::size_t node = 0; node < result.size(); ++node)
-        result[node] = moments(grid(), f_.only().row(node));
+        result[node] = moments(grid(component), f_[component].row(node));
     return result;
 }
 
-AlignedVector<double> StoredGas::distributionAt(const std::vector<CellPoint>& points)
+AlignedVector<double> StoredGas::distributionAt(int component, const std::vector<CellPoint>& points)
 {
-    const Component& f = f_.only();
+    const Component& f = f_[component];
     AlignedVector<double> rows(points.size() * f.length());
     for (std::size_t i = 0; i < points.size(); ++i)
     {
@@ -148,12 +170,16 @@ AlignedVector<double> StoredGas::distributionAt(const std::vector<CellPoint>& po
 
 bool StoredGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
 {
-    if (resolution.timeScheme == TimeScheme::backward && checkpoint.header().previousStep > 0)
+    const bool twoSteps =
+        resolution.timeScheme == TimeScheme::backward && checkpoint.header().previousStep > 0;
+    if (twoSteps) previous = {checkpoint.header().previousStep, AlignedVector<double>(f_.size())};
+    bool unchanged = true;
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
     {
-        previous = {checkpoint.header().previousStep, AlignedVector<double>(f_.size())};
-        checkpoint.read(0, axes, space, grid(), previous.f.data(), true);
+        if (twoSteps) checkpoint.read(c, axes, space, grid(c), &previous.f[f_.placeOf(c, 0)], true);
+        unchanged = checkpoint.read(c, axes, space, grid(c), changeF()[c].row(0)) && unchanged;
     }
-    return checkpoint.read(0, axes, space, grid(), changeF().only().row(0));
+    return unchanged;
 }
 
 void StoredGas::save(const std::string& path, const CheckpointHeader& header,
@@ -161,9 +187,12 @@ void StoredGas::save(const std::string& path, const CheckpointHeader& header,
 {
     CheckpointHeader whole = header;
     whole.previousStep = resolution.timeScheme == TimeScheme::backward ? previous.length : 0;
-    writeCheckpoint(
-        path, whole, fields, axes, space,
-        {{grid(), f_.only().row(0), whole.previousStep > 0 ? previous.f.data() : nullptr}});
+    std::vector<CheckpointRows> rows;
+    rows.reserve(f_.componentCount());
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+        rows.push_back({grid(c), f_[c].row(0),
+                        whole.previousStep > 0 ? &previous.f[f_.placeOf(c, 0)] : nullptr});
+    writeCheckpoint(path, whole, fields, axes, space, rows);
 }
 
 } // namespace dgfs

@@ -21,32 +21,42 @@ public:
     // Call it anew for each change, as it drops what was measured before.
     Distribution& changeF();
 
-    Transport& transport() { return transport_; }
+    Transport& transport(int component) { return transports_[component]; }
 
-    const Transport& transport() const { return transport_; }
+    const Transport& transport(int component) const { return transports_[component]; }
 
-    // Begins a use of the transport, with f as it is.
+    // Begins a use of every component's transport, with f as it is.
     void startExchange(bool beforeSweep = false);
+
+    // After that: rate -= c . grad f.
+    void addStreaming(double* rate);
 
     void fillInitialState();
 
     // From a gas of a lower degree on the same mesh and grid. This keeps every total.
     void copyFrom(const StoredGas& coarse);
 
-    // The mean of one cell. Leaves its mean of f in the row.
-    Invariants invariantsOf(int cell, double* row) const;
+    // Of a species in one cell. Leaves its mean of f in the row.
+    Invariants invariantsOf(int species, int cell, double* row) const;
 
-    GasFields fields(double unit) override;
-    std::vector<Moments> nodeMoments() override;
-    AlignedVector<double> distributionAt(const std::vector<CellPoint>& points) override;
+    double densityAt(int component, std::size_t node) const;
 
-    const VelocityGrid& grid() const override { return f_.only().grid(); }
+    std::vector<Moments> nodeMoments(int component) override;
+    AlignedVector<double> distributionAt(int component,
+                                         const std::vector<CellPoint>& points) override;
+
+    using DiscreteGas::grid;
+
+    const VelocityGrid& grid(int component) const override { return f_[component].grid(); }
 
     bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
     void save(const std::string& path, const CheckpointHeader& header,
               const std::vector<CellFields>& fields, const CaseAxes& axes) override;
 
-    std::size_t bytesSent() const override { return transport_.bytesSent(); }
+    std::size_t bytesSent() const override
+    {
+        return transports_.size() * transports_[0].bytesSent();
+    }
 
     // What an implicit scheme keeps of the step before. Only that of second order saves it.
     struct PreviousStep
@@ -56,15 +66,25 @@ public:
     } previous;
 
 private:
-    std::vector<Invariants> measureCellInvariants() override;
+    Invariants nodeInvariants(int component, std::size_t node) const override
+    {
+        return invariants(grid(component), f_[component].row(node));
+    }
 
-    std::vector<FaceResult> measureBoundaryFluxes() override { return measureFaces(std::nullopt); }
+    std::vector<Invariants> measureCellInvariants(int component) override;
+
+    std::vector<FaceResult> measureBoundaryFluxes(int component) override
+    {
+        return measureFaces(component, std::nullopt);
+    }
+
+    ComponentFields measureFields(int component, double unit) override;
 
     // With a unit for f, all of every face.
-    std::vector<FaceResult> measureFaces(std::optional<double> unit);
+    std::vector<FaceResult> measureFaces(int component, std::optional<double> unit);
 
     Distribution f_;
-    Transport transport_;
+    std::deque<Transport> transports_;
 };
 
 } // namespace dgfs

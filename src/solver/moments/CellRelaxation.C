@@ -19,7 +19,7 @@ constexpr int cellsInShare = 512;
 
 CellRelaxation::CellRelaxation(const MomentModel& model,
                                const std::vector<std::vector<int>>& groups)
-    : space_(model.gas().space), moments_(model.moments()),
+    : space_(model.gas().space), moments_(model.moments()), components_(model.components()),
       exchange_(space_.mesh(), model.gas().problem.patches, model.gas().ranks),
       placeOf_(space_.cellCount()), cells_(placeOf_.size()),
       outflows_(std::size_t(2) * moments_ * space_.pointCount())
@@ -31,7 +31,8 @@ CellRelaxation::CellRelaxation(const MomentModel& model,
 
 void CellRelaxation::setCell(int number, const MomentCell& part)
 {
-    const Eigen::MatrixXd inverse = inverseOf(MomentCell::sum(part.terms, moments_));
+    const int each = moments_ / components_;
+    const Eigen::MatrixXd inverse = inverseOf(MomentCell::sum(part.terms, each, components_));
     cells_[number].inverse.assign(inverse.data(), inverse.data() + inverse.size());
 
     for (std::size_t s = 0; s < part.outflows.size(); ++s)
@@ -66,7 +67,10 @@ void CellRelaxation::setCell(int number, const MomentCell& part)
             side.facetEnds.push_back(given.facets[f].endPoint);
             for (int b = 0; b < moments_; ++b)
                 for (int a = 0; a < moments_; ++a)
-                    side.numbers.push_back(part.outflows[s][f](a, b));
+                    side.numbers.push_back(
+                        a / each == b / each
+                            ? part.outflows[s][f * components_ + a / each](a % each, b % each)
+                            : 0);
         }
     }
 }

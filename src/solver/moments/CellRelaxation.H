@@ -52,7 +52,7 @@ private:
     void exchange();
 
     const ElementSpace& space_;
-    int moments_;
+    int moments_, components_;
     FaceExchange exchange_;
     std::vector<int> order_, placeOf_;
     std::vector<Cell> cells_;

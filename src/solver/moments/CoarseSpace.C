@@ -179,14 +179,15 @@ CoarseSpace::columnsOf(int group, const std::function<MomentCell(int)>& partOf) 
     const auto flush = [&](int row, std::vector<MomentCell::Term>& terms)
     {
         if (terms.empty()) return;
-        Eigen::MatrixXd &block = blocks[row], part = MomentCell::sum(terms, moments_);
+        Eigen::MatrixXd &block = blocks[row],
+                        part = MomentCell::sum(terms, model_.each(), model_.components());
         block = block.size() == 0 ? part : Eigen::MatrixXd(block + part);
         terms.clear();
     };
-    const auto add = [&](int row, Eigen::MatrixXd inSpace, const GradMatrix& inMoments)
+    const auto add = [&](int row, MomentCell::Term term)
     {
         std::vector<MomentCell::Term>& terms = waiting[row];
-        terms.push_back({std::move(inSpace), inMoments});
+        terms.push_back(std::move(term));
         if (terms.size() == 64) flush(row, terms);
     };
 
@@ -198,7 +199,7 @@ CoarseSpace::columnsOf(int group, const std::function<MomentCell(int)>& partOf) 
         for (const MomentCell::Term& term : cell.terms)
         {
             const Eigen::MatrixXd half = term.inSpace * trials;
-            add(first, tests * half, term.inMoments);
+            add(first, {tests * half, term.inMoments, term.row, term.column});
         }
 
         for (std::size_t s = 0; s < cell.outflows.size(); ++s)
@@ -213,7 +214,9 @@ CoarseSpace::columnsOf(int group, const std::function<MomentCell(int)>& partOf) 
                 side.lift.col(q) *= -space_.faceRule(side.face).areas[q];
             const Eigen::MatrixXd traces = side.trace * trials;
             for (std::size_t f = 0; f < side.facets.size(); ++f)
-                add(beyond.first, side.liftTimes(side.facets[f], traces), cell.outflows[s][f]);
+                for (int c = 0; c < model_.components(); ++c)
+                    add(beyond.first, {side.liftTimes(side.facets[f], traces),
+                                       cell.outflows[s][f * model_.components() + c], c, c});
         }
     }
 

@@ -19,26 +19,22 @@ Eigen::VectorXd psiAt(const Vector& x)
 } // namespace
 
 GradFluxes::GradFluxes(double theta)
-    : theta_(theta), relaxationRates_(GradMatrix::Zero()), points_{{{0, 0, 0},
-                                                                    {1, 0, 0},
-                                                                    {0, 1, 0},
-                                                                    {0, 0, 1},
-                                                                    {-1, 0, 0},
-                                                                    {0, -1, 0},
-                                                                    {0, 0, -1},
-                                                                    {2, 0, 0},
-                                                                    {0, 2, 0},
-                                                                    {0, 0, 2},
-                                                                    {1, 1, 0},
-                                                                    {1, 0, 1},
-                                                                    {0, 1, 1}}}
+    : theta_(theta), points_{{{0, 0, 0},
+                              {1, 0, 0},
+                              {0, 1, 0},
+                              {0, 0, 1},
+                              {-1, 0, 0},
+                              {0, -1, 0},
+                              {0, 0, -1},
+                              {2, 0, 0},
+                              {0, 2, 0},
+                              {0, 0, 2},
+                              {1, 1, 0},
+                              {1, 0, 1},
+                              {0, 1, 1}}}
 {
     Eigen::MatrixXd atPoints(13, 13), powers(7, 7);
-    for (int p = 0; p < 13; ++p)
-    {
-        atPoints.col(p) = psiAt(points_[p]);
-        relaxationRates_(p, p) = GradBasis::relaxation(p);
-    }
+    for (int p = 0; p < 13; ++p) atPoints.col(p) = psiAt(points_[p]);
     for (int i = 0; i < 7; ++i)
         for (int k = 0; k < 7; ++k) powers(i, k) = std::pow(i - 3, k);
     const Eigen::MatrixXd toLagrange = inverseOf(atPoints), toPowers = inverseOf(powers);

@@ -20,11 +20,7 @@ public:
     // The moments themselves.
     GradMatrix content(const GasState& state) const;
 
-    // What relaxes of them, if collisions have the rate 1.
-    GradMatrix relaxation(const GasState& state) const
-    {
-        return times(content(state), relaxationRates_);
-    }
+    static GradMatrix times(const GradMatrix& a, const GradMatrix& b);
 
     // Along a unit vector: of all molecules, of those that move along it, and of those after a
     // mirror.
@@ -43,7 +39,6 @@ public:
 private:
     using Weights = std::array<double, 7>;
 
-    static GradMatrix times(const GradMatrix& a, const GradMatrix& b);
     GradMatrix halfFlux(const GasState& state, const Vector& normal, bool reflected) const;
 
     // From the integrals of the powers of the normal velocity, in the state's own scale.
@@ -51,7 +46,6 @@ private:
                        bool reflected) const;
 
     double theta_;
-    GradMatrix relaxationRates_;
 
     // The psi are fixed by their values at thirteen points. These are the products of each two
     // Lagrange polynomials of those points, averaged over y and z, for each power of x.

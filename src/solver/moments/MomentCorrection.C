@@ -5,19 +5,34 @@ namespace dgfs
 
 bool MomentCorrection::update(double timeRate)
 {
-    const std::vector<Invariants>& means = gas_.cellInvariants();
-    const double densest = gas_.highestDensity();
+    const Gas& gas = gas_.problem.gas;
+    std::vector<GasState> states(gas_.space.cellCount());
+    Eigen::MatrixXd fractions(gas.speciesCount(), states.size());
+    std::vector<Invariants> means(gas.speciesCount());
+    double densest = 0;
+    for (int cell = 0; cell < int(states.size()); ++cell)
+    {
+        for (int s = 0; s < gas.speciesCount(); ++s)
+        {
+            means[s] = gas_.cellInvariants(s)[cell];
+            fractions(s, cell) = std::max(means[s][0], 1e-100);
+        }
+        fractions.col(cell) /= fractions.col(cell).sum();
+        states[cell] = representable(gas_.grid(), gas.stateOf(means.data()));
+        densest = std::max(densest, states[cell].density);
+    }
+    densest = gas_.ranks.maxOf(densest);
     if (densest == 0) return false;
 
     double moved = 0;
-    std::vector<GasState> states;
-    for (const Invariants& mean : means)
+    for (int cell = 0; cell < int(states.size()); ++cell)
     {
-        GasState& state = states.emplace_back(representable(gas_.grid(), stateOf(mean)));
+        GasState& state = states[cell];
         state.density = std::max(state.density, 1e-6 * densest);
         if (!system_ || state.density < 1e-2 * densest) continue;
-        const GasState& old = model_->states()[states.size() - 1];
-        moved = std::max({moved, (state.velocity - old.velocity).norm() / std::sqrt(old.theta),
+        const GasState& old = model_->states()[cell];
+        moved = std::max({moved, (fractions.col(cell) - model_->fractions().col(cell)).norm() / 2,
+                          (state.velocity - old.velocity).norm() / std::sqrt(old.theta),
                           std::abs(std::log(state.theta / old.theta)) / 2,
                           std::abs(std::log(state.density / old.density)) / 3});
     }
@@ -28,7 +43,8 @@ bool MomentCorrection::update(double timeRate)
     if (system_ && sameRate && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough))
         return false;
     system_.reset();
-    model_ = std::make_unique<MomentModel>(gas_, domain_, std::move(states), timeRate_ = timeRate);
+    model_ = std::make_unique<MomentModel>(gas_, rates_, domain_, std::move(states),
+                                           std::move(fractions), timeRate_ = timeRate);
     system_ = std::make_unique<MomentSystem>(*model_);
     densest_ = densest;
     age_ = 0;
@@ -45,10 +61,13 @@ bool MomentCorrection::solve(Eigen::MatrixXd& moments)
     double largest = 0;
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
-        const Eigen::VectorXd mean =
+        Eigen::VectorXd mean =
             moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size())
                 .rowwise()
                 .mean();
+        mean.tail(Eigen::Index(model_->each())
+                  * (model_->components() - gas_.problem.gas.speciesCount())) *=
+            gas_.problem.gas.internalUnit() / model_->states()[cell].theta;
         largest = std::max(
             largest, mean.allFinite()
                          ? mean.norm() / std::max(model_->states()[cell].density, 0.05 * densest_)

@@ -15,7 +15,8 @@ class MomentCorrection
 public:
     // The gas must outlive it. Every rank must call each member.
     explicit MomentCorrection(DiscreteGas& gas)
-        : gas_(gas), domain_(gas.problem, gas.ranks, gas.conditions())
+        : gas_(gas), rates_(gas.problem.gas, gas.resolution.referenceTheta),
+          domain_(gas.problem, gas.ranks, gas.conditions())
     {
     }
 
@@ -36,6 +37,7 @@ public:
 
 private:
     DiscreteGas& gas_;
+    GasRates rates_;
     DomainSurvey domain_;
     std::unique_ptr<MomentModel> model_;
     std::unique_ptr<MomentSystem> system_;

@@ -1,6 +1,6 @@
 // The linearised Boltzmann equation, in the solver's own DG form and with its own boundaries,
 // projected on Grad's moments about each cell's state. The unknowns of a cell are the moments at
-// each node, moment fastest.
+// each node, one component's after another.
 
 #pragma once
 
@@ -8,6 +8,7 @@
 #include "solver/discrete/DiscreteGas.H"
 #include "solver/moments/GradFluxes.H"
 #include "transport/boundaries/BoundaryModel.H"
+#include "gas/GasRates.H"
 
 namespace dgfs
 {
@@ -19,33 +20,55 @@ struct MomentCell
     {
         Eigen::MatrixXd inSpace;
         GradMatrix inMoments;
+        int row = 0, column = 0; // the components
     };
 
-    // The block of unknowns with this many moments that terms of one shape add up to.
-    static Eigen::MatrixXd sum(const std::vector<Term>& terms, int moments);
+    // The block of unknowns, with this many moments of each component, that terms of one shape add
+    // up to.
+    static Eigen::MatrixXd sum(const std::vector<Term>& terms, int moments, int components);
 
     CellIntegrals integrals;
     std::vector<Term> terms; // of its own unknowns
 
-    // For each facet of each side that leads to another cell, on any rank.
+    // For each facet of each side that leads to another cell, on any rank: one for each component.
     std::vector<std::vector<GradMatrix>> outflows;
 };
 
 class MomentModel
 {
 public:
-    // The gas must outlive it. Every rank must call it.
-    MomentModel(const DiscreteGas& gas, const DomainSurvey& domain, std::vector<GasState> states,
-                double timeRate);
+    // The gas and the rates must outlive it. The fractions have a column for each cell. Every rank
+    // must call it.
+    MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
+                std::vector<GasState> states, Eigen::MatrixXd fractions, double timeRate);
 
     const DiscreteGas& gas() const { return gas_; }
 
+    // Of the whole gas in each cell, and of a component's species in its own mass.
     const std::vector<GasState>& states() const { return states_; }
 
-    int moments() const { return GradBasis::sizeOn(gas_.grid()); }
+    const Eigen::MatrixXd& fractions() const { return fractions_; }
+
+    GasState stateOf(int component, int cell) const;
+
+    // At a node: of each component, and of all.
+    int each() const { return GradBasis::sizeOn(gas_.grid()); }
+
+    int components() const { return gas_.problem.gas.componentCount(); }
+
+    int moments() const { return each() * components(); }
 
     // The frame of the test functions.
-    GasState testFrame() const { return {1, Vector::Zero(), gas_.resolution.referenceTheta}; }
+    GasState testFrame(int component) const
+    {
+        return {1, Vector::Zero(),
+                gas_.resolution.referenceTheta / gas_.problem.gas.share(component)};
+    }
+
+    const GradFluxes& fluxes(int component) const
+    {
+        return fluxes_[gas_.problem.gas.speciesOf(component)];
+    }
 
     // How far a molecule of the cell flies between collisions, roughly.
     double freePath(int cell) const { return std::sqrt(states_[cell].theta) / rates_[cell]; }
@@ -53,32 +76,18 @@ public:
     // From a change of the tested moments in a cell, to the rate at which collisions undo it.
     Eigen::MatrixXd relaxation(int cell) const;
 
-    // One thread's work space.
-    class Assembler
-    {
-    public:
-        explicit Assembler(const MomentModel& model);
-
-        MomentCell cell(int number);
-
-    private:
-        GradMatrix boundaryFlux(int cell, int face, const CellIntegrals::Facet& facet);
-        GradMatrix fluxByDifferences(int cell, int patch, const Vector& normal,
-                                     const BoundaryState& state);
-
-        const MomentModel& model_;
-        const DiscreteGas& gas_;
-        GradBasis basis_;
-        AlignedVector<double> speeds_, base_, responses_;
-        std::vector<std::unique_ptr<BoundaryModel>> boundaries_;
-    };
+    // As gradCollisions, with the losses that keep the system regular.
+    Eigen::MatrixXd losses(int cell) const;
 
 private:
     void findRates(const DomainSurvey& domain);
+    Eigen::MatrixXd collisions(int cell) const;
 
     const DiscreteGas& gas_;
-    GradFluxes fluxes_;
+    const GasRates& gasRates_;
+    std::vector<GradFluxes> fluxes_;
     std::vector<GasState> states_;
+    Eigen::MatrixXd fractions_;
     std::vector<double> rates_; // p / mu
     double absorption_ = 0, leastRate_ = 0;
 };

@@ -1,6 +1,7 @@
 #include "solver/moments/MomentSystem.H"
 
 #include "simd/RowKernels.H"
+#include "solver/moments/MomentAssembler.H"
 
 namespace dgfs
 {
@@ -14,7 +15,7 @@ MomentSystem::MomentSystem(const MomentModel& model)
 
 #pragma omp parallel
     {
-        MomentModel::Assembler assembler(model);
+        MomentAssembler assembler(model);
         const auto partOf = [&](int cell)
         {
             MomentCell part = assembler.cell(cell);

@@ -59,20 +59,16 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
     Resolution result = std::move(spectral);
     const int level = static_cast<int>(choices.accuracy);
 
-    // Such states leave some molecules far outside any one frame, where a degree above 5 is
-    // unstable.
-    const bool farApart =
-        (flow.highestVelocity - flow.lowestVelocity).norm() > 2 * std::sqrt(flow.lowestTheta)
-        || flow.highestTheta > 4 * flow.lowestTheta;
+    const bool farApart = flow.farApart();
 
     // Beyond Mach 8, the molecules that a body reflects lie so far out in the stream's frame that
     // the high moments keep the iteration from converging. At Mach 5 and 7, degree 3 changes the
     // cylinder's heat by 1%.
     const bool extreme = fastest(flow) > 8 * gas.soundSpeed(flow.lowestTheta) && domain.hasWalls;
-    result.momentDegree =
-        choices.momentDegree.value_or(extreme                                           ? 3
-                                      : choices.accuracy == Accuracy::fine && !farApart ? 7
-                                                                                        : 5);
+    const bool higher =
+        choices.accuracy == Accuracy::fine
+        || (choices.accuracy == Accuracy::normal && gas.disparate() && !isMild(flow));
+    result.momentDegree = choices.momentDegree.value_or(extreme ? 3 : higher && !farApart ? 7 : 5);
     result.projection = Projection::nodal;
     result.collision.conservative = true;
     result.collision.mixedPrecision = false;

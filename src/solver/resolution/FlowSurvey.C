@@ -64,6 +64,24 @@ void FlowSurvey::addInitial(const Problem& problem, const Communicator& ranks)
         sums +=
             problem.mesh.cellVolumes[cell] * Vector(1, states[cell].density, states[cell].theta);
     }
+    const Gas& gas = problem.gas;
+    for (int c = 0; c < int(problem.initialComponents.size()); ++c)
+    {
+        for (std::size_t cell = 0; cell < states.size(); ++cell)
+        {
+            // Internal energy brings its species to the temperature of all its energy.
+            const GasState& own = problem.initialComponents[c][cell];
+            const double molecules = problem.initialComponents[gas.speciesOf(c)][cell].density;
+            if (molecules == 0) continue;
+            const double freedom = gas.species()[gas.speciesOf(c)].internalDegreesOfFreedom;
+            add(gas, own.velocity,
+                gas.isInternal(c) ? (3 * own.theta * gas.share(c)
+                                     + 2 * gas.internalUnit() * own.density / molecules)
+                                        / (3 + freedom)
+                                  : own.theta * gas.share(c),
+                problem.mesh.dimension);
+        }
+    }
     ranks.sum(sums.data(), 3);
     density = sums[1] / sums[0];
     theta = sums[2] / sums[0];

@@ -24,6 +24,14 @@ struct FlowSurvey
     // The boundaries differ in temperature, and hardly in velocity or pressure.
     bool drivenByTemperature() const;
 
+    // Such states leave some molecules far outside any one frame, where the compact operator is
+    // unstable above degree 5.
+    bool farApart() const
+    {
+        return (highestVelocity - lowestVelocity).norm() > 2 * std::sqrt(lowestTheta)
+               || highestTheta > 4 * lowestTheta;
+    }
+
     void addInitial(const Problem& problem, const Communicator& ranks);
     void addConditions(const Problem& problem, double time, const Communicator& ranks);
 

@@ -190,7 +190,7 @@ int radiiForKernel(RadialRule kind, int least, double largestSpeed, double therm
 }
 
 void chooseCollisions(const Choices& choices, const Level& level, const Speeds& speeds,
-                      const CollisionKernel& kernel, Resolution& result)
+                      const Gas& gas, Resolution& result)
 {
     CollisionSettings& collision = result.collision;
     collision.backend = choices.backend;
@@ -211,20 +211,33 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
         collision.radialRule == RadialRule::gauss ? 4 * level.radii / 3 : level.radii;
     const int radii = std::max(
         static_cast<int>(std::ceil(perMode * collision.modes * collision.cutoff - 0.1)), 4);
-    collision.radii = choices.radii ? *choices.radii
-                                    : radiiForKernel(collision.radialRule, radii,
-                                                     collision.cutoff * result.grid.halfWidth,
-                                                     speeds.given, kernel);
+    bool isotropic = true;
+    for (int s = 0; s < gas.speciesCount(); ++s)
+    {
+        const CollisionKernel& kernel = gas.kernel(s, s);
+        const double scale = 1 / std::sqrt(gas.share(s)),
+                     fastest = scale * collision.cutoff * result.grid.halfWidth;
+        collision.radii =
+            choices.radii
+                ? *choices.radii
+                : std::max(collision.radii, radiiForKernel(collision.radialRule, radii, fastest,
+                                                           scale * speeds.given, kernel));
+        isotropic = isotropic && kernel.isotropic();
+        if (kernel.largestSpeed() < 0.8 * fastest)
+            result.warnings.push_back("The kernel table ends at g = "
+                                      + std::to_string(std::lround(kernel.largestSpeed()))
+                                      + " m/s, and is extrapolated: extend it to "
+                                      + std::to_string(std::lround(fastest)) + " m/s.");
+    }
 
     // The 6 directions are not alike in x and y, which stirs a gas as much as a slow flow does.
     collision.directions = choices.directions.value_or(
         std::max(chooseDirections(speeds, choices.accuracy), result.resolvesSlowFlow ? 16 : 0));
     collision.polarAxis = speeds.beamAxis;
     collision.angularDegree =
-        kernel.isotropic()
-            ? 0
-            : choices.angularDegree.value_or(
-                choices.accuracy == Accuracy::fine && collision.directions > 6 ? 4 : 2);
+        isotropic ? 0
+                  : choices.angularDegree.value_or(
+                      choices.accuracy == Accuracy::fine && collision.directions > 6 ? 4 : 2);
 
     // Single precision errs by about 1e-7 of the departure from equilibrium, which a tight
     // tolerance would see.
@@ -235,22 +248,15 @@ void chooseCollisions(const Choices& choices, const Level& level, const Speeds& 
                       && (steady ? result.tolerance >= 1e-6 : choices.accuracy == Accuracy::coarse);
     collision.mixedPrecision = choices.mixedPrecision.value_or(safe);
     collision.leastFrequencyShare = steady ? 0.2 : 0;
-
-    if (kernel.largestSpeed() < 0.8 * collision.cutoff * result.grid.halfWidth)
-        result.warnings.push_back(
-            "The kernel table ends at g = " + std::to_string(std::lround(kernel.largestSpeed()))
-            + " m/s, and is extrapolated: extend it to "
-            + std::to_string(std::lround(collision.cutoff * result.grid.halfWidth)) + " m/s.");
 }
 
 } // namespace
 
 Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
-                            const DomainSurvey& domain, const CollisionKernel& kernel)
+                            const DomainSurvey& domain, const Gas& gas)
 {
     const Speeds speeds(flow, domain);
-    const double freePath =
-        flow.density > 0 ? kernel.meanFreePath(flow.density, flow.theta) : 1e100;
+    const double freePath = flow.density > 0 ? gas.meanFreePath(flow.density, flow.theta) : 1e100;
     const double shortestPath =
         flow.highestDensity > 0 ? freePath * flow.density / flow.highestDensity : freePath;
     const bool slow = resolvesSlowFlow(choices, flow, domain);
@@ -268,7 +274,13 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
     result.grid.evenInZ = choices.useSymmetry && domain.dimension < 3 && flow.stillAlong(2);
     chooseGrid(choices, level, speeds, domain, domain.length > 0 ? freePath / domain.length : 1,
                result);
-    chooseCollisions(choices, level, speeds, kernel, result);
+    chooseCollisions(choices, level, speeds, gas, result);
+
+    // Internal energy alone needs few moments: little of it is left without the mean times f.
+    result.uniformFrequency = flow.farApart();
+    const bool more = choices.accuracy == Accuracy::fine
+                      || (choices.accuracy == Accuracy::normal && gas.disparate());
+    result.pairDegree = gas.speciesCount() == 1 ? (more ? 5 : 3) : more && !flow.farApart() ? 7 : 5;
 
     // Sweeps alone are slow where a molecule meets others, or walls, many times on its way across.
     const double reach =

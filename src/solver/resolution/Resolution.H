@@ -94,7 +94,16 @@ struct Resolution
     int sweeps = 1;                // in each steady iteration
     bool acceleration = false;     // by the moment correction
     bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
-    VelocityGridSettings grid;
+    VelocityGridSettings grid;     // of the heaviest species
+
+    // Of each component.
+    std::vector<VelocityGridSettings> grids(const Gas& gas) const
+    {
+        std::vector<VelocityGridSettings> all(gas.componentCount());
+        for (int c = 0; c < gas.componentCount(); ++c) all[c] = grid.forShare(gas.share(c));
+        return all;
+    }
+
     CollisionSettings collision;
     Projection projection = Projection::nodal;
 
@@ -105,7 +114,14 @@ struct Resolution
     std::string operatorReason;
     bool uniformFrequency = false;
 
-    CompactSettings compact() const { return {momentDegree, referenceTheta, uniformFrequency}; }
+    // Beside the spectral operator, the compact one has this degree for unlike pairs and internal
+    // energy.
+    int pairDegree = 5;
+
+    CompactSettings compact() const
+    {
+        return {momentDegree > 0 ? momentDegree : pairDegree, referenceTheta, uniformFrequency};
+    }
 
     // The flow is far from equilibrium somewhere, so f may turn negative, and an iteration go
     // astray.
@@ -127,6 +143,6 @@ constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;
 
 // For the spectral operator.
 Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
-                            const DomainSurvey& domain, const CollisionKernel& kernel);
+                            const DomainSurvey& domain, const Gas& gas);
 
 } // namespace dgfs

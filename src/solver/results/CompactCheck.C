@@ -1,7 +1,7 @@
 #include "solver/results/CompactCheck.H"
 
 #include "collision/CollisionOperator.H"
-#include "collision/compact/CompactRows.H"
+#include "gas/MixtureRows.H"
 #include "simd/RowKernels.H"
 #include "velocity/Interpolation.H"
 #include "velocity/Maxwellian.H"
@@ -24,8 +24,9 @@ class Comparison
 {
 public:
     explicit Comparison(const DiscreteGas& gas)
-        : gas_(gas), basis_(5, gas.grid().evenInZ()),
-          tests_(basis_.testsOn(gas.grid(), gas.resolution.referenceTheta)),
+        : gas_(gas), species_(gas.problem.gas.commonest()),
+          theta_(gas.resolution.referenceTheta / gas.problem.gas.share(species_)),
+          basis_(5, gas.grid().evenInZ()), tests_(basis_.testsOn(gas.grid(species_), theta_)),
           length_(DomainSurvey(gas.problem, gas.ranks).length)
     {
     }
@@ -35,13 +36,13 @@ public:
     // Of a row on the gas's grid.
     Eigen::VectorXd momentsOf(const double* row, const GasState& frame) const
     {
-        return basis_.momentsToFrame(frame, gas_.resolution.referenceTheta, project(tests_, row));
+        return basis_.momentsToFrame(frame, theta_, project(tests_, row));
     }
 
     // The compact operator's rates are moments in the frame.
     void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact)
     {
-        const CollisionKernel& kernel = gas_.problem.gas.onlyKernel();
+        const CollisionKernel& kernel = gas_.problem.gas.kernel(species_, species_);
         const VelocityGrid grid(
             {{modes, modes, modes}, 5.5 * thermalSpeed(frame.theta), {}, basis_.evenInZ()}, 0);
         const AlignedVector<double> tests = basis_.testsOn(grid, frame.theta),
@@ -82,7 +83,7 @@ private:
     AlignedVector<double> inFrame(const double* f, const GasState& frame, const VelocityGrid& grid,
                                   const AlignedVector<double>& tests) const
     {
-        const VelocityGrid& own = gas_.grid();
+        const VelocityGrid& own = gas_.grid(species_);
         const double density = invariants(own, f)[0];
         const Maxwellian from(own, {density, frame.velocity, frame.theta}),
             to(grid, {1, Vector::Zero(), frame.theta});
@@ -103,6 +104,8 @@ private:
     }
 
     const DiscreteGas& gas_;
+    int species_;
+    double theta_;
     HermiteBasis basis_;
     AlignedVector<double> tests_;
     double length_;
@@ -115,14 +118,17 @@ double streamedCompactError(StreamedGas& gas)
 {
     const auto& [samples, rows] = gas.telltales();
     Comparison comparison(gas);
-    const CompactOperator& compact = gas.compact();
-    AlignedVector<double> a(compact.packetLength()), s(a.size());
+    const int species = gas.problem.gas.commonest();
+    const CompactOperator& compact = gas.collisions().of(species);
+    MixturePackets packets(gas.problem.gas, compact.basis());
+    AlignedVector<double>&a = packets.a[species], &s = packets.changes[species];
     for (std::size_t i = 0; i < samples.size(); ++i)
     {
         const std::size_t node = gas.space.firstNode(samples[i].cell);
-        const GasState& frame = gas.frame(samples[i].cell);
+        const GasState& frame = gas.parts()[species].frames[samples[i].cell];
         const double frequency = frame.density * compact.rate(frame.theta);
-        gas.coefficients(node / packetSize, a.data(), s.data());
+        gas.load(gas.state().data(), node / packetSize, packets);
+        compact.source(packets.frames[species], a.data(), s.data());
         for (std::size_t e = 0; e < s.size(); ++e) s[e] = frequency * (s[e] - a[e]);
         compact.weigh(s.data(), a.data());
 
@@ -138,8 +144,12 @@ double streamedCompactError(StreamedGas& gas)
 double storedCompactError(StoredGas& gas)
 {
     Comparison comparison(gas);
-    const Component& f = gas.f().only();
-    const CompactRows compact(f.grid(), gas.problem.gas.onlyKernel(), gas.resolution.compact());
+    const int species = gas.problem.gas.commonest();
+    const Component& f = gas.f()[species];
+    const Gas alone({{1, gas.problem.gas.species()[species].kernel}});
+    CompactSettings settings = gas.resolution.compact();
+    settings.theta /= gas.problem.gas.share(species);
+    MixtureRows compact(alone, {&f.grid()}, settings, true);
     AlignedVector<double> q(f.length());
     for (const CellPoint& sample :
          gas.farFromEquilibrium([&](int cell) { return moments(f.grid(), f.rowsOfCell(cell)); }))

@@ -49,11 +49,18 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
     for (int cell = 0; cell < gas.space.cellCount(); ++cell)
     {
         if (means[cell][0] < 1e-2 * densest) continue;
-        gas.f().only().cellMean(cell, row.data());
-        edge = std::max(edge, edgeEnergy(gas.grid(), row.data()));
+        for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
+        {
+            // Nor does a species where there is next to none of it.
+            if (gas.invariantsOf(s, cell, row.data())[0]
+                < 1e-2 * gas.problem.gas.species()[s].moleFraction * densest)
+                continue;
+            edge = std::max(edge, edgeEnergy(gas.grid(s), row.data()));
+        }
     }
     edge = gas.ranks.maxOf(edge);
-    const double defect = gas.ranks.maxOf(term.spectral() ? term.spectral()->defect() : 0);
+    const double defect = gas.ranks.maxOf(
+        term.spectral().empty() ? 0 : term.spectral()[gas.problem.gas.commonest()].defect());
 
     // The fast Couette flows and the shocks agree with DSMC at a third of these, and below.
     constexpr double largestEdge = 3e-3, largestDefect = 4e-2;
@@ -77,7 +84,7 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
              << " in system/dgfsSolution, or set accuracy fine.";
         warnings.push_back(text.str());
     }
-    if (!term.spectral())
+    if (term.spectral().empty())
     {
         const std::string doubt = compactDoubt(storedCompactError(gas), gas.problem);
         if (!doubt.empty()) warnings.push_back(doubt);

@@ -31,11 +31,12 @@ struct RegionSums
         densities.col(kind) +=
             area.norm() * density
             * Invariants(1, u.x(), u.y(), u.z(), (u.squaredNorm() + 3 * state.theta) / 2);
-        fluxes(0, kind) += density * flow;
-        fluxes.col(kind).segment<3>(1) += density * flow * state.velocity + state.pressure * area;
-        fluxes(4, kind) += flow
-                           * ((gas.heatCapacity() + 1) * state.pressure
-                              + density * state.velocity.squaredNorm() / 2);
+        const double mass = gas.meanShare() * density;
+        fluxes(0, kind) += mass * flow;
+        fluxes.col(kind).segment<3>(1) += mass * flow * state.velocity + state.pressure * area;
+        fluxes(4, kind) +=
+            flow
+            * ((gas.heatCapacity() + 1) * state.pressure + mass * state.velocity.squaredNorm() / 2);
     }
 
     // The two states obey Rankine and Hugoniot to a percent, and the gas starts with a part of
@@ -79,19 +80,39 @@ std::vector<RegionSums> sumRegions(const StoredGas& gas)
     return sums;
 }
 
-Eigen::Matrix<double, 5, Eigen::Dynamic> regionTotals(const StoredGas& gas,
-                                                      const std::vector<Invariants>& cellMeans)
+// What the invariants of a component add to the totals.
+Eigen::MatrixXd totalsOf(const Gas& gas, int component)
+{
+    Eigen::MatrixXd totals = Eigen::MatrixXd::Zero(gas.speciesCount() + 4, 5);
+    if (gas.isInternal(component))
+    {
+        totals(gas.speciesCount() + 3, 0) = gas.internalUnit();
+        return totals;
+    }
+    totals(component, 0) = 1;
+    for (int i = 0; i < 4; ++i) totals(gas.speciesCount() + i, 1 + i) = gas.share(component);
+    return totals;
+}
+
+Eigen::MatrixXd regionTotals(StoredGas& gas)
 {
     const Mesh& mesh = gas.problem.mesh;
-    Eigen::Matrix<double, 5, Eigen::Dynamic> totals = Eigen::MatrixXd::Zero(5, mesh.regionCount);
-    for (int cell = 0; cell < mesh.cellCount(); ++cell)
-        totals.col(mesh.cellRegions[cell]) += mesh.cellVolumes[cell] * cellMeans[cell];
+    Eigen::MatrixXd totals =
+        Eigen::MatrixXd::Zero(gas.problem.gas.speciesCount() + 4, mesh.regionCount);
+    for (int c = 0; c < gas.problem.gas.componentCount(); ++c)
+    {
+        const std::vector<Invariants>& means = gas.cellInvariants(c);
+        Eigen::MatrixXd own = Eigen::MatrixXd::Zero(5, mesh.regionCount);
+        for (int cell = 0; cell < mesh.cellCount(); ++cell)
+            own.col(mesh.cellRegions[cell]) += mesh.cellVolumes[cell] * means[cell];
+        totals += (totalsOf(gas.problem.gas, c) * own).eval();
+    }
     gas.ranks.sum(totals.data(), int(totals.size()));
     return totals;
 }
 
 // The cells are summed in shares of a fixed size, so that the number of threads changes nothing.
-std::vector<double> integrateOver(const StoredGas& gas, int region)
+std::vector<double> integrateOver(const StoredGas& gas, int component, int region)
 {
     constexpr int largestShare = 16;
     const Mesh& mesh = gas.problem.mesh;
@@ -107,7 +128,7 @@ std::vector<double> integrateOver(const StoredGas& gas, int region)
             for (int cell = first; cell < std::min(first + largestShare, mesh.cellCount()); ++cell)
             {
                 if (mesh.cellRegions[cell] != region) continue;
-                gas.f().only().cellMean(cell, row.data());
+                gas.f()[component].cellMean(cell, row.data());
                 for (std::size_t v = 0; v < length; ++v) part[v] += mesh.cellVolumes[cell] * row[v];
             }
 #pragma omp ordered
@@ -128,41 +149,53 @@ Invariants invariantsAt(const VelocityGrid& grid, std::size_t v)
 HeldTotals::HeldTotals(StoredGas& gas)
 {
     const std::vector<RegionSums> sums = sumRegions(gas);
-    const auto totals = regionTotals(gas, gas.cellInvariants());
+    const Eigen::MatrixXd totals = regionTotals(gas);
     const double speed = gas.grid().settings().halfWidth;
+    const int species = gas.problem.gas.speciesCount();
     for (int r = 0; r < int(sums.size()); ++r)
     {
         const bool closed = sums[r].looseArea + sums[r].areas.sum() == 0;
-
-        std::vector<Invariants> held;
-        if (closed && totals(0, r) > 0) held.emplace_back(Invariants::Unit(0));
-        if (closed && sums[r].scatteringArea == 0 && totals(0, r) > 0)
+        std::vector<Eigen::VectorXd> held;
+        for (int s = 0; s < species && closed; ++s)
+            if (totals(s, r) > 0) held.emplace_back(Eigen::VectorXd::Unit(species + 4, s));
+        if (!held.empty() && sums[r].scatteringArea == 0)
         {
-            held.emplace_back(Invariants::Unit(4) / (speed * speed));
+            held.emplace_back(Eigen::VectorXd::Unit(species + 4, species + 3) / (speed * speed));
             Tensor normals = sums[r].mirrorNormals;
             if (gas.grid().evenInZ()) normals(2, 2) = 1 + normals.trace();
             const Eigenpairs eigen = eigenpairsOf(normals);
             for (int d = 0; d < 3; ++d)
-            {
-                const Vector along = eigen.vectors.col(d) / speed;
                 if (eigen.values[d] <= 1e-10 * sums[r].mirrorNormals.trace())
-                    held.emplace_back(0, along.x(), along.y(), along.z(), 0);
-            }
+                    held.emplace_back(Eigen::VectorXd::Zero(species + 4)).segment(species, 3) =
+                        eigen.vectors.col(d) / speed;
         }
+
         Region& region =
-            regions_.emplace_back(Region{Eigen::MatrixXd(5, held.size()), totals.col(r)});
+            regions_.emplace_back(Region{Eigen::MatrixXd(species + 4, held.size()), totals.col(r)});
         for (int i = 0; i < int(held.size()); ++i) region.held.col(i) = held[i];
     }
 
-    if (gas.resolution.implicit() || sums.size() > 1
-        || !sums[0].isStandingShock(totals(0, 0) / sums[0].volume))
-        return;
+    if (!gas.resolution.implicit() && sums.size() == 1
+        && sums[0].isStandingShock(totals.col(0).head(species).sum() / sums[0].volume))
+        holdShock(gas, stateOf(sums[0].densities.col(0) / sums[0].areas[0]),
+                  stateOf(sums[0].densities.col(1) / sums[0].areas[1]));
+}
 
-    const GasState upstream = stateOf(sums[0].densities.col(0) / sums[0].areas[0]),
-                   behind = stateOf(sums[0].densities.col(1) / sums[0].areas[1]);
-    const Maxwellian from(gas.grid(), upstream), to(gas.grid(), behind);
-    shockDensities_ = {upstream.density, behind.density};
-    for (std::size_t v = 0; v < gas.grid().size(); ++v) shockJump_.push_back(to[v] - from[v]);
+void HeldTotals::holdShock(StoredGas& gas, const GasState& upstream, const GasState& behind)
+{
+    const Gas& molecules = gas.problem.gas;
+    for (int c = 0; c < molecules.componentCount(); ++c)
+    {
+        const Maxwellian from(gas.grid(c), molecules.componentOf(c, upstream)),
+            to(gas.grid(c), molecules.componentOf(c, behind));
+        AlignedVector<double>& jump = shockJump_.emplace_back(gas.grid(c).size());
+        for (std::size_t v = 0; v < jump.size(); ++v) jump[v] = to[v] - from[v];
+    }
+    const Eigen::VectorXd& total = regions_[0].total;
+    for (int s = 1; s < molecules.speciesCount(); ++s)
+        if (molecules.share(s) * total[s] > molecules.share(leader_) * total[leader_]) leader_ = s;
+    shockDensities_ = {molecules.componentOf(leader_, upstream).density,
+                       molecules.componentOf(leader_, behind).density};
 
     std::vector<int> downstream;
     const std::vector<Face>& faces = gas.problem.mesh.faces;
@@ -170,7 +203,7 @@ HeldTotals::HeldTotals(StoredGas& gas)
         if (faces[f].patch >= 0 && gas.problem.patches[faces[f].patch].kind == PatchKind::open
             && !entersSupersonic(gas.problem.gas, faces[f].area, gas.conditions()[f].mean))
             downstream.push_back(f);
-    gas.transport().balanceMassAt(downstream);
+    gas.transport(leader_).balanceMassAt(downstream);
 }
 
 // In Mott-Smith's (1951) picture, moving a shock changes f by s (1 - s) times its jump, with s the
@@ -179,23 +212,25 @@ void HeldTotals::restoreShock(StoredGas& gas, float* change) const
 {
     const std::size_t length = gas.grid().size();
     const double rise = shockDensities_[1] - shockDensities_[0];
-    Component& f = gas.changeF().only();
+    Distribution& f = gas.changeF();
     std::vector<double> shape;
     Eigen::Vector2d masses = Eigen::Vector2d::Zero(); // of the gas, and of the shape
     for (std::size_t node = 0; node < gas.space.nodeCount(); ++node)
     {
-        const double density = invariants(gas.grid(), f.row(node))[0],
+        const double density = gas.densityAt(leader_, node),
                      share = (density - shockDensities_[0]) / rise;
         shape.push_back(std::max(share * (1 - share), 0.0) + 1e-4);
         masses += gas.space.volume(node) * Eigen::Vector2d(density, shape.back() * rise);
     }
     gas.ranks.sum(masses.data(), 2);
 
-    const double amount = std::clamp((regions_[0].total[0] - masses[0]) / masses[1], -1.0, 1.0);
+    const double amount =
+        std::clamp((regions_[0].total[leader_] - masses[0]) / masses[1], -1.0, 1.0);
     for (std::size_t i = 0; i < f.size(); ++i)
     {
-        const double added = amount * shape[i / length] * shockJump_[i % length];
-        f.row(0)[i] += added;
+        const double added =
+            amount * shape[i / length % shape.size()] * shockJump_[i / f[0].size()][i % length];
+        f.data()[i] += added;
         change[i] += float(added);
     }
 }
@@ -206,7 +241,8 @@ void HeldTotals::restore(StoredGas& gas, float* change) const
 
     const Mesh& mesh = gas.problem.mesh;
     const std::size_t length = gas.grid().size();
-    double* const f = gas.changeF().only().row(0);
+    const Gas& molecules = gas.problem.gas;
+    double* const f = gas.changeF().data();
     AlignedVector<double> row(length);
     for (int r = 0; r < int(regions_.size()); ++r)
     {
@@ -214,31 +250,46 @@ void HeldTotals::restore(StoredGas& gas, float* change) const
         if (region.held.cols() == 0) continue;
 
         // The integral of f over the region, and from it the products of each two invariants.
-        const std::vector<double> sum = integrateOver(gas, r);
-        Eigen::Matrix<double, 5, 5> products = Eigen::Matrix<double, 5, 5>::Zero();
-        for (std::size_t v = 0; v < length; ++v)
-            products.noalias() += gas.grid().weights()[v] * sum[v] * invariantsAt(gas.grid(), v)
-                                  * invariantsAt(gas.grid(), v).transpose();
-        gas.ranks.sum(products.data(), 25);
-
-        const Eigen::MatrixXd gram = region.held.transpose() * products * region.held;
-        const Invariants amounts =
-            region.held
-            * solveSymmetric(gram, region.held.transpose() * (region.total - products.col(0)));
-        for (std::size_t v = 0; v < length; ++v) row[v] = amounts.dot(invariantsAt(gas.grid(), v));
-
-#pragma omp parallel for schedule(static)
-        for (int cell = 0; cell < mesh.cellCount(); ++cell)
+        // Internal energy is multiplied as its species is.
+        const Eigen::Index count = region.total.size();
+        Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(count, count + 1); // the last are the totals
+        for (int c = 0; c < molecules.componentCount(); ++c)
         {
-            if (mesh.cellRegions[cell] != r) continue;
-            for (std::size_t at = gas.space.firstNode(cell) * length;
-                 at < gas.space.firstNode(cell + 1) * length; at += length)
+            const VelocityGrid& grid = gas.grid(c);
+            const std::vector<double> sum = integrateOver(gas, c, r);
+            Eigen::Matrix<double, 5, 5> products = Eigen::Matrix<double, 5, 5>::Zero();
+            for (std::size_t v = 0; v < length; ++v)
+                products.noalias() += grid.weights()[v] * sum[v] * invariantsAt(grid, v)
+                                      * invariantsAt(grid, v).transpose();
+            const Eigen::MatrixXd tested = totalsOf(molecules, c) * Eigen::MatrixXd(products);
+            sums.leftCols(count) +=
+                (tested * totalsOf(molecules, molecules.speciesOf(c)).transpose()).eval();
+            sums.col(count) += tested.col(0);
+        }
+        gas.ranks.sum(sums.data(), int(sums.size()));
+
+        const Eigen::MatrixXd tests = region.held.transpose(),
+                              gram = tests * sums.leftCols(count).eval() * region.held;
+        const Eigen::MatrixXd missing = region.total - sums.col(count),
+                              amounts = region.held * inverseOf(gram) * tests * missing;
+        for (int c = 0; c < molecules.componentCount() && amounts.allFinite(); ++c)
+        {
+            const Invariants own =
+                totalsOf(molecules, molecules.speciesOf(c)).transpose() * amounts;
+            for (std::size_t v = 0; v < length; ++v) row[v] = own.dot(invariantsAt(gas.grid(c), v));
+#pragma omp parallel for schedule(static)
+            for (int cell = 0; cell < mesh.cellCount(); ++cell)
             {
-                for (std::size_t v = 0; v < length; ++v)
+                if (mesh.cellRegions[cell] != r) continue;
+                for (std::size_t at = gas.f().placeOf(c, gas.space.firstNode(cell));
+                     at < gas.f().placeOf(c, gas.space.firstNode(cell + 1)); at += length)
                 {
-                    const double added = f[at + v] * row[v];
-                    f[at + v] += added;
-                    change[at + v] += float(added);
+                    for (std::size_t v = 0; v < length; ++v)
+                    {
+                        const double added = f[at + v] * row[v];
+                        f[at + v] += added;
+                        change[at + v] += float(added);
+                    }
                 }
             }
         }

@@ -1,10 +1,10 @@
 // What a steady state leaves open, and the start must therefore settle.
 //
-// A closed region keeps its mass. One that no wall scatters in also keeps its energy, and its
-// momentum along all its mirrors. And where the only openings hold the two states of a standing
-// shock, the shock can stand anywhere, and creeps away on the least mismatch. The density that
-// enters from downstream is then adjusted so that the domain keeps its mass, and with it the shock
-// where it began.
+// A closed region keeps the mass of each species. One that no wall scatters in also keeps its
+// energy, and its momentum along all its mirrors. And where the only openings hold the two states
+// of a standing shock, the shock can stand anywhere, and creeps away on the least mismatch. The
+// density that enters from downstream is then adjusted so that the domain keeps its mass, and with
+// it the shock where it began.
 #pragma once
 
 #include "solver/discrete/StoredGas.H"
@@ -25,18 +25,22 @@ public:
     bool holdsShock() const { return !shockJump_.empty(); }
 
 private:
+    // The totals are the molecules of each species, and then the momentum and the energy of all.
     struct Region
     {
-        Eigen::Matrix<double, 5, Eigen::Dynamic> held; // each column combines the invariants
-        Invariants total;
+        Eigen::MatrixXd held; // each column combines them
+        Eigen::VectorXd total;
     };
 
+    void holdShock(StoredGas& gas, const GasState& upstream, const GasState& behind);
     void restoreShock(StoredGas& gas, float* change) const;
 
     std::vector<Region> regions_;
 
-    // The downstream Maxwellian less the upstream one, and their densities.
-    AlignedVector<double> shockJump_;
+    // For each component, the downstream Maxwellian less the upstream one. The species with the
+    // most mass leads, and these are its densities.
+    std::vector<AlignedVector<double>> shockJump_;
+    int leader_ = 0;
     Eigen::Vector2d shockDensities_;
 };
 

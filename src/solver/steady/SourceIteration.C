@@ -8,9 +8,8 @@ namespace dgfs
 {
 
 SourceIteration::SourceIteration(StoredGas& gas, const BackendHints& hints)
-    : gas_(gas), hints_(hints), held_(gas),
-      frequency_(gas.grid(), gas.problem.gas.onlyKernel(), gas.resolution.collision.angularDegree),
-      source_(gas.f().size()), nu_(gas.space.cellCount() * gas.grid().size())
+    : gas_(gas), hints_(hints), held_(gas), frequency_(gas), source_(gas.f().size()),
+      nu_(gas.grid().size() * gas.space.cellCount() * gas.problem.gas.speciesCount())
 {
 }
 
@@ -21,7 +20,15 @@ Metric SourceIteration::metric() const
                   Eigen::VectorXd::Map(gas_.grid().weights(), Eigen::Index(gas_.grid().size()))};
     for (std::size_t node = 0; node < metric.rows(); ++node)
         metric.rowWeights[Eigen::Index(node)] = gas_.space.squareVolume(node);
-    metric.rowWeights /= gas_.ranks.sumOf(metric.rowWeights.sum());
+    const Eigen::VectorXd volumes = metric.rowWeights / gas_.ranks.sumOf(metric.rowWeights.sum());
+
+    // A lighter species is spread over a wider grid.
+    const Gas& gas = gas_.problem.gas;
+    metric.rowWeights.resize(gas.componentCount() * volumes.size());
+    for (int c = 0; c < gas.componentCount(); ++c)
+        metric.rowWeights.segment(c * volumes.size(), volumes.size()) =
+            std::pow(gas.weight(c, gas_.resolution.referenceTheta), 2) / std::pow(gas.share(c), 3)
+            * volumes;
     return metric;
 }
 
@@ -39,35 +46,30 @@ void SourceIteration::enter(const Stage& stage)
 
 void SourceIteration::formSource()
 {
-    const Component& f = gas_.f().only();
-    term_->evaluate(f.row(0), source_.data());
+    const Distribution& f = gas_.f();
+    const Gas& gas = gas_.problem.gas;
+    const std::size_t length = gas_.grid().size();
+    term_->evaluate(f.data(), source_.data());
 
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
     {
-        // The iteration is stable while nu is above half the true frequency, at the densest node
-        // too.
-        const std::size_t length = f.length(), first = gas_.space.firstNode(cell),
-                          end = gas_.space.firstNode(cell + 1);
-        double* const nu = &nu_[cell * length];
-        GasState state = stateOf(gas_.invariantsOf(cell, nu));
-        for (std::size_t node = first; node < end; ++node)
+        frequency_.fillRows(cell, damping_, nuOf(0, cell), gas_.space.cellCount() * length);
+        for (int c = 0; c < gas.componentCount(); ++c)
         {
-            double density = 0;
-            dotRows(f.grid().weights(), 1, f.row(node), length, &density);
-            state.density = std::max(state.density, 0.75 * density);
+            const double* const nu = nuOf(c, cell);
+            for (std::size_t node = gas_.space.firstNode(cell);
+                 node < gas_.space.firstNode(cell + 1); ++node)
+            {
+                const std::size_t at = f.placeOf(c, node);
+                const double* const row = f[c].row(node);
+                for (std::size_t v = 0; v < length; ++v) source_[at + v] += nu[v] * row[v];
+                for (std::size_t i = at; i < at + length && time_.target; ++i)
+                    source_[i] += time_.rate * time_.target[i];
+            }
         }
-        state.density *= damping_;
-        frequency_.fillRow(state, nu);
-
-        for (std::size_t node = first; node < end; ++node)
-        {
-            const double* const row = f.row(node);
-            for (std::size_t v = 0; v < length; ++v) source_[node * length + v] += nu[v] * row[v];
-            for (std::size_t i = node * length; i < (node + 1) * length && time_.target; ++i)
-                source_[i] += time_.rate * time_.target[i];
-        }
-        for (std::size_t v = 0; v < length && time_.target; ++v) nu[v] += time_.rate;
+        for (int s = 0; s < gas.speciesCount() && time_.target; ++s)
+            Eigen::ArrayXd::Map(nuOf(s, cell), Eigen::Index(length)) += time_.rate;
     }
 }
 
@@ -78,34 +80,41 @@ Eigen::MatrixXd SourceIteration::residualMoments(const float* change)
     const MomentModel& model = correction_->model();
     const ElementSpace& space = gas_.space;
     const std::size_t length = gas_.grid().size();
-    const double* const f = gas_.f().only().row(0);
+    const double* const f = gas_.f().data();
+    if (gas_.components().followGas()) gas_.followGas();
     gas_.startExchange();
-    gas_.transport().addStreaming(f, source_.data());
+    gas_.addStreaming(source_.data());
 
-    GradBasis basis(gas_.grid());
-    basis.setTests(model.testFrame());
+    std::vector<GradBasis> bases;
+    for (int c = 0; c < gas_.problem.gas.componentCount(); ++c)
+        bases.emplace_back(gas_.grid(c)).setTests(model.testFrame(c));
+    const Eigen::Index each = bases[0].size();
     Eigen::MatrixXd moments(model.moments(), space.nodeCount());
-
 #pragma omp parallel
     {
         AlignedVector<double> changed;
-
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
         {
             const int size = space.element(cell).size();
-            const std::size_t first = space.firstNode(cell) * length;
-            changed.assign(change + first, change + first + size * length);
-            for (std::size_t at = 0; at < changed.size(); at += length)
-                for (std::size_t v = 0; v < length; ++v)
-                    source_[first + at + v] -=
-                        nu_[cell * length + v] * (f[first + at + v] - changed[at + v])
-                        + time_.rate * changed[at + v];
-
-            const Eigen::MatrixXd relaxed =
-                model.relaxation(cell) * basis.projectRows(nullptr, changed.data(), size);
-            moments.middleCols(Eigen::Index(space.firstNode(cell)), size) =
-                basis.projectRows(nullptr, &source_[first], size) - relaxed;
+            auto own = moments.middleCols(Eigen::Index(space.firstNode(cell)), size);
+            Eigen::MatrixXd changes(model.moments(), size);
+            for (int c = 0; c < int(bases.size()); ++c)
+            {
+                const std::size_t first = gas_.f().placeOf(c, space.firstNode(cell));
+                const double* const nu = nuOf(c, cell);
+                changed.assign(change + first, change + first + size * length);
+                for (std::size_t at = 0; at < changed.size(); at += length)
+                    for (std::size_t v = 0; v < length; ++v)
+                        source_[first + at + v] -= nu[v] * (f[first + at + v] - changed[at + v])
+                                                   + time_.rate * changed[at + v];
+                changes.middleRows(c * each, each) =
+                    bases[c].projectRows(nullptr, changed.data(), size);
+                own.middleRows(c * each, each) =
+                    bases[c].projectRows(nullptr, &source_[first], size);
+            }
+            const Eigen::MatrixXd relaxed = model.relaxation(cell) * changes;
+            own -= relaxed;
         }
     }
     return moments;
@@ -119,21 +128,23 @@ void SourceIteration::correct(float* change)
 
     const ElementSpace& space = gas_.space;
     const std::size_t length = gas_.grid().size();
-    double* const f = gas_.changeF().only().row(0);
-
+    double* const f = gas_.changeF().data();
 #pragma omp parallel
+    for (int c = 0; c < gas_.problem.gas.componentCount(); ++c)
     {
-        GradBasis basis(gas_.grid());
-
+        GradBasis basis(gas_.grid(c));
 #pragma omp for schedule(static)
         for (int cell = 0; cell < space.cellCount(); ++cell)
         {
-            basis.setTrials(correction_->model().states()[cell]);
-            const std::size_t first = space.firstNode(cell);
-            multiplyRows(moments.col(Eigen::Index(first)).data(), basis.trials(),
-                         &source_[first * length], space.element(cell).size(), basis.size(),
+            basis.setTrials(correction_->model().stateOf(c, cell));
+            const int size = space.element(cell).size();
+            const Eigen::MatrixXd own =
+                moments.block(Eigen::Index(c) * basis.size(), Eigen::Index(space.firstNode(cell)),
+                              basis.size(), size);
+            const std::size_t first = gas_.f().placeOf(c, space.firstNode(cell));
+            multiplyRows(own.data(), basis.trials(), &source_[first], size, basis.size(),
                          int(length));
-            for (std::size_t i = first * length; i < space.firstNode(cell + 1) * length; ++i)
+            for (std::size_t i = first; i < first + size * length; ++i)
             {
                 f[i] += source_[i];
                 change[i] += float(source_[i]);
@@ -147,12 +158,16 @@ void SourceIteration::apply(float* change)
     gas_.startExchange(true);
     formSource();
 
-    Component& f = gas_.changeF().only();
-    StoredBlocks blocks(f.length(), nu_.data(), source_.data(), f.row(0), change);
+    Distribution& f = gas_.changeF();
     for (int sweep = 0; sweep < gas_.resolution.sweeps; ++sweep)
     {
         if (sweep > 0) gas_.startExchange(true);
-        gas_.transport().sweep(blocks, blocks);
+        for (int c = 0; c < int(f.componentCount()); ++c)
+        {
+            StoredBlocks blocks(f[c].length(), nuOf(c, 0), &source_[f.placeOf(c, 0)], f[c].row(0),
+                                change + f.placeOf(c, 0));
+            gas_.transport(c).sweep(blocks, blocks);
+        }
     }
     if (correction_ && correction_->ready()) correct(change);
     held_.restore(gas_, change);
@@ -160,23 +175,27 @@ void SourceIteration::apply(float* change)
 
 void SourceIteration::move(float* step)
 {
-    Component& f = gas_.changeF().only();
-    double* const values = f.row(0);
-    std::vector<Invariants> before(gas_.space.cellCount()), after(before.size());
-
+    const Gas& gas = gas_.problem.gas;
+    Distribution& f = gas_.changeF();
+    double* const values = f.data();
+    std::vector<Invariants> before(gas_.space.cellCount(), Invariants::Zero()), after = before;
 #pragma omp parallel
     {
         // All that concerns a cell is done while it is in the cache.
-        AlignedVector<double> row(f.length());
-
+        AlignedVector<double> row(gas_.grid().size());
 #pragma omp for schedule(static)
         for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
         {
-            before[cell] = gas_.invariantsOf(cell, row.data());
-            const std::size_t end = gas_.space.firstNode(cell + 1) * f.length();
-            for (std::size_t i = gas_.space.firstNode(cell) * f.length(); i < end; ++i)
-                values[i] += step[i];
-            after[cell] = gas_.invariantsOf(cell, row.data());
+            for (int c = 0; c < gas.componentCount(); ++c)
+            {
+                if (!gas.isInternal(c))
+                    before[cell] += gas.share(c) * gas_.invariantsOf(c, cell, row.data());
+                const std::size_t end = f.placeOf(c, gas_.space.firstNode(cell + 1));
+                for (std::size_t i = f.placeOf(c, gas_.space.firstNode(cell)); i < end; ++i)
+                    values[i] += step[i];
+                if (!gas.isInternal(c))
+                    after[cell] += gas.share(c) * gas_.invariantsOf(c, cell, row.data());
+            }
         }
     }
 

@@ -3,7 +3,7 @@
 
 #pragma once
 
-#include "collision/CollisionFrequency.H"
+#include "solver/discrete/GasFrequency.H"
 #include "solver/discrete/CollisionTerm.H"
 #include "solver/moments/MomentCorrection.H"
 #include "solver/steady/HeldTotals.H"
@@ -43,6 +43,14 @@ public:
     bool holdsShock() const override { return held_.holdsShock(); }
 
 private:
+    // The row of a component in a cell.
+    double* nuOf(int component, int cell)
+    {
+        return &nu_[(std::size_t(gas_.problem.gas.speciesOf(component)) * gas_.space.cellCount()
+                     + cell)
+                    * gas_.grid().size()];
+    }
+
     void formSource();
     Eigen::MatrixXd residualMoments(const float* change);
     void correct(float* change);
@@ -50,7 +58,7 @@ private:
     StoredGas& gas_;
     BackendHints hints_;
     HeldTotals held_;
-    CollisionFrequency frequency_;
+    GasFrequency frequency_;
     std::unique_ptr<CollisionTerm> term_;
     std::optional<MomentCorrection> correction_;
     AlignedVector<double> source_, nu_;

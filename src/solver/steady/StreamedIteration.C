@@ -17,7 +17,7 @@ StreamedIteration::StreamedIteration(StreamedGas& gas)
             open_[mesh.cellRegions[face.owner]] = 1;
     gas.ranks.max(open_.data(), mesh.regionCount);
 
-    const Eigen::MatrixXd grad = GradBasis::inHermite(gas.compact().basis());
+    const Eigen::MatrixXd grad = GradBasis::inHermite(gas.collisions().basis());
     for (int a = 0; a < grad.rows(); ++a)
         for (int i = 0; i < grad.cols(); ++i)
             if (std::abs(grad(a, i)) > 1e-9) grad_.emplace_back(a, i * packetSize, grad(a, i));
@@ -27,15 +27,22 @@ StreamedIteration::StreamedIteration(StreamedGas& gas)
 // the other kind.
 Metric StreamedIteration::metric() const
 {
-    const auto length = Eigen::Index(gas_.layout().packetLength());
-    return {Eigen::VectorXd::Constant(Eigen::Index(next_.size()) / length,
-                                      std::pow(4 * M_PI * gas_.resolution.referenceTheta, -1.5)),
-            Eigen::VectorXd::Ones(length)};
+    const auto length = Eigen::Index(gas_.parts()[0].layout.packetLength());
+    const double theta = gas_.resolution.referenceTheta;
+    Metric metric{Eigen::VectorXd(Eigen::Index(next_.size()) / length),
+                  Eigen::VectorXd::Ones(length)};
+    int component = 0;
+    for (const StreamedComponent& part : gas_.parts())
+        metric.rowWeights
+            .segment(Eigen::Index(part.first) / length, Eigen::Index(part.size()) / length)
+            .setConstant(std::pow(gas_.problem.gas.weight(component++, theta), 2)
+                         * std::pow(4 * M_PI * theta, -1.5));
+    return metric;
 }
 
 void StreamedIteration::enter(const Stage& stage)
 {
-    gas_.setPrecision(stage.collision.mixedPrecision);
+    for (StreamedComponent& part : gas_.parts()) part.setPrecision(stage.collision.mixedPrecision);
     damping_ = stage.damping;
     gas_.setCollisions(!stage.collisionless);
     if (!stage.correction)
@@ -44,64 +51,89 @@ void StreamedIteration::enter(const Stage& stage)
         correction_.emplace(gas_);
 }
 
-// The residual is the moments of Q(f) - c . grad f, which a change of a puts out of balance.
+// The moments of Q(f) - c . grad f, which the change of a has put out of balance: nu G times the
+// change of s. They are left in the changes of `after`, in the cells' frames.
+void StreamedIteration::findImbalance(std::size_t packet, MixturePackets& before,
+                                      MixturePackets& after) const
+{
+    const MixtureOperator& collisions = gas_.collisions();
+    gas_.load(gas_.state().data(), packet, before);
+    gas_.load(next_.data(), packet, after);
+    const bool linearised = collisions.gas().simple();
+    if (!linearised)
+    {
+        collisions.makeSources(before);
+        collisions.makeSources(after);
+    }
+
+    for (int c = 0; c < collisions.gas().componentCount(); ++c)
+    {
+        const CompactOperator& compact = collisions.of(c);
+        Lanes rates{};
+        for (int lane = 0; lane < packetSize; ++lane)
+            rates[lane] = compact.rate(after.frames[c][lane].theta);
+
+        AlignedVector<double>&difference = after.a[c], &result = after.changes[c];
+        for (std::size_t i = 0; i < result.size(); ++i)
+            difference[i] =
+                linearised ? difference[i] - before.a[c][i] : result[i] - before.changes[c][i];
+        compact.weigh(difference.data(), result.data());
+        for (std::size_t i = 0; i < result.size(); ++i)
+            result[i] *= rates[i % packetSize] * after.frames[c][i % packetSize].density;
+        if (!linearised) continue;
+
+        // One species alone has a linear form, which costs less.
+        compact.relax(difference.data(), before.changes[c].data());
+        for (std::size_t i = 0; i < result.size(); ++i)
+            result[i] += rates[i % packetSize] * before.a[c][i % packetSize] * before.changes[c][i];
+    }
+}
+
 void StreamedIteration::takeProjections(Eigen::MatrixXd* residual)
 {
-    const MomentLayout& layout = gas_.layout();
-    const CompactOperator& compact = gas_.compact();
-    const HermiteBasis& basis = compact.basis();
-
+    std::deque<StreamedComponent>& parts = gas_.parts();
+    const HermiteBasis& basis = gas_.collisions().basis();
+    const int each = GradBasis::sizeOn(gas_.grid());
 #pragma omp parallel
     {
         const FlushDenormals flush;
-        AlignedVector<double> first(layout.packetLength()), second(first.size()),
-            third(first.size());
-
+        MixturePackets before(gas_.problem.gas, basis), after = before;
 #pragma omp for schedule(static)
-        for (std::size_t packet = 0; packet < layout.packets(); ++packet)
+        for (std::size_t packet = 0; packet < parts[0].layout.packets(); ++packet)
         {
-            const FramePacket frames = gas_.framesOf(packet);
-            gas_.sweep().projection(packet, first.data());
-            basis.momentsToFrames(frames, first.data());
-            compact.unweigh(first.data(), second.data());
-            basis.momentsFromFrames(frames, second.data());
-            layout.add(second.data(), packet, next_.data());
+            for (StreamedComponent& part : parts)
+            {
+                const FramePacket frames = part.framesOf(packet);
+                double *const first = before.a[0].data(), *const second = after.a[0].data();
+                part.sweep().projection(packet, first);
+                basis.momentsToFrames(frames, first);
+                part.compact.unweigh(first, second);
+                basis.momentsFromFrames(frames, second);
+                part.layout.add(second, packet, &next_[part.first]);
+            }
             if (!residual) continue;
 
-            layout.load(next_.data(), packet, first.data());
-            layout.load(gas_.state().data(), packet, second.data());
-            double rates[packetSize], frequencies[packetSize];
-            for (int lane = 0; lane < packetSize; ++lane)
+            findImbalance(packet, before, after);
+            for (int c = 0; c < int(parts.size()); ++c)
             {
-                const GasState& frame = gas_.frame(layout.cellOf(packet * packetSize + lane));
-                const double rate = compact.rate(frame.theta);
-                frequencies[lane] = rate * frame.density;
-                rates[lane] = rate * second[lane];
+                basis.momentsFromFrames(parts[c].framesOf(packet), after.changes[c].data());
+                for (auto node = Eigen::Index(packet * packetSize);
+                     node < std::min(Eigen::Index((packet + 1) * packetSize), residual->cols());
+                     ++node)
+                    for (const auto& [a, at, value] : grad_)
+                        (*residual)(c * each + a, node) +=
+                            value * after.changes[c][at + node % packetSize];
             }
-            for (std::size_t i = 0; i < first.size(); ++i) first[i] -= second[i];
-            basis.momentsToFrames(frames, first.data());
-            compact.weigh(first.data(), second.data());
-            compact.relax(first.data(), third.data());
-            for (std::size_t at = 0; at < first.size(); at += packetSize)
-                for (int lane = 0; lane < packetSize; ++lane)
-                    first[at + lane] =
-                        frequencies[lane] * second[at + lane] + rates[lane] * third[at + lane];
-            basis.momentsFromFrames(frames, first.data());
-
-            for (auto node = Eigen::Index(packet * packetSize);
-                 node < std::min(Eigen::Index((packet + 1) * packetSize), residual->cols()); ++node)
-                for (const auto& [a, at, value] : grad_)
-                    (*residual)(a, node) += value * first[at + node % packetSize];
         }
     }
 }
 
 // The sweep took the inflow of the iteration before.
-void StreamedIteration::addBoundaryResidual(Eigen::MatrixXd& residual)
+void StreamedIteration::addBoundaryResidual(int component, Eigen::MatrixXd& residual)
 {
-    GradBasis basis(gas_.grid());
-    basis.setTests(correction_->model().testFrame());
-    BoundaryRows& boundary = gas_.boundary();
+    GradBasis basis(gas_.grid(component));
+    basis.setTests(correction_->model().testFrame(component));
+    BoundaryRows& boundary = gas_.parts()[component].boundary;
     const Eigen::MatrixXd inflows = boundary.emitAndCompare(basis.tests(), basis.size());
     for (const int face : boundary.faces())
     {
@@ -111,21 +143,25 @@ void StreamedIteration::addBoundaryResidual(Eigen::MatrixXd& residual)
         {
             const Eigen::RowVectorXd values = gas_.space.element(cell).valuesAt(rule.points[q]);
             for (int k = 0; k < values.size(); ++k)
-                residual.col(Eigen::Index(gas_.space.firstNode(cell)) + k) +=
+                residual.col(Eigen::Index(gas_.space.firstNode(cell)) + k)
+                    .segment(Eigen::Index(component) * basis.size(), basis.size()) +=
                     rule.areas[q] * values[k]
                     * inflows.col(Eigen::Index(boundary.firstRow(face)) + q);
         }
     }
 }
 
-void StreamedIteration::addCorrection(const Eigen::MatrixXd& moments, std::vector<double>& contents)
+// The moments are the component's own.
+void StreamedIteration::addCorrection(int component, const Eigen::MatrixXd& moments,
+                                      Contents& contents)
 {
-    const MomentLayout& layout = gas_.layout();
+    StreamedComponent& part = gas_.parts()[component];
+    const MomentLayout& layout = part.layout;
     const ElementSpace& space = gas_.space;
-    const std::vector<GasState>& states = correction_->model().states();
-    BoundaryRows& boundary = gas_.boundary();
-    for (std::size_t node = 0; node < space.nodeCount() && !contents.empty(); ++node)
-        contents[space.mesh().cellRegions[layout.cellOf(node)]] +=
+    const MomentModel& model = correction_->model();
+    BoundaryRows& boundary = part.boundary;
+    for (std::size_t node = 0; node < space.nodeCount() && !contents[component].empty(); ++node)
+        contents[component][space.mesh().cellRegions[layout.cellOf(node)]] +=
             space.volume(node) * moments(0, Eigen::Index(node));
 
 #pragma omp parallel
@@ -140,16 +176,16 @@ void StreamedIteration::addCorrection(const Eigen::MatrixXd& moments, std::vecto
             for (std::size_t node = packet * packetSize;
                  node < std::min((packet + 1) * packetSize, space.nodeCount()); ++node)
             {
-                frames.set(int(node % packetSize), states[layout.cellOf(node)],
-                           gas_.resolution.referenceTheta);
+                frames.set(int(node % packetSize), model.stateOf(component, layout.cellOf(node)),
+                           part.theta);
                 for (const auto& [a, at, value] : grad_)
                     values[at + node % packetSize] += value * moments(a, Eigen::Index(node));
             }
-            gas_.compact().basis().momentsFromFrames(frames, values.data());
-            layout.add(values.data(), packet, next_.data());
+            part.compact.basis().momentsFromFrames(frames, values.data());
+            layout.add(values.data(), packet, &next_[part.first]);
         }
 
-        GradBasis basis(gas_.grid());
+        GradBasis basis(part.grid);
 
 #pragma omp for schedule(dynamic, 16)
         for (const int face : boundary.faces())
@@ -166,7 +202,7 @@ void StreamedIteration::addCorrection(const Eigen::MatrixXd& moments, std::vecto
                         shares[k] * moments.col(Eigen::Index(space.firstNode(cell)) + k);
             }
 
-            basis.setTrials(states[cell]);
+            basis.setTrials(model.stateOf(component, cell));
             values.resize(rule.size() * gas_.grid().size());
             multiplyRows(atPoints.data(), basis.trials(), values.data(), rule.size(), basis.size(),
                          int(gas_.grid().size()));
@@ -174,59 +210,82 @@ void StreamedIteration::addCorrection(const Eigen::MatrixXd& moments, std::vecto
             for (std::size_t i = 0; i < values.size(); ++i) rows[i] += values[i];
         }
     }
-    boundary.emit();
 }
 
-// A steady state leaves the mass of a closed region open, so the start settles it.
-void StreamedIteration::restoreContents(std::vector<double> contents)
+void StreamedIteration::emit()
 {
-    gas_.ranks.sum(contents.data(), int(contents.size()));
-    std::vector<double> factors(contents.size(), 1);
-    for (std::size_t region = 0; region < factors.size(); ++region)
-        if (open_[region] == 0 && contents[region] > 0)
-            factors[region] = gas_.contents()[region] / contents[region];
+    gas_.followState(next_.data());
+    for (StreamedComponent& part : gas_.parts()) part.boundary.emit();
+}
 
-    const MomentLayout& layout = gas_.layout();
-
-#pragma omp parallel for schedule(static)
-    for (std::size_t packet = 0; packet < layout.packets(); ++packet)
+// A steady state leaves the mass of each species in a closed region open, so the start settles it.
+void StreamedIteration::restoreContents(Contents contents)
+{
+    const Gas& gas = gas_.problem.gas;
+    for (int s = 0; s < gas.speciesCount(); ++s)
+        gas_.ranks.sum(contents[s].data(), int(contents[s].size()));
+    for (int c = 0; c < gas.componentCount(); ++c)
     {
-        for (int lane = 0; lane < packetSize; ++lane)
+        const int s = gas.speciesOf(c);
+        std::vector<double> factors(open_.size(), 1);
+        for (std::size_t region = 0; region < factors.size(); ++region)
+            if (open_[region] == 0 && contents[s][region] > 0)
+                factors[region] = gas_.contents(s)[region] / contents[s][region];
+
+        StreamedComponent& part = gas_.parts()[c];
+        const MomentLayout& layout = part.layout;
+#pragma omp parallel for schedule(static)
+        for (std::size_t packet = 0; packet < layout.packets(); ++packet)
         {
-            const double factor =
-                factors[gas_.problem.mesh.cellRegions[layout.cellOf(packet * packetSize + lane)]];
-            for (std::size_t at = lane; at < layout.packetLength(); at += packetSize)
-                next_[packet * layout.packetLength() + at] *= factor;
+            for (int lane = 0; lane < packetSize; ++lane)
+            {
+                const double factor =
+                    factors[gas_.problem.mesh
+                                .cellRegions[layout.cellOf(packet * packetSize + lane)]];
+                for (std::size_t at = lane; at < layout.packetLength(); at += packetSize)
+                    next_[part.first + packet * layout.packetLength() + at] *= factor;
+            }
         }
+        part.boundary.scale(factors);
     }
-    gas_.boundary().scale(factors);
 }
 
 void StreamedIteration::apply(float* change)
 {
-    BoundaryRows& boundary = gas_.boundary();
-    if (gas_.problem.conditionsVary) boundary.emitFromOpenings();
-    boundary.unpack(gas_.state().data() + gas_.layout().size());
-    gas_.prepareSweep(next_.data());
+    std::deque<StreamedComponent>& parts = gas_.parts();
     const bool anyClosed = std::count(open_.begin(), open_.end(), 0.0) > 0;
-    std::vector<double> contents = gas_.sweep().sweep(boundary, gas_.resolution.sweeps, anyClosed);
+    gas_.prepareSweep(next_.data());
+    Contents contents;
+    for (StreamedComponent& part : parts)
+    {
+        if (gas_.problem.conditionsVary) part.boundary.emitFromOpenings();
+        part.boundary.unpack(&gas_.state()[part.first] + part.layout.size());
+        contents.push_back(part.sweep().sweep(part.boundary, gas_.resolution.sweeps, anyClosed));
+    }
 
     if (correction_ && correction_->ready())
     {
+        const int each = GradBasis::sizeOn(gas_.grid());
         Eigen::MatrixXd moments = Eigen::MatrixXd::Zero(correction_->model().moments(),
                                                         Eigen::Index(gas_.space.nodeCount()));
         takeProjections(&moments);
         correction_->system().integrate(moments);
-        addBoundaryResidual(moments);
-        if (correction_->solve(moments)) addCorrection(moments, contents);
+        gas_.followState(next_.data());
+        for (int c = 0; c < int(parts.size()); ++c) addBoundaryResidual(c, moments);
+        if (correction_->solve(moments))
+        {
+            for (int c = 0; c < int(parts.size()); ++c)
+                addCorrection(c, moments.middleRows(Eigen::Index(c) * each, each), contents);
+            emit();
+        }
     }
     else
     {
         takeProjections(nullptr);
-        boundary.emit();
+        emit();
     }
     if (anyClosed) restoreContents(std::move(contents));
-    boundary.pack(next_.data() + gas_.layout().size());
+    for (StreamedComponent& part : parts) part.boundary.pack(part.boundaryIn(next_.data()));
 
     AlignedVector<double>& state = gas_.changeState();
 

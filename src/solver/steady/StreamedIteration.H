@@ -41,10 +41,14 @@ public:
     std::string selfCheck() const override { return selfCheck_; }
 
 private:
+    using Contents = std::vector<std::vector<double>>; // for each species and region
+
     void takeProjections(Eigen::MatrixXd* residual);
-    void addBoundaryResidual(Eigen::MatrixXd& residual);
-    void addCorrection(const Eigen::MatrixXd& moments, std::vector<double>& contents);
-    void restoreContents(std::vector<double> contents);
+    void findImbalance(std::size_t packet, MixturePackets& before, MixturePackets& after) const;
+    void addBoundaryResidual(int component, Eigen::MatrixXd& residual);
+    void addCorrection(int component, const Eigen::MatrixXd& moments, Contents& contents);
+    void emit();
+    void restoreContents(Contents contents);
 
     StreamedGas& gas_;
     std::optional<MomentCorrection> correction_;

@@ -7,10 +7,10 @@
 
 #pragma once
 
-#include "collision/compact/CompactOperator.H"
-#include "solver/discrete/DiscreteGas.H"
-#include "solver/streamed/MomentLayout.H"
-#include "transport/rays/RaySweep.H"
+#include "gas/MixtureOperator.H"
+#include "solver/streamed/StreamedComponent.H"
+
+#include <deque>
 
 namespace dgfs
 {
@@ -22,21 +22,15 @@ public:
     StreamedGas(const Problem& problem, Resolution resolution, const Communicator& ranks,
                 double time);
 
-    // The moments, and then the boundary's part; a whole number of packets long.
+    // One component's part after another.
     const AlignedVector<double>& state() const { return state_; }
 
     // Call it anew for each change, as it drops what was measured before.
     AlignedVector<double>& changeState();
 
-    const MomentLayout& layout() const { return layout_; }
+    const MixtureOperator& collisions() const { return operator_; }
 
-    const CompactOperator& compact() const { return compact_; }
-
-    BoundaryRows& boundary() { return boundary_; }
-
-    RaySweep& sweep() { return *sweep_; }
-
-    void setPrecision(bool single);
+    std::deque<StreamedComponent>& parts() { return parts_; }
 
     void setCollisions(bool on) { collides_ = on; }
 
@@ -44,56 +38,70 @@ public:
     // moments of M psi' s go there, as in the state.
     void prepareSweep(double* result);
 
-    // After that: a cell's frame, with the density of its nu; and those of a packet.
-    const GasState& frame(int cell) const { return frames_[cell]; }
+    // After that: the frames of a packet, and the a that any state has in them.
+    void load(const double* state, std::size_t packet, MixturePackets& packets) const;
 
-    FramePacket framesOf(std::size_t packet) const;
+    // As followGas, for any state.
+    void followState(const double* state);
 
-    // Also after that: a and s of a packet.
-    void coefficients(std::size_t packet, double* a, double* s) const;
+    // What each region of the whole mesh began with.
+    const std::vector<double>& contents(int component) const { return contents_[component]; }
 
-    // The molecules that each region of the whole mesh began with.
-    const std::vector<double>& contents() const { return contents_; }
-
-    // A few nodes that are far from equilibrium, and f at them. Each look at f takes these along.
+    // A few nodes that are far from equilibrium, and the commonest species' f at them. Each look at
+    // f takes these along.
     const std::pair<std::vector<CellPoint>, AlignedVector<double>>& telltales();
 
-    GasFields fields(double unit) override;
-    std::vector<Moments> nodeMoments() override;
-    AlignedVector<double> distributionAt(const std::vector<CellPoint>& points) override;
+    std::vector<Moments> nodeMoments(int component) override
+    {
+        return observed(component).nodeMoments();
+    }
 
-    const VelocityGrid& grid() const override { return grid_; }
+    AlignedVector<double> distributionAt(int component,
+                                         const std::vector<CellPoint>& points) override;
+
+    using DiscreteGas::grid;
+
+    const VelocityGrid& grid(int component) const override { return parts_[component].grid; }
 
     bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
     void save(const std::string& path, const CheckpointHeader& header,
               const std::vector<CellFields>& fields, const CaseAxes& axes) override;
 
-    std::size_t bytesSent() const override { return boundary_.bytesSent(); }
-
-private:
-    std::vector<Invariants> measureCellInvariants() override
+    std::size_t bytesSent() const override
     {
-        return layout_.cellMeans(state_.data());
+        return parts_.size() * parts_[0].boundary.bytesSent();
     }
 
-    std::vector<FaceResult> measureBoundaryFluxes() override;
+private:
+    Invariants nodeInvariants(int component, std::size_t node) const override
+    {
+        return parts_[component].layout.invariantsOf(&state_[parts_[component].first], node);
+    }
 
+    std::vector<Invariants> measureCellInvariants(int component) override
+    {
+        return parts_[component].layout.cellMeans(&state_[parts_[component].first]);
+    }
+
+    std::vector<FaceResult> measureBoundaryFluxes(int component) override
+    {
+        return parts_[component].boundaryFluxes();
+    }
+
+    ComponentFields measureFields(int component, double unit) override;
     void startFromMoments();
-    void observe(double unit, std::vector<CellPoint> points = {});
+    void fitFrames();
+    StreamedComponent& observed(int component, double unit = 0, std::vector<CellPoint> points = {});
     std::vector<double> stateLayout() const;
 
-    const VelocityGrid grid_;
-    const CompactOperator compact_;
-    const MomentLayout layout_;
+    const MixtureOperator operator_;
+    const VelocityGrid directions_; // the heaviest species' grid, whose directions all share
     const RayPlan plan_;
-    BoundaryRows boundary_;
-    std::unique_ptr<RaySweep> sweep_;
-    bool single_ = false, collides_ = true;
+    std::deque<StreamedComponent> parts_;
+    bool collides_ = true;
     AlignedVector<double> state_;
-    std::vector<GasState> frames_;
-    std::vector<double> contents_;
+    std::vector<std::vector<double>> contents_;
     std::pair<std::vector<CellPoint>, AlignedVector<double>> telltales_;
-    std::optional<RayObservation> observed_; // the sweep then holds the moments of f
 };
 
 } // namespace dgfs

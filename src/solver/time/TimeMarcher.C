@@ -30,11 +30,11 @@ long stepsFor(double interval, double stable)
 } // namespace
 
 TimeMarcher::TimeMarcher(StoredGas& gas, const BackendHints& hints)
-    : TimeStepper(gas), term_(gas, gas.resolution.collision, hints),
-      frequency_(gas.grid(), gas.problem.gas.onlyKernel(), gas.resolution.collision.angularDegree),
-      transportRate_(gas.ranks.maxOf(gas.transport().largestRate())), start_(gas.f().size()),
-      rate_(gas.f().size())
+    : TimeStepper(gas), term_(gas, gas.resolution.collision, hints), frequency_(gas),
+      start_(gas.f().size()), rate_(gas.f().size())
 {
+    for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
+        transportRate_ = gas.ranks.maxOf(std::max(transportRate_, gas.transport(s).largestRate()));
 }
 
 std::vector<std::string> TimeMarcher::warnings()
@@ -44,17 +44,11 @@ std::vector<std::string> TimeMarcher::warnings()
 
 double TimeMarcher::stableStep() const
 {
-    double frequency = 0;
-#pragma omp parallel for schedule(static) reduction(max : frequency)
-    for (std::size_t node = 0; node < gas_.space.nodeCount(); ++node)
-        frequency = std::max(frequency, frequency_.largest(stateOf(
-                                            invariants(gas_.grid(), gas_.f().only().row(node)))));
-
     // On a segment, dt times the transport rate may reach 1.25, 1.63 and 1.88 for degrees 0, 1 and
     // 2 and more at third order, and 1, 1.33 and about 1.5 at second order (Cockburn and Shu 2001).
     const bool third = gas_.resolution.timeScheme == TimeScheme::ssprk3;
     const double limit = (third ? 1.15 : 0.92) * (1 + 0.22 * std::min(gas_.resolution.degree, 2));
-    return 1 / (transportRate_ / limit + gas_.ranks.maxOf(frequency) / 1.5);
+    return 1 / (transportRate_ / limit + gas_.ranks.maxOf(frequency_.largest()) / 1.5);
 }
 
 TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
@@ -109,7 +103,7 @@ void TimeMarcher::step(double time, double length)
         gas_.setTime(time + stage.delay * length);
         gas_.startExchange();
         term_.evaluate(f, rate);
-        gas_.transport().addStreaming(f, rate);
+        gas_.addStreaming(rate);
 
         const double advanced = 1 - stage.kept;
 #pragma omp parallel for schedule(static)

@@ -1,7 +1,7 @@
 // The strong-stability-preserving Runge-Kutta schemes of Shu and Osher (1988), of order 2 and 3.
 #pragma once
 
-#include "collision/CollisionFrequency.H"
+#include "solver/discrete/GasFrequency.H"
 #include "solver/discrete/CollisionTerm.H"
 #include "solver/time/TimeStepper.H"
 
@@ -28,8 +28,8 @@ private:
     void step(double time, double length);
 
     CollisionTerm term_;
-    CollisionFrequency frequency_;
-    double transportRate_;
+    GasFrequency frequency_;
+    double transportRate_ = 0;
     AlignedVector<double> start_, rate_;
 };
 

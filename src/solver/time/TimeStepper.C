@@ -18,9 +18,11 @@ double TimeStepper::courantRate() const
             // Next to no gas has no speed of sound to speak of.
             if (cell < 0 || means[cell][0] <= 1e-3 * densest) continue;
             const GasState state = stateOf(means[cell]);
-            rates[cell] += (std::abs(state.velocity.dot(face.area))
-                            + gas_.problem.gas.soundSpeed(state.theta) * face.area.norm())
-                           / (2 * mesh.cellVolumes[cell]);
+            rates[cell] +=
+                (std::abs(state.velocity.dot(face.area))
+                 + gas_.problem.gas.soundSpeed(state.theta * gas_.problem.gas.meanShare())
+                       * face.area.norm())
+                / (2 * mesh.cellVolumes[cell]);
         }
     }
     return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));

@@ -37,10 +37,15 @@ std::unique_ptr<BoundaryModel> newMirror(const VelocityGrid& grid);
 std::unique_ptr<BoundaryModel> newOpening(const VelocityGrid& grid, const Patch& patch,
                                           const Gas& gas);
 
+// For an internal component, on a wall that is no mirror or at an opening.
+std::unique_ptr<BoundaryModel> newInternalBoundary(const VelocityGrid& grid, const Patch& patch);
+
 // Null for a coupled patch.
 inline std::unique_ptr<BoundaryModel> newBoundaryModel(const VelocityGrid& grid, const Patch& patch,
                                                        const Gas& gas = Gas())
 {
+    if (patch.energyPerTheta > 0 && !patch.specular() && !patch.coupled())
+        return newInternalBoundary(grid, patch);
     if (patch.kind == PatchKind::mirror) return newMirror(grid);
     if (patch.kind == PatchKind::wall) return patch.wall->onGrid(grid);
     return patch.kind == PatchKind::open ? newOpening(grid, patch, gas) : nullptr;

@@ -26,6 +26,8 @@ public:
 
     bool diffuse() const override { return accommodation_ == 1; }
 
+    double internalAccommodation() const override { return accommodation_; }
+
 private:
     double accommodation_;
 };
@@ -43,6 +45,13 @@ public:
     std::unique_ptr<BoundaryModel> onGrid(const VelocityGrid& grid) const override
     {
         return newCercignaniLampisWall(grid, accommodation_);
+    }
+
+    // That of the translational energy, half of which is in the normal motion.
+    double internalAccommodation() const override
+    {
+        return (accommodation_.normal + accommodation_.tangential * (2 - accommodation_.tangential))
+               / 2;
     }
 
 private:

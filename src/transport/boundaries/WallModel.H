@@ -26,6 +26,9 @@ public:
 
     // What it emits depends on nothing but the number of molecules that arrive.
     virtual bool diffuse() const { return false; }
+
+    // The share by which a molecule's internal energy comes nearer to the wall's, on average.
+    virtual double internalAccommodation() const { return 1; }
 };
 
 // The share `accommodation` of the molecules is scattered diffusely, and the others are mirrored.

@@ -11,10 +11,12 @@ namespace dgfs
 
 BoundaryRows::BoundaryRows(const ElementSpace& space, const std::vector<Patch>& patches,
                            const std::vector<FaceConditions>& conditions, bool vary, const Gas& gas,
-                           const VelocityGrid& grid, const RayPlan& plan, const Communicator& ranks)
+                           const VelocityGrid& grid, const RayPlan& plan, const Communicator& ranks,
+                           const BoundaryRows* molecules)
     : space_(space), patches_(patches), conditions_(conditions), grid_(grid), plan_(plan),
-      ranks_(ranks), exchange_(space.mesh(), patches, ranks), models_(omp_get_max_threads()),
-      firstRows_(space.mesh().faces.size()), lags_(firstRows_.size())
+      ranks_(ranks), molecules_(molecules), exchange_(space.mesh(), patches, ranks),
+      models_(omp_get_max_threads()), firstRows_(space.mesh().faces.size()),
+      lags_(firstRows_.size())
 {
     for (auto& models : models_)
         for (const Patch& patch : patches) models.push_back(newBoundaryModel(grid, patch, gas));
@@ -59,8 +61,7 @@ BoundaryRows::Kind BoundaryRows::kindOf(int face, bool vary) const
     if (patch.specular())
         return std::all_of(normals.begin(), normals.end(), isAlongAnAxis) ? Kind::mirror
                                                                           : Kind::modelled;
-    if (patch.kind == PatchKind::wall)
-        return patch.wall->diffuse() ? Kind::diffuse : Kind::modelled;
+    if (patch.kind == PatchKind::wall) return patch.diffuse() ? Kind::diffuse : Kind::modelled;
 
     const bool vacuum = patch.fixedPressure && !vary && conditions_[face].mean.pressure == 0;
     return vacuum || patch.givesAll() ? Kind::given : Kind::modelled;
@@ -194,8 +195,10 @@ void BoundaryRows::emitAt(int face, int q)
         return;
     }
 
-    models_[omp_get_thread_num()][space_.mesh().faces[face].patch]->emit(
-        point.normal, conditions_[face].at(space_.faceRule(face).points[q]), values(row, 0));
+    BoundaryState state = conditions_[face].at(space_.faceRule(face).points[q]);
+    if (molecules_) state.molecules = &molecules_->rows_[row * grid_.size()];
+    models_[omp_get_thread_num()][space_.mesh().faces[face].patch]->emit(point.normal, state,
+                                                                         values(row, 0));
     if (point.kind != Kind::diffuse) return;
 
     const double *const f = values(row, 0), *const flow = grid_.invariantWeights() + grid_.size();
@@ -204,7 +207,10 @@ void BoundaryRows::emitAt(int face, int q)
     double flux = 0;
 #pragma omp simd reduction(+ : flux)
     for (std::size_t v = 0; v < length; ++v)
-        flux += std::abs(nx * flow[v] + ny * flow[length + v] + nz * flow[2 * length + v]) * f[v];
+    {
+        const double carried = nx * flow[v] + ny * flow[length + v] + nz * flow[2 * length + v];
+        flux += (std::abs(carried) - carried) * f[v];
+    }
     wanted_[row] = emitted_[row] = flux / 2;
 }
 

@@ -25,10 +25,12 @@ public:
         observing
     };
 
-    // All arguments must outlive it, and the conditions may change if they `vary`.
+    // All arguments must outlive it, and the conditions may change if they `vary`. An internal
+    // component passes the rows of its species, which must always emit first.
     BoundaryRows(const ElementSpace& space, const std::vector<Patch>& patches,
                  const std::vector<FaceConditions>& conditions, bool vary, const Gas& gas,
-                 const VelocityGrid& grid, const RayPlan& plan, const Communicator& ranks);
+                 const VelocityGrid& grid, const RayPlan& plan, const Communicator& ranks,
+                 const BoundaryRows* molecules = nullptr);
 
     const std::vector<int>& faces() const { return faces_; }
 
@@ -125,6 +127,7 @@ private:
     const VelocityGrid& grid_;
     const RayPlan& plan_;
     const Communicator& ranks_;
+    const BoundaryRows* molecules_;
     FaceExchange exchange_;
     std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
 

@@ -14,7 +14,7 @@ VHS = "model VHS; mass 6.63e-26; diameter 4.17e-10; omega 0.81; Tref 273;"
     ("file", "body", "words"),
     [
         (PROPERTIES, "", ["'gas'", "missing"]),
-        (PROPERTIES, "gas N2;", ["Only monatomic", "argon Ar"]),
+        (PROPERTIES, "gas steam;", ["Any other gas", "argon Ar", "nitrogen N2"]),
         (PROPERTIES, "gas argn;", ["Did you mean argon", "xenon"]),
         (PROPERTIES, "gas { model VHS; mass 6.63e-26; }", ["'diameter'", "missing"]),
         (PROPERTIES, "gas { model BGK; }", ["hardSphere", "LennardJones"]),

@@ -11,12 +11,12 @@ TEST(NodeLimiter, KeepsTheMeanAndLeavesAResolvedCellAlone)
     const Problem problem = boxProblem(boxMesh(1, 2), 0);
     StoredGas gas(problem, smallResolution(2), oneRank, 0);
     roughen(gas);
-    Component& f = gas.changeF().only();
+    Component& f = gas.changeF()[0];
     AlignedVector<double> copy, before(f.length()), after(f.length());
-    EXPECT_EQ(limitNodes(gas.space, f.grid(), f.row(0), copy), f.row(0));
+    EXPECT_EQ(limitNodes(gas.space, problem.gas, gas.f(), f.row(0), copy), f.row(0));
 
     for (std::size_t v = 0; v < f.length(); ++v) f.row(0)[v] *= -0.3;
-    const double* const limited = limitNodes(gas.space, f.grid(), f.row(0), copy);
+    const double* const limited = limitNodes(gas.space, problem.gas, gas.f(), f.row(0), copy);
     const GasState first = stateOf(invariants(f.grid(), limited));
     EXPECT_GT(std::min(first.density, first.theta), 0);
     f.cellMean(0, before.data());
@@ -45,7 +45,7 @@ TEST(CollisionTerm, SvdEqualsDirectWithFewerEvaluations)
                 roughen(gas);
                 CollisionTerm term(gas, resolution.collision, {});
                 term.evaluate(gas.f().data(), results.emplace_back(gas.f().size()).data());
-                evaluations.push_back(term.spectral()->evaluations());
+                evaluations.push_back(term.spectral()[0].evaluations());
             }
             EXPECT_LT(largestDifference(results[0], results[1]), 1e-11 * largestValue(results[0]));
             EXPECT_LT(evaluations[1], evaluations[0]);

@@ -102,7 +102,7 @@ TEST(DiscreteGas, StopsWhereItIsNotFinite)
     const Problem problem = boxProblem(boxMesh(1, 3), 0.1);
     StoredGas gas(problem, smallResolution(1), oneRank, 0);
     SteadySolver solver(gas);
-    gas.changeF().only().row(1)[5] = std::nan("");
+    gas.changeF()[0].row(1)[5] = std::nan("");
     EXPECT_THROW(solver.iterate(), std::runtime_error);
 }
 

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import cells, devices, loads, profiles, relaxation, tube
+from . import cells, devices, loads, profiles, relaxation, slip, tube
 from .foam import Case
 from .report import Report
 
@@ -33,6 +33,10 @@ def _parser() -> argparse.ArgumentParser:
     for kind in (channel, kinds.add_parser("pump", help=devices.pump.__doc__)):
         kind.add_argument("runs", type=Path, help="holds a case Kn<number> for each pressure")
     channel.add_argument("length", type=float, help="over the height")
+
+    slipping = kinds.add_parser("slip", help=slip.__doc__)
+    slipping.add_argument("height", type=float, help="of the whole channel, in metres")
+    slipping.add_argument("viscosity", type=float, help="in Pa s")
 
     decay = kinds.add_parser("decay", help=loads.decay.__doc__)
     decay.add_argument("patch")
@@ -65,6 +69,8 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return relaxation.compare(case, args.K, args.frequency)
     if args.kind == "channel":
         return devices.channel(args.runs, args.length)
+    if args.kind == "slip":
+        return slip.compare(case, args.height, args.viscosity)
     if args.kind == "pump":
         return devices.pump(args.runs)
     if args.kind == "jet":

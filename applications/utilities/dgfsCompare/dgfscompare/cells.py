@@ -10,7 +10,7 @@ from .foam import BOLTZMANN, Array, Case, Table, read_csv
 from .report import Report
 
 ERRORS = 4  # standard errors added to every allowance
-FIELDS = ("rhoN", "Ux", "Uy", "Uz", "T")
+VELOCITY = ("Ux", "Uy", "Uz")
 
 
 @dataclass
@@ -34,6 +34,8 @@ class Reference:
                 {load: np.array(values, dtype=float) for load, *values in loads},
             )
         self.centres = np.transpose([self.cells["x"], self.cells["y"]])
+        self.temperatures = [name for name in ("T", "Ttra", "Trot") if name in self.cells]
+        self.densities = [n for n in self.cells if n.startswith("rhoN") and not n.endswith("_err")]
 
     def scale_heating(self, scale: float) -> None:
         """For a slab whose walls differ in temperature by `scale` times as much.
@@ -53,13 +55,17 @@ class Reference:
             wall.loads = {"pressure": rest + scale**2 * (wall.loads["pressure"] - rest)}
 
 
-def _results(case: Case, samples: str | None) -> tuple[Array, Array, Table]:
+def _results(case: Case, samples: str | None, scalars: list[str]) -> tuple[Array, Array, Table]:
     """Positions, weights and values: of the cells, or of evenly spaced samples."""
     if samples:
         table = case.samples(samples)
+        table.setdefault("Ttra", table["T"])
         return np.transpose([table["x"], table["y"]]), np.ones(len(table["x"])), table
-    values = dict(zip(("Ux", "Uy", "Uz"), case.cells("U").T, strict=True))
-    values |= {"rhoN": case.cells("rhoN"), "T": case.cells("T")}
+    values = dict(zip(VELOCITY, case.cells("U").T, strict=True))
+    values |= {
+        name: case.cells("T" if name == "Ttra" and "Trot" not in scalars else name)
+        for name in scalars
+    }
     return case.mesh.centres[:, :2], case.mesh.volumes, values
 
 
@@ -111,21 +117,29 @@ def _draw(
     report: Report, reference: Reference, positions: Array, values: Table, means: Table
 ) -> None:
     cells = reference.cells
-    units = {"T": "T [K]", "rhoN": "rhoN [1/m^3]", "Ux": "Ux [m/s]", "Uy": "Uy [m/s]"}
+    by_letter = {"T": "K", "r": "1/m^3", "U": "m/s"}
+    units = {name: f"{name} [{by_letter[name[0]]}]" for name in means}
     moving = any(wall.velocity.any() for wall in reference.walls.values())
     if np.ptp(cells["y"]) == 0:
         order = np.argsort(positions[:, 0])
-        for name in ("Uy", "T", "rhoN") if moving else ("T", "rhoN"):
+        for name in ["Uy"] * moving + reference.temperatures + reference.densities:
             ours = 1e3 * positions[order, 0], values[name][order]
             report.curve(("x [mm]", units[name]), ours, (1e3 * cells["x"], cells[name]))
+        for name in reference.densities[1:2]:
+            ours = 1e3 * positions[order, 0], (values[name] / values["rhoN"])[order]
+            report.curve(
+                ("x [mm]", f"mole fraction of {name[5:]}"),
+                ours,
+                (1e3 * cells["x"], cells[name] / cells["rhoN"]),
+            )
         return
 
     for source, table in (("dgfsFoam", means), (report.reference, cells)):
         arrows = np.transpose([table["Ux"], table["Uy"]]) if moving else None
         title = f"{source}: T [K]" + (" and U" if moving else "")
-        report.chart(title, reference.centres, table["T"], arrows)
+        report.chart(title, reference.centres, table[reference.temperatures[0]], arrows)
     column = cells["x"] == np.unique(cells["x"])[len(np.unique(cells["x"])) // 2]
-    name, y = "Ux" if moving else "T", 1e3 * cells["y"][column]
+    name, y = "Ux" if moving else reference.temperatures[0], 1e3 * cells["y"][column]
     labels = (f"y [mm] at x = {1e3 * cells['x'][column][0]:.2f} mm", units[name])
     report.curve(labels, (y, means[name][column]), (y, cells[name][column]))
 
@@ -136,19 +150,24 @@ def compare(
     reference = Reference(path)
     if scale != 1:
         reference.scale_heating(scale)
-    positions, weights, values = _results(case, samples)
+    scalars = reference.temperatures + reference.densities
+    positions, weights, values = _results(case, samples, scalars)
     means = {
-        name: cell_means(positions, weights, values[name], reference.centres) for name in FIELDS
+        name: cell_means(positions, weights, values[name], reference.centres)
+        for name in (*VELOCITY, *scalars)
     }
 
     cells, walls = reference.cells, reference.walls.values()
     speed = max(np.linalg.norm(a.velocity - b.velocity) for a in walls for b in walls)
-    temperatures = [*cells["T"], *(t for wall in walls for t in wall.temperatures)]
+    ends = [t for wall in walls for t in wall.temperatures]
     report = Report("DSMC" if scale == 1 else "scaled DSMC")
     for label, unit, names, allowed, size in (
-        ("U", "m/s", FIELDS[1:4], 0.005 * speed, 1.0),
-        ("T", "K", ("T",), 0.005 * np.ptp(temperatures) + 0.1, 1.0),
-        ("rhoN", "%", ("rhoN",), 0.002 * cells["rhoN"], cells["rhoN"] / 100),
+        ("U", "m/s", VELOCITY, 0.005 * speed, 1.0),
+        *(
+            (t, "K", (t,), 0.005 * np.ptp([*cells[t], *ends]) + 0.1, 1.0)
+            for t in reference.temperatures
+        ),
+        *((n, "%", (n,), 0.002 * cells[n], cells[n] / 100) for n in reference.densities),
     ):
         difference = [(means[name] - cells[name]) / size for name in names]
         limits = [(factor * allowed + ERRORS * cells[name + "_err"]) / size for name in names]

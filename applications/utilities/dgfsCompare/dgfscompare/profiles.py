@@ -21,8 +21,14 @@ def shock(case: Case, path: Path, factor: float = 1) -> Report:
     ours = {
         density: (line[density] - rho1) / (rho2 - rho1),
         "u": (line["Ux"] - u2) / (u1 - u2),
-        temperature: (line["T"] - t1) / (t2 - t1),
+        temperature: (line.get("Ttra", line["T"]) - t1) / (t2 - t1),
     }
+    if "Trot" in reference:
+        ours["Trot"] = (line["Trot"] - t1) / (t2 - t1)
+    for name, share in re.findall(r"# species (\w+): moleFraction (\S+)", path.read_text()):
+        if "rhoN_" + name in reference:
+            ours["rhoN_" + name] = (line["rhoN_" + name] / float(share) - rho1) / (rho2 - rho1)
+    allowed = factor * (0.005 if len(ours) == 3 else 0.02)
     rising = (ours[density] > 0.2) & (ours[density] < 0.8)
     centre = np.interp(0.5, ours[density][rising], line["x"][rising])
     x = line["x"] - centre
@@ -30,9 +36,13 @@ def shock(case: Case, path: Path, factor: float = 1) -> Report:
     report = Report("DSMC")
     for name, values in ours.items():
         difference = np.interp(reference["x"], x, values) - reference[name]
-        report.check(name, "", difference, 0.005 * factor + ERRORS * reference[name + "_err"])
+        report.check(name, "", difference, allowed + ERRORS * reference[name + "_err"])
         theirs = 1e3 * reference["x"], reference[name]
         report.curve(("x [mm]", f"normalised {name}"), (1e3 * x, values), theirs)
+    if "Trot" in ours:
+        report.curves(
+            ("x [mm]", "temperature [K]"), 1e3 * x, {name: line[name] for name in ("Ttra", "Trot")}
+        )
     report.check("drift of the centre", "m", centre - line["x"].mean(), np.ptp(line["x"]) / 10)
     return report
 

@@ -48,6 +48,15 @@ class Report:
 
         self.panels.append(draw)
 
+    def curves(self, labels: tuple[str, str], x: Array, lines: dict[str, Array]) -> None:
+        def draw(axes: Any) -> None:
+            for name, values in lines.items():
+                axes.plot(x, values, label=name)
+            axes.set(xlabel=labels[0], ylabel=labels[1])
+            axes.legend(frameon=False, fontsize="small")
+
+        self.panels.append(draw)
+
     def chart(self, title: str, centres: Array, values: Array, arrows: Array | None = None) -> None:
         """A filled contour plot over points in metres, drawn in millimetres."""
 

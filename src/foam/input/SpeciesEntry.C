@@ -1,0 +1,159 @@
+#include "foam/input/SpeciesEntry.H"
+
+#include "collision/kernels/LennardJonesKernel.H"
+#include "foam/models/dgfsGasModel.H"
+#include "gas/GasRates.H"
+#include "foam/files/Messages.H"
+
+#include <sstream>
+
+namespace dgfs
+{
+
+namespace
+{
+
+const Range fractionRange{0, 1, "It is a share of the molecules, not a percentage."},
+    collisionNumberRange{
+        1, 1e9,
+        "A molecule exchanges internal energy in one collision of so many; nitrogen has about 5."};
+
+// Each gas has two.
+CheckedDictionary::Words gasNames()
+{
+    CheckedDictionary::Words names;
+    for (const NamedGas& gas : namedGases()) names.insert(names.end(), {gas.name, gas.formula});
+    return names;
+}
+
+std::string described(const SoftSphere& sphere)
+{
+    return "diameter " + printed(sphere.diameter) + ", omega " + printed(sphere.omega) + ", Tref "
+           + printed(sphere.temperature);
+}
+
+} // namespace
+
+SpeciesEntry::SpeciesEntry(const CheckedDictionary& parent, const std::string& key, bool ofMixture,
+                           const Foam::fileName& caseFolder)
+{
+    const auto chosen = [](const CheckedDictionary& from,
+                           const std::string& entry) -> const NamedGas&
+    {
+        return namedGases()[from.choice(entry, gasNames(),
+                                        "Any other gas needs its model and constants.")
+                                .value_or(0)
+                            / 2];
+    };
+    const CheckedDictionary::Words names = gasNames();
+    const auto byKey = std::find(names.begin(), names.end(), key);
+
+    if (!parent.raw().isDict(key))
+    {
+        takeNamed(chosen(parent, key));
+    }
+    else if (const Foam::dictionary& given = parent.raw().subDict(key);
+             given.found("model") || given.found("mass")
+             || !(given.found("gas") || byKey != names.end()))
+    {
+        readModel(given, ofMixture, caseFolder);
+    }
+    else
+    {
+        const CheckedDictionary entries(
+            given, {"gas", "relaxationCollisionNumber", ofMixture ? "moleFraction" : "model"});
+        takeNamed(entries.has("gas") ? chosen(entries, "gas")
+                                     : namedGases()[(byKey - names.begin()) / 2]);
+        moleFraction = entries.number("moleFraction", fractionRange, Foam::dimless);
+        species.relaxationCollisionNumber =
+            entries.number("relaxationCollisionNumber", collisionNumberRange, Foam::dimless)
+                .value_or(species.relaxationCollisionNumber);
+    }
+    if (ofMixture) species.name = key;
+
+    if (species.internalDegreesOfFreedom == 0) return;
+    if (named)
+        description += ", internalDegreesOfFreedom " + printed(species.internalDegreesOfFreedom)
+                       + ", relaxationCollisionNumber " + printed(species.relaxationCollisionNumber)
+                       + ", PrandtlNumber " + printed(species.prandtlNumber);
+
+    // Outside these bounds the internal energy would diffuse unlike that of any real gas, and the
+    // iteration would fail.
+    Species alone = species;
+    alone.moleFraction = 1;
+    const Gas gas({alone});
+    if (const double factor = GasRates(gas, gas.theta(300)).diffusion(0, 0);
+        !(factor > 0.3 && factor < 1.8))
+        parent.fail(key,
+                    "has the PrandtlNumber " + printed(species.prandtlNumber)
+                        + ", which its other constants cannot give. Most gases have 0.67 to 0.8.");
+}
+
+void SpeciesEntry::takeNamed(const NamedGas& gas)
+{
+    named = &gas;
+    sphere = gas.sphere;
+    species = {gas.mass, gas.sphere.kernel(gas.mass),   gas.internalDegreesOfFreedom,
+               1,        gas.relaxationCollisionNumber, gas.prandtlNumber};
+    description = std::string(gas.name) + " (VHS, mass " + printed(gas.mass) + ", "
+                  + described(gas.sphere) + ")";
+}
+
+void SpeciesEntry::readModel(const Foam::dictionary& given, bool ofMixture,
+                             const Foam::fileName& caseFolder)
+{
+    ModelEntries entries(given, Foam::dgfsGasModel::names(), caseFolder);
+    species.mass = entries.number(
+        "mass",
+        {1e-28, 1e-22, "It is that of one molecule in kg: multiply atomic units by 1.6605e-27."},
+        Foam::dimMass);
+    if (ofMixture) moleFraction = entries.optionalNumber("moleFraction", fractionRange);
+    species.internalDegreesOfFreedom =
+        entries
+            .optionalNumber("internalDegreesOfFreedom",
+                            {0, 100, "A linear molecule that rotates has 2, and any other 3."})
+            .value_or(0);
+    if (species.internalDegreesOfFreedom > 0)
+    {
+        species.relaxationCollisionNumber =
+            entries.number("relaxationCollisionNumber", collisionNumberRange);
+        species.prandtlNumber =
+            entries.optionalNumber("PrandtlNumber", {0.5, 1, "It is cp mu over the conductivity."})
+                .value_or(0);
+    }
+    else
+    {
+        entries.optionalNumber("relaxationCollisionNumber", {0, 1e300, ""});
+    }
+    species.kernel = Foam::dgfsGasModel::New(entries, species.mass);
+    description = entries.description();
+
+    std::map<std::string, double> numbers = entries.numbers();
+    const std::string& model = entries.model();
+    numbers.insert({{"omega", model == "Maxwell" ? 1 : 0.5}, {"alpha", 1}, {"Tref", 273}});
+    if (model == "hardSphere" || model == "Maxwell" || model == "VHS" || model == "VSS")
+        sphere = {numbers["diameter"], numbers["omega"], numbers["alpha"], numbers["Tref"]};
+    if (model == "LennardJones") lennardJones = {numbers["sigma"], numbers["epsilon"]};
+}
+
+std::pair<std::shared_ptr<const CollisionKernel>, std::string>
+meanKernel(const SpeciesEntry& first, const SpeciesEntry& second)
+{
+    const double mass = pairMass(first.species, second.species);
+    if (first.sphere && second.sphere)
+    {
+        const SoftSphere pair = first.named && second.named
+                                    ? pairOf(*first.named, *second.named)
+                                    : SoftSphere::meanOf(*first.sphere, *second.sphere);
+        return {pair.kernel(mass), "VSS, " + described(pair) + ", alpha " + printed(pair.alpha)};
+    }
+    if (!first.lennardJones || !second.lennardJones) return {};
+
+    // The rules of Lorentz and Berthelot.
+    const double sigma = ((*first.lennardJones)[0] + (*second.lennardJones)[0]) / 2,
+                 epsilon = std::sqrt((*first.lennardJones)[1] * (*second.lennardJones)[1]);
+    return {std::make_shared<LennardJonesKernel>(sigma, epsilon / mass),
+            "LennardJones, epsilon " + printed(epsilon) + ", sigma " + printed(sigma)};
+}
+
+} // namespace dgfs

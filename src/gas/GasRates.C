@@ -1,0 +1,99 @@
+#include "gas/GasRates.H"
+
+namespace dgfs
+{
+
+GasRates::GasRates(const Gas& gas, double theta) : gas_(gas), pairs_(gas.simple() ? 1 : 0)
+{
+    for (int s = 0; s < gas.speciesCount() && !gas.simple(); ++s)
+    {
+        // Such a moment keeps the species' share of the pair's mass, to this power, in a collision.
+        constexpr int highDegree = 6;
+        const auto highRate = [&](int r)
+        {
+            return gas.kernel(s, r).meanRate(theta / gas.pairShare(s, r), highDegree)
+                   * (1 - std::pow(gas.share(s) / (gas.share(s) + gas.share(r)), highDegree));
+        };
+        const double own = highRate(s);
+        for (int r = 0; r < gas.speciesCount(); ++r)
+        {
+            const auto fit = [&](int degree)
+            {
+                return RateFit(
+                    theta, [&](double at)
+                    { return gas.kernel(s, r).meanRate(at / gas.pairShare(s, r), degree); });
+            };
+            const bool rotates = gas.internalOf(s) >= 0;
+            pairs_.push_back({s != r || rotates ? fit(1) : RateFit(), fit(2),
+                              rotates ? fit(0) : RateFit(), s == r ? 1 : highRate(r) / own});
+        }
+        for (int r = 0; r < gas.speciesCount(); ++r)
+            if (Pair& own = pairs_[s * gas.speciesCount() + r];
+                gas.share(r) == gas.share(s)
+                && std::abs(own.first(theta) / pair(s, s).first(theta) - 1) < 1e-9)
+                own.diffusion = diffusionFor(s, theta);
+    }
+}
+
+PairDecay GasRates::decay(int species, int partner, double theta) const
+{
+    // The first rate cancels within a species that does not rotate, whose kernel need not know it.
+    const Pair& rates = pair(species, partner);
+    const double second = rates.second(theta);
+    return {gas_.share(species) / (gas_.share(species) + gas_.share(partner)),
+            species == partner && gas_.internalOf(species) < 0 ? second : rates.first(theta),
+            second};
+}
+
+double GasRates::partners(int species, const double* densities, bool withOwnKind) const
+{
+    double sum = 0;
+    for (int r = 0; r < gas_.speciesCount(); ++r)
+        if (withOwnKind || r != species) sum += pair(species, r).partners * std::abs(densities[r]);
+    return sum;
+}
+
+// The two energies are pooled, and shared out again by their degrees of freedom. Faster pairs
+// collide more often, and so the relative motion has more than three. Half the time the partner has
+// its turn first, and may have taken a part of the difference.
+double GasRates::exchange(int species, int partner, double theta) const
+{
+    const Species& own = gas_.species()[species];
+    const RateFit& total = pair(species, partner).total;
+    const double relative = 3 + 2 * total.power();
+    const Species& other = gas_.species()[partner];
+    const double taken =
+        other.internalDegreesOfFreedom == 0
+            ? 0
+            : other.internalDegreesOfFreedom
+                  / ((relative + other.internalDegreesOfFreedom) * other.relaxationCollisionNumber);
+    return total(theta) / own.relaxationCollisionNumber * relative
+           / (relative + own.internalDegreesOfFreedom) * (1 - taken / 2);
+}
+
+Eigen::Matrix2d GasRates::heatCoupling(double degreesOfFreedom)
+{
+    return (Eigen::Matrix2d() << 5 * degreesOfFreedom / 18, -5.0 / 6, -degreesOfFreedom / 6, 0.5)
+        .finished();
+}
+
+// A gradient of temperature drives the two heat fluxes as 5 to the degrees of freedom. With A their
+// rates of decay, the conductivity is the sum of the entries of A^-1 (5, d) / 2, which is solved
+// here for the last entry of A.
+double GasRates::diffusionFor(int species, double theta) const
+{
+    const Species& own = gas_.species()[species];
+    const double d = own.internalDegreesOfFreedom;
+    if (own.prandtlNumber == 0 || d == 0) return 1;
+
+    const PairDecay elastic = decay(species, species, theta);
+    const double stressRate = elastic.second / 2,
+                 wanted = (5 + d) / (2 * own.prandtlNumber * stressRate);
+    Eigen::Matrix2d a = exchange(species, species, theta) * heatCoupling(d);
+    a(0, 0) += 2 * stressRate / 3;
+    const double last = (wanted * a(0, 1) * a(1, 0) - 2.5 * a(1, 0) + (a(0, 0) - a(0, 1)) * d / 2)
+                        / (wanted * a(0, 0) - 2.5);
+    return (last - a(1, 1)) / elastic.own(MomentKind::momentum);
+}
+
+} // namespace dgfs

@@ -1,0 +1,54 @@
+// The rates at which collisions couple the components of a gas, at temperatures near a reference.
+// Each is for a partner of density 1.
+#pragma once
+
+#include "collision/compact/RateFit.H"
+#include "gas/Gas.H"
+#include "gas/PairDecay.H"
+
+namespace dgfs
+{
+
+class GasRates
+{
+public:
+    // The gas must outlive it. A simple one needs only `partners`, and has nothing else.
+    GasRates(const Gas& gas, double theta);
+
+    PairDecay decay(int species, int partner, double theta) const;
+
+    // The density of its own kind in which a molecule would lose its high moments as fast as among
+    // these densities of all species.
+    double partners(int species, const double* densities, bool withOwnKind = true) const;
+
+    // d(internal temperature) / dt is this times its distance from the pairs' translational one, as
+    // in the model of Borgnakke and Larsen (1975).
+    double exchange(int species, int partner, double theta) const;
+
+    // Collisions with molecules like its own relax what a species' internal energy carries this
+    // many times as fast as the molecules' own motion. That gives it its Prandtl number.
+    double diffusion(int species, int partner) const { return pair(species, partner).diffusion; }
+
+    // The exchange relaxes the translational and the internal heat flux at its rate times this
+    // (Mason and Monchick 1962).
+    static Eigen::Matrix2d heatCoupling(double degreesOfFreedom);
+
+private:
+    struct Pair
+    {
+        RateFit first, second, total;
+        double partners = 1, diffusion = 1;
+    };
+
+    const Pair& pair(int species, int partner) const
+    {
+        return pairs_[species * gas_.speciesCount() + partner];
+    }
+
+    double diffusionFor(int species, double theta) const;
+
+    const Gas& gas_;
+    std::vector<Pair> pairs_;
+};
+
+} // namespace dgfs

@@ -1,0 +1,187 @@
+#include "solver/streamed/StreamedComponent.H"
+
+#include "velocity/Maxwellian.H"
+
+namespace dgfs
+{
+
+StreamedComponent::StreamedComponent(const DiscreteGas& gas, int number,
+                                     const CompactOperator& given, const RayPlan& plan,
+                                     std::size_t place, const StreamedComponent* molecules)
+    : compact(given),
+      grid(gas.resolution.grids(gas.problem.gas)[number], gas.problem.mesh.dimension),
+      theta(gas.resolution.referenceTheta / gas.problem.gas.share(number)),
+      layout(gas.space, compact.basis(), theta, gas.ranks), first(place),
+      boundary(gas.space, gas.components().patches(number), gas.components().of(number),
+               gas.problem.conditionsVary || gas.components().followGas(),
+               gas.components().gasOf(number), grid, plan, gas.ranks,
+               molecules ? &molecules->boundary : nullptr),
+      frames(gas.space.cellCount()), gas_(gas), space_(gas.space), plan_(plan), number_(number)
+{
+    setPrecision(gas.resolution.collision.mixedPrecision);
+}
+
+std::size_t StreamedComponent::size() const
+{
+    const std::size_t length = layout.packetLength();
+    return layout.size() + (boundary.stateSize() + length - 1) / length * length;
+}
+
+void StreamedComponent::fillInitialState(double* state) const
+{
+#pragma omp parallel
+    {
+        AlignedVector<double> moments;
+
+#pragma omp for schedule(static)
+        for (std::size_t packet = 0; packet < layout.packets(); ++packet)
+        {
+            FramePacket initialFrames;
+            moments.assign(layout.packetLength(), 0);
+            for (int lane = 0; lane < packetSize; ++lane)
+            {
+                const GasState initial =
+                    gas_.problem.initialState(number_, layout.cellOf(packet * packetSize + lane));
+                initialFrames.set(lane, initial, theta);
+                moments[lane] = initial.density;
+            }
+            compact.basis().momentsFromFrames(initialFrames, moments.data());
+            layout.add(moments.data(), packet, state + first);
+        }
+    }
+}
+
+void StreamedComponent::startBoundary(const std::vector<Invariants>& means)
+{
+    const Mesh& mesh = space_.mesh();
+    const auto fillRow = [&](int cell, double* row)
+    { Maxwellian(grid, representable(grid, stateOf(means[cell]))).fillRow(row); };
+
+#pragma omp parallel for schedule(static)
+    for (const int face : boundary.faces())
+    {
+        double* const rows = boundary.rowsOf(face);
+        fillRow(mesh.faces[face].owner, rows);
+        for (int q = 1; q < space_.faceRule(face).size(); ++q)
+            std::copy_n(rows, grid.size(), rows + q * grid.size());
+    }
+    boundary.guessLaggedPoints(fillRow);
+    boundary.emitFromOpenings();
+    boundary.emit();
+}
+
+void StreamedComponent::setPrecision(bool single)
+{
+    if (sweep_ && single == single_) return;
+    single_ = single;
+    observed.reset();
+    sweep_.reset();
+    sweep_ = newRaySweep({space_, grid, plan_, compact.basis(), compact.alpha(), compact.beta(),
+                          gas_.resolution.referenceDensity},
+                         single);
+}
+
+FramePacket StreamedComponent::framesOf(std::size_t packet) const
+{
+    FramePacket result;
+    for (int lane = 0; lane < packetSize; ++lane)
+        result.set(lane, frames[layout.cellOf(packet * packetSize + lane)], theta);
+    return result;
+}
+
+void StreamedComponent::observe(double unit, const std::vector<CellPoint>& points)
+{
+    RayObservation& observation = *(observed = RayObservation());
+    observation.entropyUnit = unit;
+    for (const CellPoint& point : points)
+        observation.probes.push_back(
+            {space_.firstNode(point.cell), space_.element(point.cell).valuesAt(point.position)});
+
+    sweep_->observe(boundary, observation);
+}
+
+std::vector<FaceResult> StreamedComponent::boundaryFluxes() const
+{
+    std::vector<FaceResult> results(gas_.problem.mesh.faces.size());
+
+#pragma omp parallel for schedule(static)
+    for (const int face : boundary.faces())
+        if (!gas_.problem.patches[gas_.problem.mesh.faces[face].patch].coupled())
+            results[face] = fluxesThrough(space_.faceRule(face), grid, boundary.rowsOf(face),
+                                          &gas_.conditions()[face]);
+    return results;
+}
+
+std::vector<Moments> StreamedComponent::nodeMoments() const
+{
+    std::vector<Moments> result(space_.nodeCount());
+
+#pragma omp parallel
+    {
+        AlignedVector<double> moments(layout.packetLength());
+
+#pragma omp for schedule(static)
+        for (std::size_t packet = 0; packet < layout.packets(); ++packet)
+        {
+            sweep_->projection(packet, moments.data());
+            for (std::size_t node = packet * packetSize;
+                 node < std::min((packet + 1) * packetSize, result.size()); ++node)
+            {
+                result[node] =
+                    compact.basis().physicalMoments(&moments[node % packetSize], packetSize, theta);
+                result[node].entropy = observed->entropies[node];
+            }
+        }
+    }
+    return result;
+}
+
+std::vector<Moments> StreamedComponent::cellMoments() const
+{
+    const std::vector<Moments> atNodes = nodeMoments();
+    std::vector<Moments> cells(space_.cellCount());
+#pragma omp parallel
+    {
+        AlignedVector<double> moments(layout.packetLength());
+
+#pragma omp for schedule(static)
+        for (int cell = 0; cell < space_.cellCount(); ++cell)
+        {
+            const std::size_t begin = space_.firstNode(cell), end = space_.firstNode(cell + 1);
+            if (const std::optional<Moments> mean = meanOf(
+                    {atNodes.data() + begin, atNodes.data() + end}, space_.nodeVolumes(cell)))
+            {
+                cells[cell] = *mean;
+                continue;
+            }
+
+            std::vector<double> sums(compact.basis().size());
+            for (std::size_t node = begin; node < end; ++node)
+            {
+                sweep_->projection(node / packetSize, moments.data());
+                for (std::size_t i = 0; i < sums.size(); ++i)
+                    sums[i] += space_.volume(node) / space_.nodeVolumes(cell).sum()
+                               * moments[i * packetSize + node % packetSize];
+            }
+            cells[cell] = compact.basis().physicalMoments(sums.data(), 1, theta);
+        }
+    }
+    return cells;
+}
+
+void StreamedComponent::completeFaces(std::vector<FaceResult>& faces, double unit) const
+{
+#pragma omp parallel for schedule(dynamic, 64)
+    for (int face = 0; face < int(faces.size()); ++face)
+    {
+        const int patch = gas_.problem.mesh.faces[face].patch;
+        if (patch >= 0 && !gas_.problem.patches[patch].coupled())
+            faces[face].gas =
+                meanMomentsOn(space_.faceRule(face), grid, boundary.rowsOf(face), unit);
+        else
+            for (int point = space_.firstPoint(face); point < space_.firstPoint(face + 1); ++point)
+                faces[face].flux[0] += observed->pointFlows[point];
+    }
+}
+
+} // namespace dgfs

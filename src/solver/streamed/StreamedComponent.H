@@ -1,0 +1,65 @@
+// One component of a gas that never stores f: its part of the state, its boundary and its sweep,
+// and what a sweep lets one measure of it.
+#pragma once
+
+#include "collision/compact/CompactOperator.H"
+#include "solver/discrete/DiscreteGas.H"
+#include "solver/streamed/MomentLayout.H"
+#include "transport/rays/BoundaryRows.H"
+#include "transport/rays/RaySweep.H"
+
+namespace dgfs
+{
+
+class StreamedComponent
+{
+public:
+    // All must outlive it. An internal component passes that of its species.
+    StreamedComponent(const DiscreteGas& gas, int number, const CompactOperator& compact,
+                      const RayPlan& plan, std::size_t place, const StreamedComponent* molecules);
+
+    // Its part of a state is the moments, and then the boundary's; a whole number of packets long.
+    std::size_t size() const;
+
+    double* boundaryIn(double* state) const { return state + first + layout.size(); }
+
+    void fillInitialState(double* state) const;
+
+    // The boundary begins with the Maxwellians of the cells next to it.
+    void startBoundary(const std::vector<Invariants>& means);
+
+    void setPrecision(bool single);
+
+    RaySweep& sweep() { return *sweep_; }
+
+    FramePacket framesOf(std::size_t packet) const;
+
+    // One more sweep, whose source must be set. It finds f at the points.
+    void observe(double unit, const std::vector<CellPoint>& points);
+
+    // After that.
+    std::vector<Moments> nodeMoments() const;
+    std::vector<Moments> cellMoments() const;
+    void completeFaces(std::vector<FaceResult>& faces, double unit) const;
+
+    std::vector<FaceResult> boundaryFluxes() const;
+
+    const CompactOperator& compact;
+    const VelocityGrid grid;
+    const double theta; // of the reference frame
+    const MomentLayout layout;
+    const std::size_t first; // in the state
+    BoundaryRows boundary;
+    std::vector<GasState> frames;           // of each cell, with the density of its nu
+    std::optional<RayObservation> observed; // the sweep then holds the moments of f
+
+private:
+    const DiscreteGas& gas_;
+    const ElementSpace& space_;
+    const RayPlan& plan_;
+    int number_;
+    std::unique_ptr<RaySweep> sweep_;
+    bool single_ = false;
+};
+
+} // namespace dgfs
