@@ -19,7 +19,10 @@ Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start s
     : resolution_(resolution)
 {
     // Where a low degree has shortened the runs of the tutorials; see docs/performance.md.
-    const bool lowDegree = start == Start::fields && hasManyDirections(resolution)
+    const bool plain = resolution.momentDegree == 0 && resolution.collision.conservative
+                       && problem.mesh.dimension > 1 && !resolution.givenGrid
+                       && !resolution.acceleration;
+    const bool lowDegree = start == Start::fields && (hasManyDirections(resolution) || plain)
                            && resolution.degree > 1 && problem.mesh.dimension > 0
                            && !problem.conditionsVary;
     begin(lowDegree,
