@@ -184,6 +184,7 @@ void roughen(StoredGas& gas)
 Resolution smallResolution(int degree, TimeScheme scheme)
 {
     Resolution resolution;
+    resolution.givenGrid = true;
     resolution.timeScheme = scheme;
     resolution.degree = degree;
     resolution.grid = {{12, 12, 12}, 6.5, {5.2, 5.2, 0}, false};

@@ -227,7 +227,8 @@ def test_a_mixture_at_rest_stays_so(tmp_path, solution):
 @pytest.mark.parametrize("solution", OPERATORS)
 def test_free_molecules_carry_what_each_wall_accommodates(tmp_path, solution):
     gas = (
-        "species { He { moleFraction 0.5; } N2 { moleFraction 0.5; } } walls { xhi { model Maxwell; "
+        "species { He { moleFraction 0.5; } N2 { moleFraction 0.5; } } "
+        "walls { xhi { model Maxwell; "
         "accommodation 0.8; He { accommodation 0.3; } N2 { internalAccommodation 0.5; } } }"
     )
     case = (

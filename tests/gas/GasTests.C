@@ -25,18 +25,23 @@ TEST(Gas, KnowsTheHeatCapacityOfItsSpecies)
 }
 
 // Helium, nitrogen and xenon, of which the second rotates.
-Gas threeSpecies()
+Gas threeSpecies(std::optional<double> omega = {})
 {
+    const auto kernel = [&](SoftSphere sphere, double mass)
+    {
+        sphere.omega = omega.value_or(sphere.omega);
+        return sphere.kernel(mass);
+    };
     const std::array kinds{&namedGases()[0], &namedGases()[6], &namedGases()[4]};
     std::vector<Species> species;
     Gas::PairKernels pairs;
     for (int s = 0; s < 3; ++s)
     {
         const NamedGas& own = *kinds[s];
-        species.push_back({own.mass, own.sphere.kernel(own.mass), own.internalDegreesOfFreedom,
+        species.push_back({own.mass, kernel(own.sphere, own.mass), own.internalDegreesOfFreedom,
                            (s + 1) / 6.0, 5, own.prandtlNumber});
         for (int r = 0; r < s; ++r)
-            pairs[{r, s}] = pairOf(*kinds[r], own).kernel(2 / (1 / own.mass + 1 / kinds[r]->mass));
+            pairs[{r, s}] = kernel(pairOf(*kinds[r], own), 2 / (1 / own.mass + 1 / kinds[r]->mass));
     }
     return Gas(species, pairs);
 }
@@ -77,9 +82,8 @@ TEST(Mixture, ConservesEachSpeciesAndTheTotals)
 
 // The one comes from a quadrature of the kernel, and the other from Chapman and Cowling's closed
 // forms.
-TEST(Mixture, RelaxesGradsMomentsAtTheirKnownRates)
+void expectKnownRates(const Gas& gas, bool withHeatFlux)
 {
-    const Gas gas = threeSpecies();
     const double theta = gas.theta(300), small = 1e-6;
     const MixtureOperator collisions(gas, {3, theta}, false, true);
     const Eigen::MatrixXd grad = GradBasis::inHermite(collisions.basis());
@@ -110,15 +114,19 @@ TEST(Mixture, RelaxesGradsMomentsAtTheirKnownRates)
                 const double rate = wanted(13 * to + b, 13 * from + b)
                                     + (from == 1 ? energy * wanted(13 * to + b, 39 + b) : 0);
 
-                // The closed form of the heat flux is exact for Maxwell molecules alone.
-                const bool heat = b == 7 || b == 8 || b == 12;
-                EXPECT_NEAR(found, rate,
-                            (heat ? 0.1 : 1e-5) * std::abs(wanted(13 * to + b, 13 * to + b))
-                                + 1e-24)
+                if (!withHeatFlux && (b == 7 || b == 8 || b == 12)) continue;
+                EXPECT_NEAR(found, rate, 1e-5 * std::abs(wanted(13 * to + b, 13 * to + b)) + 1e-24)
                     << to << ' ' << from << ' ' << b;
             }
         }
     }
+}
+
+// The closed form of the heat flux is exact for Maxwell molecules alone.
+TEST(Mixture, RelaxesGradsMomentsAtTheirKnownRates)
+{
+    expectKnownRates(threeSpecies(1), true);
+    expectKnownRates(threeSpecies(), false);
 }
 
 TEST(Distribution, KeepsComponentsOnGridsOfTheirOwn)

@@ -21,7 +21,10 @@ def channel(path, solution, **controls):
         "ylo": mirror(),
         "yhi": wall(300),
     }
-    walls = "walls { yhi { model CercignaniLampis; normalAccommodation 0.9; tangentialAccommodation 0.8; He { model diffuse; } } }"
+    walls = (
+        "walls { yhi { model CercignaniLampis; normalAccommodation 0.9; "
+        "tangentialAccommodation 0.8; He { model diffuse; } } }"
+    )
     case = FoamCase(path, GAS + walls, solution + "degree 1;", **controls)
     return case.box((4, 2, 1), sides, 30).field("X_He", 0.4, sides)
 
@@ -71,8 +74,8 @@ def test_either_operator_starts_from_the_other(tmp_path, first, second):
 
 
 def test_samples_have_every_species(tmp_path):
-    point = f"samples {{ at {{ points (({0.375 * H} {0.25 * H} 0)); distribution yes; }} }} highOrderVTK yes;"
-    case = channel(tmp_path, COMPACT + point).solve()
+    point = f"samples {{ at {{ points (({0.375 * H} {0.25 * H} 0)); distribution yes; }} }}"
+    case = channel(tmp_path, COMPACT + point + "highOrderVTK yes;").solve()
     sample = case.samples("at")
     for name in ("Trot", "Ttra", "X_He", "T_N2", "rhoN_N2", "rho"):
         assert sample[name] == pytest.approx(case.cells(name)[1], rel=2e-3)
