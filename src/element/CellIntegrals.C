@@ -64,8 +64,19 @@ CellIntegrals::CellIntegrals(const ElementSpace& space, int cell)
         }
     }
 
-    // S + S' is that boundary integral. Imposing it keeps the scheme stable where the quadrature on
-    // warped faces is not exact.
+    if (const Wedge& wedge = space.mesh().wedge)
+    {
+        Eigen::VectorXd inverses(samples.weights.size());
+        for (int q = 0; q < inverses.size(); ++q)
+            inverses[q] = wedge.slope / wedge.thicknessAt(samples.points[q]);
+        const Eigen::MatrixXd scaled = inverses.asDiagonal() * weighted;
+        curvature = size == 1 ? stiffness[wedge.radial]
+                              : Eigen::MatrixXd(samples.values.transpose() * scaled);
+        stiffness[wedge.radial] -= curvature;
+    }
+
+    // S + S' is that boundary integral, less the curvature. Imposing it keeps the scheme stable
+    // where the quadrature on warped faces is not exact.
     for (int d = 0; d < dimension; ++d)
     {
         const Eigen::MatrixXd inside = samples.slopes[d].transpose() * weighted;

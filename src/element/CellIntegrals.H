@@ -36,6 +36,8 @@ struct CellIntegrals
 
     Eigen::MatrixXd mass;
     std::vector<Eigen::MatrixXd> stiffness;
+    Eigen::MatrixXd curvature; // of a wedge: the mass matrix, over the distance from the axis, with
+                               // the sign of the slope
     std::vector<Side> sides;
 };
 

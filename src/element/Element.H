@@ -24,6 +24,7 @@ struct CellShape
     Vector centre = Vector::Zero();
     double volume = 0;
     std::vector<Side> sides;
+    Wedge wedge = {};
 };
 
 // The basis at the points of a volume quadrature, one row a point.

@@ -11,14 +11,16 @@ ElementSpace::ElementSpace(const Mesh& mesh, int degree)
     : mesh_(mesh), degree_(degree), cellFaces_(mesh.cellCount())
 {
     for (int cell = 0; cell < cellCount(); ++cell)
-        shapes_.push_back({mesh.dimension, mesh.cellCentres[cell], mesh.cellVolumes[cell], {}});
+        shapes_.push_back(
+            {mesh.dimension, mesh.cellCentres[cell], mesh.cellVolumes[cell], {}, mesh.wedge});
 
     faceRules_.reserve(mesh.faces.size());
     for (int f = 0; f < int(mesh.faces.size()); ++f)
     {
         const Face& face = mesh.faces[f];
-        firstPoints_.push_back(pointCount()
-                               + faceRules_.emplace_back(face, mesh.dimension, degree).size());
+        firstPoints_.push_back(
+            pointCount()
+            + faceRules_.emplace_back(face, mesh.dimension, degree, mesh.wedge).size());
         for (const int cell : {face.owner, face.neighbour})
         {
             if (cell < 0) continue;

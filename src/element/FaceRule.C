@@ -10,11 +10,6 @@ namespace dgfs
 namespace
 {
 
-bool lower(const Vector& a, const Vector& b)
-{
-    return genericHeight(a) < genericHeight(b);
-}
-
 // The centroid of the fan of triangles about the mean of the corners, as OpenFOAM finds it.
 Vector polygonCentre(const std::vector<Vector>& corners)
 {
@@ -32,8 +27,8 @@ Vector polygonCentre(const std::vector<Vector>& corners)
 
 } // namespace
 
-FaceRule::FaceRule(const Face& face, int dimension, int degree)
-    : face_(&face), dimension_(dimension)
+FaceRule::FaceRule(const Face& face, int dimension, int degree, const Wedge& wedge)
+    : face_(&face), dimension_(dimension), wedge_(wedge)
 {
     if (dimension == 3) addPolygon(face, degree);
     if (dimension == 2) addEdge(face, degree);
@@ -51,7 +46,7 @@ void FaceRule::addEdge(const Face& face, int degree)
                                                  [&](const Vector& a, const Vector& b)
                                                  { return (b - a).cross(face.area).z() > 0; });
     corners = {*low, *high};
-    std::sort(corners.begin(), corners.end(), lower);
+    std::sort(corners.begin(), corners.end(), lower());
 
     const Vector along = corners[1] - corners[0],
                  across = along.cross(Vector::UnitZ()).normalized();
@@ -60,16 +55,18 @@ void FaceRule::addEdge(const Face& face, int degree)
     {
         points.emplace_back(corners[0] + rule.nodes[i] * along);
         normals.emplace_back(across.dot(face.area) > 0 ? across : -across);
-        areas.push_back(rule.weights[i] * face.area.norm());
+        areas.push_back(
+            rule.weights[i]
+            * (wedge_ ? along.norm() * wedge_.thicknessAt(points.back()) : face.area.norm()));
     }
 }
 
 void FaceRule::addPolygon(const Face& face, int degree)
 {
     corners = face.vertices;
-    const double sign = genericHeight(face.area) > 0 ? 1 : -1;
+    const double sign = face.upwards.dot(face.area) > 0 ? 1 : -1;
     if (sign < 0) std::reverse(corners.begin(), corners.end());
-    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), lower),
+    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), lower()),
                 corners.end());
 
     // Hanging nodes on a straight edge change nothing.

@@ -14,9 +14,9 @@ namespace dgfs
 struct FaceRule
 {
     // The face must outlive the rule.
-    FaceRule(const Face& face, int dimension, int degree);
+    FaceRule(const Face& face, int dimension, int degree, const Wedge& wedge = {});
 
-    FaceRule refined(int degree) const { return {*face_, dimension_, degree}; }
+    FaceRule refined(int degree) const { return {*face_, dimension_, degree, wedge_}; }
 
     int size() const { return static_cast<int>(points.size()); }
 
@@ -28,6 +28,12 @@ struct FaceRule
     std::vector<double> areas;
 
 private:
+    auto lower() const
+    {
+        return [this](const Vector& a, const Vector& b)
+        { return face_->upwards.dot(a) < face_->upwards.dot(b); };
+    }
+
     void addEdge(const Face& face, int degree);
     void addPolygon(const Face& face, int degree);
     void addTriangle(const std::vector<Vector>& p, double sign);
@@ -35,6 +41,7 @@ private:
 
     const Face* face_;
     int dimension_;
+    Wedge wedge_;
 };
 
 } // namespace dgfs

@@ -75,7 +75,8 @@ private:
     VolumeSamples sample(int factors) const
     {
         const int dimension = shape_.dimension;
-        const LineRule radial = gaussLegendre((factors * degree_ + dimension + 1) / 2, 0, 1);
+        const LineRule radial =
+            gaussLegendre((factors * degree_ + dimension + (shape_.wedge ? 2 : 1)) / 2, 0, 1);
         VolumeSamples result;
         std::vector<double> weights;
         for (const CellShape::Side& side : shape_.sides)
@@ -90,6 +91,9 @@ private:
                     weights.push_back(side.sign * rule.areas[q] * rule.normals[q].dot(ray)
                                       * radial.weights[i]
                                       * std::pow(radial.nodes[i], dimension - 1));
+                    if (shape_.wedge)
+                        weights.back() *= shape_.wedge.thicknessAt(result.points.back())
+                                          / shape_.wedge.thicknessAt(rule.points[q]);
                 }
             }
         }

@@ -51,8 +51,9 @@ struct MultilinearMap
 class TensorElement : public Element
 {
 public:
-    TensorElement(MultilinearMap map, int degree, double thickness)
-        : map_(std::move(map)), line_(gaussLegendre(degree + 1, 0, 1)), thickness_(thickness)
+    TensorElement(MultilinearMap map, int degree, double thickness, const Wedge& wedge)
+        : map_(std::move(map)), line_(gaussLegendre(degree + 1, 0, 1)), thickness_(thickness),
+          wedge_(wedge)
     {
         for (int k = 0; k < count(line_); ++k) nodes_.push_back(map_.position(point(line_, k)));
     }
@@ -95,7 +96,8 @@ public:
             const Tensor jacobian = map_.jacobian(xi), inverse = jacobian.inverse();
             result.points.push_back(map_.position(xi));
             result.values.row(q) = basis(xi, -1);
-            result.weights[q] = thickness_ * std::abs(jacobian.determinant());
+            result.weights[q] = (wedge_ ? wedge_.thicknessAt(result.points[q]) : thickness_)
+                                * std::abs(jacobian.determinant());
             for (int d = 0, rest = q; d < dimension; ++d, rest /= rule.size())
             {
                 result.weights[q] *= rule.weights[rest % rule.size()];
@@ -149,6 +151,7 @@ private:
     MultilinearMap map_;
     LineRule line_;
     double thickness_; // along the empty directions
+    Wedge wedge_;
 };
 
 // The first side's corners, and then the far end of the edge that leaves each of them.
@@ -204,8 +207,8 @@ std::unique_ptr<Element> newTensorElement(const CellShape& shape, int degree)
         if (!(map.jacobian(Vector(c & 1, c >> 1 & 1, c >> 2)).determinant() / middle > 1e-3))
             return nullptr;
 
-    return std::make_unique<TensorElement>(map, degree,
-                                           dimension == 3 ? 1 : shape.volume / std::abs(middle));
+    return std::make_unique<TensorElement>(
+        map, degree, dimension == 3 ? 1 : shape.volume / std::abs(middle), shape.wedge);
 }
 
 } // namespace dgfs

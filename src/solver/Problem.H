@@ -18,7 +18,8 @@ struct Problem
     std::vector<Patch> patches; // all but the processor patches are the same on every rank
 
     Gas gas;
-    CaseAxes axes; // for messages
+    CaseAxes axes;                        // for messages
+    Vector acceleration = Vector::Zero(); // by a body force
 
     // Each cell starts as the BKW distribution of its state with this K; 1 is the Maxwellian.
     std::vector<GasState> initialStates;

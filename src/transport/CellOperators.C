@@ -41,11 +41,12 @@ void convert(const ElementSpace& space, int number, CellOperators& cell)
     }
 }
 
-void connect(const ElementSpace& space, int cell, CellOperators::Side& side,
-             std::size_t& traceCount)
+void connect(const ElementSpace& space, const std::vector<Patch>& patches, int cell,
+             CellOperators::Side& side, std::size_t& traceCount)
 {
     const auto [otherFace, otherCell] = faceAndCellAcross(space.mesh(), side.face, cell);
-    if (otherCell < 0)
+    const int patch = space.mesh().faces[side.face].patch;
+    if (otherCell < 0 || (patch >= 0 && patches[patch].turned()))
     {
         side.firstTrace = traceCount;
         traceCount += side.trace.rows();
@@ -103,7 +104,8 @@ Eigen::MatrixXd SparseRows::dense(int columnCount) const
     return matrix;
 }
 
-std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t& traceCount)
+std::vector<CellOperators> assembleCells(const ElementSpace& space,
+                                         const std::vector<Patch>& patches, std::size_t& traceCount)
 {
     std::vector<CellOperators> cells(space.cellCount());
 #pragma omp parallel for schedule(dynamic)
@@ -114,7 +116,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t&
     {
         for (CellOperators::Side& side : cells[c].sides)
         {
-            connect(space, c, side, traceCount);
+            connect(space, patches, c, side, traceCount);
             if (side.neighbour >= 0
                 && cells[side.neighbour].sides[side.neighbourSide].trace.rows()
                        != side.trace.rows())

@@ -4,6 +4,7 @@
 
 #include "element/CellIntegrals.H"
 #include "transport/SeparableCell.H"
+#include "transport/Patch.H"
 
 namespace dgfs
 {
@@ -57,8 +58,11 @@ struct CellOperators
     std::optional<SeparableCell> separable;
 };
 
-// Numbers the boundary traces too; their count is returned in traceCount.
-std::vector<CellOperators> assembleCells(const ElementSpace& space, std::size_t& traceCount);
+// Numbers the boundary traces too, which include those of rotational cyclics; their count is
+// returned in traceCount.
+std::vector<CellOperators> assembleCells(const ElementSpace& space,
+                                         const std::vector<Patch>& patches,
+                                         std::size_t& traceCount);
 
 // The largest eigenvalue of the outflow through the cell's sides, for velocities within the bounds.
 // On a segment it is (degree + 1)^2 |c| / h.

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <string>
 #include <vector>
+#include <optional>
+#include <algorithm>
 
 namespace dgfs
 {
@@ -37,6 +39,14 @@ struct Patch
     bool fixedPressure = false, fixedTemperature = false, fixedVelocity = false;
     bool fixedComposition = true;
 
+    // The given values are those of the stream brought to rest. Its theta falls by `cooling` times
+    // its squared speed, and its pressure as this power of theta.
+    bool totalPressure = false, totalTemperature = false;
+    double cooling = 0, isentrope = 0;
+
+    // Of a wall that finds its own temperature: into the gas, per area and unit molecular mass.
+    std::optional<double> heatFlux;
+
     // The velocity stands for a flow through the patch, which the entering density is to meet.
     bool fixedFlowRate = false;
 
@@ -47,6 +57,11 @@ struct Patch
     int otherRank = -1, tag = 0;
     bool cyclicAcrossRanks = false;
 
+    // Of a rotational cyclic: it turns the vectors of the other side into this one's.
+    std::optional<Tensor> rotation;
+
+    bool turned() const { return coupled() && rotation; }
+
     bool coupled() const { return kind == PatchKind::cyclic || kind == PatchKind::processor; }
 
     // Of an open patch: nothing of what enters follows the gas.
@@ -54,6 +69,25 @@ struct Patch
     {
         return fixedPressure && fixedTemperature && fixedVelocity && fixedComposition
                && !fixedFlowRate;
+    }
+
+    // Whether molecules can leave the domain through it.
+    bool leaks() const
+    {
+        const auto sticks = [](const auto& model) { return model->sticking() > 0; };
+        return kind == PatchKind::open
+               || (kind == PatchKind::wall
+                   && (sticks(wall)
+                       || std::any_of(wallsOfSpecies.begin(), wallsOfSpecies.end(), sticks)));
+    }
+
+    // Theta over its total value, for a stream that enters at this velocity, and no faster than
+    // sound.
+    double staticShare(double theta, const Vector& velocity, const Vector& normal) const
+    {
+        if (velocity.dot(normal) >= 0) return 1;
+        const double drop = cooling * velocity.squaredNorm() / theta;
+        return std::max(totalTemperature ? 1 - drop : 1 / (1 + drop), 1 - 1 / (2 * isentrope - 1));
     }
 
     // What it emits depends on nothing but the number of molecules that arrive.
@@ -94,11 +128,19 @@ struct FaceConditions
 
     std::vector<double> moleFractions; // of what enters; without any, the typical ones
 
+    // What a wall has found at the points of the face's rule. It takes the place of the given
+    // theta.
+    std::vector<std::pair<Vector, double>> foundThetas;
+
     BoundaryState at(const Vector& x) const
     {
         const Eigen::Matrix<double, 5, 1> change = gradient * (x - centre);
-        return {std::max(mean.pressure + change[0], 0.0), mean.velocity + change.segment<3>(1),
-                std::max(mean.theta + change[4], mean.theta / 4), mean.carriedDensity};
+        BoundaryState state{std::max(mean.pressure + change[0], 0.0),
+                            mean.velocity + change.segment<3>(1),
+                            std::max(mean.theta + change[4], mean.theta / 4), mean.carriedDensity};
+        for (const auto& [point, theta] : foundThetas)
+            if (point == x) state.theta = theta;
+        return state;
     }
 };
 

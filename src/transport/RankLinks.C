@@ -13,7 +13,7 @@ RankLinks::RankLinks(const Mesh& mesh, const std::vector<Patch>& patches,
     std::vector<int> linkOf(patches.size(), -1);
     for (std::size_t p = 0; p < patches.size(); ++p)
     {
-        if (patches[p].kind != PatchKind::processor) continue;
+        if (patches[p].kind != PatchKind::processor || patches[p].turned()) continue;
         linkOf[p] = int(links_.size());
         links_.push_back({patches[p].otherRank, patches[p].tag, {}, {}, {}});
     }

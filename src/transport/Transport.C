@@ -48,7 +48,8 @@ Transport::Transport(const ElementSpace& space, const std::vector<Patch>& patche
                      const VelocityGrid& grid, const Communicator& ranks,
                      const Transport* molecules)
     : space_(space), grid_(grid), ranks_(ranks), molecules_(molecules),
-      cells_(assembleCells(space, traceCount_)), links_(space.mesh(), patches, cells_, grid, ranks),
+      cells_(assembleCells(space, patches, traceCount_)),
+      links_(space.mesh(), patches, cells_, grid, ranks), turned_(space, patches, grid, ranks),
       groupsInWave_(ranks.size() == 1 ? int(grid.groups().size())
                                       : int(ranks.maxOf(omp_get_max_threads()))),
       traces_(traceCount_ * grid.size()), conditions_(conditions), models_(omp_get_max_threads())
@@ -91,6 +92,22 @@ void Transport::emitFromBoundaries(const TraceSource& f, const std::vector<int>&
     if (balancedFaces_) balanceMass(*balancedFaces_);
 }
 
+void Transport::ownTrace(int face, const TraceSource& f, double* rows) const
+{
+    f.trace(cells_[space_.mesh().faces[face].owner], ownerSide(face), {0, int(grid_.size())}, rows,
+            grid_.size());
+}
+
+void Transport::crossTurnedFaces(const TraceSource& f)
+{
+    if (turned_.faces().empty()) return;
+    turned_.take([&](int face, double* rows) { ownTrace(face, f, rows); });
+#pragma omp parallel for schedule(static)
+    for (const int face : turned_.faces())
+        for (int q = 0; q < space_.faceRule(face).size(); ++q)
+            turned_.emit(face, q, &traces_[(ownerSide(face).firstTrace + q) * grid_.size()]);
+}
+
 void Transport::balanceMass(const std::vector<int>& faces)
 {
     const auto forEachValue = [&](const std::vector<int>& among, const auto& visit)
@@ -119,6 +136,7 @@ void Transport::updateTraces(const TraceSource& f)
 {
     emitFromBoundaries(f, boundaryFaces_);
     links_.finish(traces_.data());
+    crossTurnedFaces(f);
 }
 
 void Transport::sweep(BlockSource& source, BlockSink& sink)
@@ -128,6 +146,7 @@ void Transport::sweep(BlockSource& source, BlockSink& sink)
         orders_.push_back(sweepOrder(space_.mesh(), cells_, groups[orders_.size()].direction));
 
     links_.finish(traces_.data());
+    crossTurnedFaces(source.traces());
     for (int o = 0; o < int(grid_.octants().size()); ++o)
     {
         const Octant& octant = grid_.octants()[o];

@@ -7,6 +7,7 @@
 #include "transport/CellKernels.H"
 #include "transport/RankLinks.H"
 #include "transport/boundaries/BoundaryModel.H"
+#include "transport/boundaries/TurnedFaces.H"
 
 #include <optional>
 
@@ -42,6 +43,9 @@ public:
 
     void updateTraces(const TraceSource& f);
 
+    // The owner's own values on a boundary face, one row for each point of its rule.
+    void ownTrace(int face, const TraceSource& f, double* rows) const;
+
     // After updateTraces: the upwind values on a face, one row for each point of its rule.
     void upwindTrace(int face, const double* f, AlignedVector<double>& rows) const;
 
@@ -55,6 +59,7 @@ public:
 private:
     const CellOperators::Side& ownerSide(int face) const;
     void emitFromBoundaries(const TraceSource& f, const std::vector<int>& faces);
+    void crossTurnedFaces(const TraceSource& f);
     void balanceMass(const std::vector<int>& faces);
 
     const ElementSpace& space_;
@@ -64,6 +69,7 @@ private:
     std::size_t traceCount_ = 0;
     std::vector<CellOperators> cells_;
     RankLinks links_;
+    TurnedFaces turned_;
     int groupsInWave_;
 
     AlignedVector<double> traces_;

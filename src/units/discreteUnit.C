@@ -12,3 +12,4 @@
 #include "solver/discrete/GasFrequency.C"
 #include "solver/discrete/NodeLimiter.C"
 #include "solver/discrete/StoredGas.C"
+#include "solver/discrete/WallTemperatures.C"

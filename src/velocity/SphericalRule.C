@@ -70,8 +70,10 @@ constexpr double ratioPerAngle = 0.67, anglesAtRest = 2.8;
 // In 2-D a stream lies where the polar angles crowd, and in 1-D the even azimuths go further.
 double speedRatioOf(const SphericalSettings& settings, int dimension)
 {
-    const double angles = std::min((dimension == 2 ? 1.6 : 1) * settings.polarAngles,
-                                   (dimension == 1 ? 2.0 : 1) * settings.azimuths);
+    const double angles = settings.wedgeAxis >= 0
+                              ? std::min<double>(settings.polarAngles, 1.5 * settings.azimuths)
+                              : std::min((dimension == 2 ? 1.6 : 1) * settings.polarAngles,
+                                         (dimension == 1 ? 2.0 : 1) * settings.azimuths);
     return ratioPerAngle * std::max(angles - anglesAtRest, 0.5);
 }
 
@@ -94,9 +96,12 @@ std::vector<std::pair<int, double>> cubicStencil(const std::vector<double>& node
 
 SphericalRule::SphericalRule(const SphericalSettings& settings, int dimension)
     : theta_(settings.theta), speedRatio_(speedRatioOf(settings, dimension)),
-      polarAxis_(dimension == 1 ? 0 : 2), speeds_(maxwellianSpeeds(settings.speeds, settings.theta))
+      polarAxis_(settings.wedgeAxis >= 0 ? settings.wedgeAxis
+                 : dimension == 1        ? 0
+                                         : 2),
+      speeds_(maxwellianSpeeds(settings.speeds, settings.theta))
 {
-    if (dimension == 1)
+    if (dimension == 1 && settings.wedgeAxis < 0)
     {
         // Only the cosine matters for the transport, and the rest is a polynomial.
         polar_ = gaussLegendre(settings.polarAngles, -1, 0);

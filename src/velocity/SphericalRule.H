@@ -21,12 +21,13 @@ struct SphericalSettings
     int polarAngles = 0, azimuths = 0; // in each octant
     int speeds = 0;                    // a multiple of raySize, or zero for a tensor-product grid
     double theta = 0;                  // of the reference
+    int wedgeAxis = -1;
 };
 
 class SphericalRule
 {
 public:
-    // The polar axis is x in one dimension, and otherwise z.
+    // The polar axis is a wedge's own. Without one, it is x in one dimension, and otherwise z.
     SphericalRule(const SphericalSettings& settings, int dimension);
 
     // An octant has one direction after another, each with all its speeds. Bit d of its number is

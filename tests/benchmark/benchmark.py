@@ -13,8 +13,9 @@ import numpy as np
 import dsmc
 import tubes
 from dgfscompare import cells
-from foamcase import P_KN1, ROOT, FoamCase, cavity, cavity_sides, wall
+from foamcase import OPERATORS, P_KN1, ROOT, FoamCase, cavity, cavity_sides, mirror, wall
 from published import HEAT, SHEAR
+from roundparts import pipe
 from test_gases import HELIUM_ARGON
 from test_plates import heat, shear
 from timing import FOLDERS, evaluation, row, solve, timed
@@ -212,6 +213,23 @@ def gases():
             )
 
 
+def wedges():
+    sides = {"xlo": wall(), "xhi": wall(300), "out": wall()}
+    for what, speed in (("without swirl", (50, 0, 0)), ("with swirl", (0, 0, 50))):
+        sides["out"] = wall(U=speed)
+        seconds = [timed(pipe(FoamCase(next(FOLDERS)), sides, (12, 12)).fields(sides))[0]]
+        flat = {"xlo": sides["xlo"], "xhi": sides["xhi"], "ylo": mirror(), "yhi": sides["out"]}
+        seconds += [
+            timed(FoamCase(next(FOLDERS), solution=solution).box((12, 12, 1), flat))[0]
+            for solution in OPERATORS
+        ]
+        row(
+            f"a wedge {what}, {seconds[0]:.1f} s, over a plane: spectral, compact",
+            f"{seconds[0] / seconds[1]:.2f}, {seconds[0] / seconds[2]:.2f}",
+            "<= 3",
+        )
+
+
 def tutorial(name):
     return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))).run("./Allclean")
 
@@ -284,6 +302,7 @@ PARTS = {
         size,
         iterations,
         gases,
+        wedges,
         strong_flows,
         tubes.tube,
         tubes.tube_size,

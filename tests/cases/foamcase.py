@@ -18,6 +18,7 @@ V0 = math.sqrt(2 * BOLTZMANN * T0 / MASS)
 P_KN1 = 6.3215  # argon at Kn 1 over H
 HARD_SPHERES = f"gas {{ model hardSphere; mass {MASS}; diameter {DIAMETER}; }}"
 SMALL = "velocityGrid { points 12; } collision { modes 12; radii 4; }"
+OPERATORS = [f"collision {{ operator {name}; }}" for name in ("spectral", "compact")]
 STARTS_COARSE = SMALL.replace("radii 4;", "radii 4; directions 16;")
 DIMENSIONS = {
     "p": "[1 -1 -2 0 0 0 0]",
@@ -34,6 +35,14 @@ SIDES = {
     "zhi": "4 5 6 7",
 }
 MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+
+
+def reference(name):
+    return next(
+        path
+        for folder in ("tests/cases/references", "tutorials/*/reference")
+        for path in ROOT.glob(f"{folder}/{name}.csv")
+    )
 
 
 def text(value):
@@ -146,6 +155,11 @@ class FoamCase(Case):
     def fields(self, sides, p=P_KN1, T=T0, U=(0, 0, 0)):
         return self.field("p", p, sides).field("T", T, sides).field("U", U, sides)
 
+    def gravity(self, g):
+        body = f"dimensions [0 1 -2 0 0 0 0]; value {text(g)};"
+        self.write("constant/g", body, "uniformDimensionedVectorField")
+        return self
+
     def box(self, cells, sides, p=P_KN1, T=T0, U=(0, 0, 0), **shape):
         return self.block(cells, sides, **shape).fields(sides, p, T, U)
 
@@ -240,9 +254,9 @@ def plates(path, k, low, high, axis=0, solution=None, cells=8, gas=HARD_SPHERES)
     return case.box(counts, sides, hard_sphere_pressure(k), grading=" ".join(grading))
 
 
-def reference_gas(reference):
+def reference_gas(source):
     """The gas that the header of a reference describes."""
-    found = re.findall(r"# (?:gas|species (\w+)): ([^;\n]*)", Path(reference).read_text())
+    found = re.findall(r"# (?:gas|species (\w+)): ([^;\n]*)", Path(source).read_text())
     models = {
         name: "{ model VSS; " + re.sub(r"(\w+ \S+)", r"\1;", constants) + " }"
         for name, constants in found
@@ -252,10 +266,10 @@ def reference_gas(reference):
     return "species { " + " ".join(f"{name} {model}" for name, model in models.items()) + " }"
 
 
-def reference_slab(path, reference, cells=10, solution=None):
+def reference_slab(path, source, cells=10, solution=None):
     """And its slab."""
-    density = float(re.search(r"mean rhoN (\S+)", Path(reference).read_text())[1])
-    walls = Reference(Path(reference)).walls
+    density = float(re.search(r"mean rhoN (\S+)", Path(source).read_text())[1])
+    walls = Reference(Path(source)).walls
     sides = {name: wall(w.temperatures[0], w.velocity) for name, w in walls.items()}
-    case = FoamCase(path, reference_gas(reference), solution)
+    case = FoamCase(path, reference_gas(source), solution)
     return case.box((cells, 1, 1), sides, density * BOLTZMANN * T0)

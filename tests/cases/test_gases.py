@@ -6,24 +6,20 @@ import pytest
 from dgfscompare import cells, profiles
 from dgfscompare.foam import BOLTZMANN, read_csv
 from foamcase import (
+    OPERATORS,
     P_KN1,
-    ROOT,
     T0,
     FoamCase,
     H,
     cyclic,
     opening,
+    reference,
     reference_gas,
     reference_slab,
     text,
     wall,
 )
 
-REFERENCES = {
-    path.stem: path
-    for path in [*ROOT.glob("tests/cases/references/*"), *ROOT.glob("tutorials/*/reference/*")]
-}
-OPERATORS = [f"collision {{ operator {name}; }}" for name in ("spectral", "compact")]
 HELIUM_ARGON = (
     "species { He { gas helium; moleFraction 0.5; } Ar { gas argon; moleFraction 0.5; } }"
 )
@@ -49,13 +45,13 @@ def history(case, field):
     "name", [f"{gas}-plates-Kn{kn}" for gas in ("nitrogen", "heliumArgon") for kn in (0.1, 1)]
 )
 def test_plates_agree_with_dsmc(tmp_path, name, solution):
-    case = reference_slab(tmp_path, REFERENCES[name], 20, solution).solve()
-    report = cells.compare(case, REFERENCES[name], 2 if "nitrogen" in name else 1)
+    case = reference_slab(tmp_path, reference(name), 20, solution).solve()
+    report = cells.compare(case, reference(name), 2 if "nitrogen" in name else 1)
     assert report.agrees, str(report)
 
 
 def test_a_shock_in_a_mixture_agrees_with_dsmc(tmp_path):
-    path = REFERENCES["heliumArgon-shock-Ma2"]
+    path = reference("heliumArgon-shock-Ma2")
     ends = [
         (n * BOLTZMANN * T, T, (u, 0, 0))
         for n, u, T in ((2.5e21, 830.003, 273), (5.714286e21, 363.1263, 567.3281))
@@ -76,7 +72,7 @@ def test_a_shock_in_a_mixture_agrees_with_dsmc(tmp_path):
 @pytest.mark.parametrize("solution", OPERATORS)
 @pytest.mark.parametrize("scheme", ["SSPRK3", "backward"])
 def test_rotation_relaxes_as_in_dsmc(tmp_path, scheme, solution):
-    path = REFERENCES["nitrogen-relaxation"]
+    path = reference("nitrogen-relaxation")
     case = uniform(
         tmp_path,
         reference_gas(path),

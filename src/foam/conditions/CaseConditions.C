@@ -39,12 +39,14 @@ PatchFieldKind CaseConditions::usableKind(const Field& field, Foam::label index)
             field, patches_[index].name,
             "has the type " + given.type() + ", which makes no sense here. "
                 + (!found.remedy.empty() ? found.remedy
-                   : open ? "An open patch takes fixedValue or one of its kind, or zeroGradient to "
-                            "follow the gas inside."
-                          : "A wall needs its own T and U: fixedValue or one of its kind, or "
-                            "noSlip. Slip and the temperature jump come out of the solution. "
-                            "For a wall without friction or heat transfer, give it model specular "
-                            "in constant/dgfsProperties."));
+                   : open
+                       ? "An open patch takes fixedValue or one of its kind, or zeroGradient to "
+                         "follow the gas inside."
+                       : "A wall needs its own T and U: fixedValue or one of its kind, noSlip, or "
+                         "zeroGradient for the T of an adiabatic wall. Slip and the temperature "
+                         "jump come out of the solution. "
+                         "For a wall without friction or heat transfer, give it model specular "
+                         "in constant/dgfsProperties."));
     vary_ = vary_ || found.varies();
     followGas_ = followGas_ || found.kind == FieldKind::computed;
     return found;
@@ -63,7 +65,19 @@ void CaseConditions::classifyWall(Patch& patch, Foam::label index)
                          "fixes a mole fraction, but no species crosses a wall. Use zeroGradient.");
     if (patch.specular()) return;
 
-    usableKind(fields_.T, index);
+    const std::optional<double> heatFlux = gas_.heatFluxes[index];
+    if (fields_.T.boundaryField()[index].type() == "zeroGradient")
+        patch.heatFlux = heatFlux.value_or(0) / gas_.mass();
+    else if (heatFlux)
+        fields_.fail(fields_.T, patch.name,
+                     "gives a temperature, but constant/dgfsProperties gives the wall a heatFlux. "
+                     "Only one can be met: use zeroGradient here.");
+    else
+        usableKind(fields_.T, index);
+    if (patch.heatFlux && patch.leaks())
+        fields_.fail(fields_.T, patch.name,
+                     "has the type zeroGradient, but a wall with sticking needs its temperature. "
+                     "Use fixedValue.");
     usableKind(fields_.U, index);
     patch.fixedTemperature = patch.fixedVelocity = true;
 
@@ -81,7 +95,9 @@ void CaseConditions::classifyOpening(Patch& patch, Foam::label index)
     // A wall that was left open is the likeliest slip, and so is named before any other.
     const Foam::fvPatchVectorField& velocity = fields_.U.boundaryField()[index];
     const PatchFieldKind U = usableKind(fields_.U, index);
-    patch.fixedPressure = usableKind(fields_.p, index).kind != FieldKind::following;
+    const FieldKind p = usableKind(fields_.p, index).kind;
+    patch.fixedPressure = p != FieldKind::following;
+    patch.totalPressure = p == FieldKind::total;
     if (U.ofWall && !patch.fixedPressure)
         fields_.fail(fields_.U, patch.name,
                      "has the type " + velocity.type()
@@ -95,6 +111,7 @@ void CaseConditions::classifyOpening(Patch& patch, Foam::label index)
 
     const PatchFieldKind T = usableKind(fields_.T, index);
     patch.fixedTemperature = T.kind != FieldKind::following;
+    patch.totalTemperature = T.kind == FieldKind::total;
     patch.fixedVelocity = U.kind != FieldKind::following;
     patch.inflowTemperature = !patch.fixedPressure && T.kind == FieldKind::inflow;
     patch.inflowVelocity = !patch.fixedPressure && U.kind == FieldKind::inflow;
@@ -227,12 +244,15 @@ std::string CaseConditions::describe() const
         else
         {
             text << (type == "empty"   ? "empty, so not solved across"
+                     : type == "wedge" ? "wedge, so the flow is the same all round"
                      : patch.coupled() ? "cyclic"
                                        : "mirror");
         }
         if (!patch.coupled() && !patch.specular())
         {
-            role("T", fields_.T, patch.fixedTemperature, patch.inflowTemperature);
+            if (patch.heatFlux) text << ", heat flux " << *patch.heatFlux * gas_.mass() << " W/m^2";
+            role("T", fields_.T, patch.fixedTemperature && !patch.heatFlux,
+                 patch.inflowTemperature);
             role("U", fields_.U, patch.fixedVelocity, patch.inflowVelocity);
         }
         if (givenSpecies_.count(index) > 0)
@@ -290,7 +310,8 @@ std::vector<FaceConditions> CaseConditions::valuesOn(Foam::label index) const
     const auto varies = [](const auto& field)
     { return Foam::mag(Foam::gMax(field) - Foam::gMin(field)) > 0; };
     if (Foam::returnReduce(faces.size(), Foam::sumOp<Foam::label>()) > 1
-        && ((patch.fixedPressure && varies(p)) || (patch.fixedTemperature && varies(T))
+        && ((patch.fixedPressure && varies(p))
+            || (patch.fixedTemperature && !patch.heatFlux && varies(T))
             || (patch.fixedVelocity && varies(U))))
         fitGradients(faces, values);
     return values;
@@ -343,6 +364,7 @@ std::vector<FaceConditions> CaseConditions::at(double time)
                              ? FaceConditions()
                              : byPatch[index][mesh_.boundaryMesh()[index].whichFace(face)]);
     }
+    result.resize(caseMesh_.faceCount());
     return result;
 }
 

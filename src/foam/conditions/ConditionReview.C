@@ -106,6 +106,24 @@ void reviewConditions(Problem& problem, const std::vector<double>& times, const 
                "wall. For a free stream, fix its p too. "
              + makeItAWall(patch.name));
     }
+    const auto any = [&](auto test)
+    { return std::any_of(problem.patches.begin(), problem.patches.end(), test); };
+    if (steady && !anyOpening
+        && any([](const Patch& patch) { return patch.kind == PatchKind::wall && patch.leaks(); }))
+        warn("Walls with sticking take gas out, and no opening lets any in, so the steady state is "
+             "empty. To follow the pump-down, set timeScheme backward.");
+    const bool heated = any([](const Patch&patch) { return patch.heatFlux.value_or(0) != 0; }),
+               adiabatic = any([](const Patch&patch) { return patch.heatFlux.has_value(); });
+    const bool driven = heated
+                        || std::any_of(motions.begin(), motions.end(),
+                                       [](const PatchMotion& motion) { return motion.speed > 0; });
+    if (steady && adiabatic && !anyOpening
+        && !any([](const Patch& patch)
+                { return patch.kind == PatchKind::wall && !patch.specular() && !patch.heatFlux; })
+        && (driven || problem.mesh.wedge))
+        warn("No wall has a given temperature, so nothing settles the level of the energy, and a "
+             "flow that is driven has no steady state. Fix T on one wall, or set timeScheme "
+             "backward.");
     if (steady && anyOpening && !anyPressure)
         warn("No open patch has a fixed p, so nothing settles the level of the pressure. Fix p at "
              "an outlet.");

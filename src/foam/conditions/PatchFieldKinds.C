@@ -3,6 +3,8 @@
 #include "StringStream.H"
 #include "fixedValueFvPatchField.H"
 #include "mixedFvPatchField.H"
+#include "totalPressureFvPatchScalarField.H"
+#include "totalTemperatureFvPatchScalarField.H"
 
 #include <map>
 #include <set>
@@ -29,6 +31,8 @@ const std::map<std::string, FieldKind> stockKinds{
     {"freestreamVelocity", FieldKind::stream},
     {"freestreamPressure", FieldKind::stream},
     {"inletOutlet", FieldKind::inflow},
+    {"totalPressure", FieldKind::total},
+    {"totalTemperature", FieldKind::total},
     {"flowRateInletVelocity", FieldKind::flowRate},
     {"flowRateOutletVelocity", FieldKind::flowRate},
     {"swirlFlowRateInletVelocity", FieldKind::flowRate},
@@ -43,10 +47,13 @@ const std::set<std::string> wallVelocities{"noSlip", "movingWallVelocity", "rota
 
 // Types that fix a value by a model that does not hold here, or that would not be met.
 const std::vector<std::pair<std::set<std::string>, std::string>> remedies{
-    {{"totalPressure", "uniformTotalPressure", "rotatingTotalPressure", "fanPressure",
-      "totalTemperature", "prghTotalPressure", "prghTotalHydrostaticPressure"},
-     "Total values are not supported. For a reservoir at rest, give p and T as fixedValue, and U "
-     "as fixedValue (0 0 0)."},
+    {{"uniformTotalPressure", "rotatingTotalPressure", "fanPressure", "prghTotalPressure",
+      "prghTotalHydrostaticPressure"},
+     "Use totalPressure. For a reservoir at rest, give p and T as fixedValue, and U as fixedValue "
+     "(0 0 0)."},
+    {{"fixedGradient"},
+     "A wall without heat transfer takes zeroGradient for its T. For another heat flux, give it "
+     "heatFlux too, among the walls of constant/dgfsProperties."},
     {{"plenumPressure", "syringePressure", "pressurePIDControlInletVelocity",
       "activeBaffleVelocity", "activePressureForceBaffleVelocity", "waveSurfacePressure"},
      "It has a state of its own in time, which the solver's steps do not advance. Use "
@@ -98,6 +105,15 @@ Foam::dictionary entriesOf(const Foam::fvPatchField<Type>& field)
 template <class Type>
 const Foam::Field<Type>& givenValues(const Foam::fvPatchField<Type>& field)
 {
+    if constexpr (std::is_same_v<Type, Foam::scalar>)
+    {
+        if (const auto* const total =
+                dynamic_cast<const Foam::totalPressureFvPatchScalarField*>(&field))
+            return total->p0();
+        if (const auto* const total =
+                dynamic_cast<const Foam::totalTemperatureFvPatchScalarField*>(&field))
+            return total->T0();
+    }
     const auto* const mixed = dynamic_cast<const Foam::mixedFvPatchField<Type>*>(&field);
     return mixed ? mixed->refValue() : field;
 }

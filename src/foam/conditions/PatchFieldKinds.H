@@ -16,6 +16,7 @@ enum class FieldKind : std::uint8_t
     computed,   // fixed values that may follow the gas too
     stream,     // the constant state of what enters
     inflow,     // the same, but only where the gas enters on the whole
+    total,      // the constant state of what enters, once it is at rest
     flowRate,
     following, // takes the gas's own value
     unusable
@@ -41,7 +42,7 @@ struct PatchFieldKind
 template <class Type>
 Foam::dictionary entriesOf(const Foam::fvPatchField<Type>& field);
 
-// A mixed condition gives what enters by its reference value.
+// A mixed condition gives what enters by its reference value, and a total one by its p0 or T0.
 template <class Type>
 const Foam::Field<Type>& givenValues(const Foam::fvPatchField<Type>& field);
 

@@ -73,6 +73,7 @@ GasProperties::GasProperties(const Foam::polyMesh& mesh)
     readSpecies(properties, folder);
 
     walls.assign(mesh.boundaryMesh().size(), {std::size_t(speciesCount()), maxwellWall(1)});
+    heatFluxes.resize(walls.size());
     if (properties.has("walls")) readWalls(entries.subDict("walls"), mesh.boundaryMesh());
 
     const CheckedDictionary initial = properties.sub("initialDistribution", {"model", "K"});
@@ -251,6 +252,7 @@ std::vector<std::shared_ptr<const WallModel>>
 GasProperties::readWall(const Foam::dictionary& given, const Foam::fileName& caseFolder) const
 {
     Foam::dictionary common(given);
+    common.remove("heatFlux");
     for (const Foam::entry& entry : given)
     {
         if (!entry.isDict()) continue;
@@ -262,17 +264,16 @@ GasProperties::readWall(const Foam::dictionary& given, const Foam::fileName& cas
         common.remove(entry.keyword());
     }
 
+    // A wall that says anything else needs no model.
+    if (!common.found("model") && (common.size() < given.size() || common.found("sticking")))
+        common.add("model", Foam::word("diffuse"));
+
     std::vector<std::shared_ptr<const WallModel>> models;
-    const auto shared = [&]
-    {
-        return common.empty() && !given.empty() ? maxwellWall(1)
-                                                : Foam::dgfsWallModel::New(common, caseFolder);
-    };
     for (const Species& one : species())
     {
         if (one.name.empty() || !given.isDict(one.name))
         {
-            models.push_back(shared());
+            models.push_back(Foam::dgfsWallModel::New(common, caseFolder));
             continue;
         }
         Foam::dictionary own(given.subDict(one.name));
@@ -302,6 +303,10 @@ void GasProperties::readWalls(const Foam::dictionary& entries,
                    entry.startLineNumber());
 
         const auto model = readWall(entry.dict(), patches.mesh().time().globalPath());
+        const std::optional<double> heatFlux =
+            CheckedDictionary(entry.dict(), namesIn(entry.dict()))
+                .number("heatFlux", {-1e12, 1e12, "It is in W/m^2, into the gas."},
+                        Foam::dimPower / Foam::dimArea);
         const Foam::wordRe pattern(key);
         bool matched = false;
         for (const Foam::polyPatch& patch : patches)
@@ -313,7 +318,11 @@ void GasProperties::readWalls(const Foam::dictionary& entries,
                 continue;
             matched = true;
             const int strength = key.isPattern() ? 1 : patch.name() == key ? 3 : 2;
-            if (strength >= strengths[patch.index()]) walls[patch.index()] = model;
+            if (strength >= strengths[patch.index()])
+            {
+                walls[patch.index()] = model;
+                heatFluxes[patch.index()] = heatFlux;
+            }
             strengths[patch.index()] = std::max(strength, strengths[patch.index()]);
         }
         if (!matched)

@@ -32,7 +32,8 @@ struct GasProperties : Gas
     Foam::fileName path;
     std::string description;
     std::vector<std::vector<std::shared_ptr<const WallModel>>>
-        walls; // for each patch of the mesh, and each species
+        walls;                                     // for each patch of the mesh, and each species
+    std::vector<std::optional<double>> heatFluxes; // for each patch, in W/m^2 into the gas
     double initialBkw = 1;
 
 private:

@@ -142,22 +142,6 @@ void reviewSources(const Foam::dictionary& sources)
     }
 }
 
-void reviewGravity(const Foam::fvMesh& mesh, const Foam::dictionary& file, double theta)
-{
-    const double g = Foam::mag(file.getOrDefault<Foam::vector>("value", Foam::Zero));
-    if (g == 0) return;
-
-    // The earth's gravity is often left over from another case, and seldom matters at these sizes.
-    const double change = g * mesh.bounds().mag() / theta;
-    const std::string size =
-        "It would change the pressure across the mesh by " + printed(change) + " of itself.";
-    if (g > 100 || change > 1e-3)
-        failIn(file.name(), "dgfsFoam has no body forces, and this one matters. " + size
-                                + " Drive the flow from its patches, and remove the file.");
-    warn("constant/g has no effect, as dgfsFoam has no body forces. " + size
-         + " If that does not matter, remove the file.");
-}
-
 void reviewProperties(const Foam::fileName& path, const GasProperties& gas)
 {
     const std::string name = path.name(), file = "constant/" + name;
@@ -197,7 +181,7 @@ void reviewProperties(const Foam::fileName& path, const GasProperties& gas)
 } // namespace
 
 void reviewStockSettings(const Foam::fvMesh& mesh, const SolutionControls& controls,
-                         const GasProperties& gas, double theta)
+                         const GasProperties& gas)
 {
     const Foam::Time& time = mesh.time();
     const Foam::fileName system = time.globalPath() / "system",
@@ -209,7 +193,6 @@ void reviewStockSettings(const Foam::fvMesh& mesh, const SolutionControls& contr
     if (Foam::isFile(constant / "SRFProperties"))
         failIn(constant / "SRFProperties", "dgfsFoam has no rotating frame. Give the walls a "
                                            "rotatingWallVelocity, and remove the file.");
-    reviewGravity(mesh, readDictionary(constant / "g"), theta);
 
     const Foam::dictionary schemes = readDictionary(system / "fvSchemes"),
                            solution = readDictionary(system / "fvSolution");

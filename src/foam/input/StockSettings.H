@@ -12,6 +12,6 @@ namespace dgfs
 // Names each with its remedy: in a note if the answer is the same without it, in a warning if it
 // may be, and in an error if it is not. Theta is that of the gas.
 void reviewStockSettings(const Foam::fvMesh& mesh, const SolutionControls& controls,
-                         const GasProperties& gas, double theta);
+                         const GasProperties& gas);
 
 } // namespace dgfs

@@ -10,11 +10,13 @@
 #include "processorCyclicPolyPatch.H"
 #include "regionSplit.H"
 #include "wallPolyPatch.H"
+#include "wedgePolyPatch.H"
+#include <set>
 
 namespace dgfs
 {
 
-CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh)
+CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh), shape_(findWedge(mesh))
 {
     refuseUnsupported();
     refuseInvertedCells();
@@ -25,6 +27,17 @@ CaseMesh::CaseMesh(const Foam::polyMesh& mesh) : mesh_(mesh)
     for (int first = 0; first < 3; ++first)
         if (solved[first] > 0 && solved[(first + 2) % 3] < 0)
             axes_.order = {first, (first + 1) % 3, (first + 2) % 3};
+    if (shape_)
+    {
+        const WedgeShape& shape = *shape_;
+        dimension_ = shape.axialEmpty ? 1 : 2;
+        axes_.order = {shape.axial, shape.radial, shape.round};
+        if (shape.axialEmpty) std::swap(axes_.order[0], axes_.order[1]);
+        wedge_ = {dimension_ - 1, shape.axis,
+                  shape.slope * (shape.axialEmpty ? mesh.bounds().span()[shape.axial] : 1)};
+        findAxisFaces(shape);
+    }
+
     selectFaces();
     Foam::reduce(bent_, Foam::orOp<bool>());
 }
@@ -41,21 +54,21 @@ void CaseMesh::refuseUnsupported() const
         const Foam::word& type = patch.type();
         const bool known = type == "patch" || type == "mappedPatch" || type == "symmetry"
                            || type == "symmetryPlane" || type == "empty" || type == "cyclic"
-                           || Foam::isA<Foam::wallPolyPatch>(patch)
+                           || type == "wedge" || Foam::isA<Foam::wallPolyPatch>(patch)
                            || Foam::isA<Foam::processorPolyPatch>(patch);
-        const std::string remedy =
-            type == "wedge" ? "Mesh a sector in 3-D between two symmetryPlane patches instead."
-                            : "Use wall, patch, symmetry, symmetryPlane, cyclic or empty.";
         if (!known)
             refuse("polyMesh/boundary", "Patch '" + patch.name() + "' has the type " + type
-                                            + ", which dgfsFoam does not support. " + remedy);
+                                            + ", which dgfsFoam does not support. Use wall, patch, "
+                                              "symmetry, symmetryPlane, cyclic, wedge or empty.");
 
         const auto* const coupled = dynamic_cast<const Foam::coupledPolyPatch*>(&patch);
-        if (coupled && !patch.empty() && !coupled->parallel())
+        if (coupled && !patch.empty() && !coupled->parallel()
+            && (shape_ || coupled->forwardT().size() != 1))
             refuse("polyMesh/boundary",
-                   "Patch '" + patch.name()
-                       + "' is a rotational cyclic, which dgfsFoam does not support. Use "
-                         "symmetryPlane patches, or mesh the whole.");
+                   "Patch '" + patch.name() + "' is a rotational cyclic "
+                       + (shape_ ? "in a wedge."
+                                 : "whose faces do not all turn by one angle. Give it transform "
+                                   "rotational, with its rotationAxis and rotationCentre."));
     }
 
     const Foam::dictionary motion =
@@ -77,9 +90,10 @@ void CaseMesh::refuseInvertedCells() const
         const Foam::point& centre = mesh_.cellCentres()[cell];
         double lowest = mesh_.cellVolumes()[cell];
         for (const Foam::label face : mesh_.cells()[cell])
-            lowest = std::min(
-                lowest, (mesh_.faceOwner()[face] == cell ? 1 : -1)
-                            * (mesh_.faceAreas()[face] & (mesh_.faceCentres()[face] - centre)));
+            if (!liesOnAxis(face))
+                lowest = std::min(
+                    lowest, (mesh_.faceOwner()[face] == cell ? 1 : -1)
+                                * (mesh_.faceAreas()[face] & (mesh_.faceCentres()[face] - centre)));
         if (lowest > 0) continue;
 
         Foam::OStringStream where;
@@ -97,6 +111,9 @@ void CaseMesh::selectFaces()
         const Foam::label patch = mesh_.boundaryMesh().whichPatch(face);
         const bool empty =
             patch >= 0 && Foam::isA<Foam::emptyPolyPatch>(mesh_.boundaryMesh()[patch]);
+        if (liesOnAxis(face)
+            || (patch >= 0 && Foam::isA<Foam::wedgePolyPatch>(mesh_.boundaryMesh()[patch])))
+            continue;
         const Vector normal = toSolver(mesh_.faceAreas()[face]).normalized();
         const double along = normal.head(dimension_).norm(),
                      across = normal.tail(3 - dimension_).norm();
@@ -113,6 +130,70 @@ void CaseMesh::selectFaces()
                          "cover both ends of their direction.");
         faceLabels_.push_back(face);
     }
+}
+
+bool CaseMesh::liesOnAxis(Foam::label face) const
+{
+    const Foam::face& points = mesh_.faces()[face];
+    return shape_
+           && std::all_of(points.begin(), points.end(),
+                          [&](Foam::label point)
+                          { return shape_ && shape_->onAxis(mesh_.points()[point]); });
+}
+
+// A cell's section is closed by its edge on the axis, which a mesh may or may not have as a face.
+void CaseMesh::findAxisFaces(const WedgeShape& shape)
+{
+    std::set<Foam::label> done;
+    for (const Foam::polyPatch& patch : mesh_.boundaryMesh())
+    {
+        for (Foam::label i = 0; i < patch.size() && Foam::isA<Foam::wedgePolyPatch>(patch); ++i)
+        {
+            if (!done.insert(patch.faceCells()[i]).second) continue;
+            Face face;
+            for (const Foam::label point : patch[i])
+                if (shape.onAxis(mesh_.points()[point]))
+                    face.vertices.push_back(position(mesh_.points()[point]));
+            const auto apart = [&](const Vector& x)
+            { return (x - face.vertices[0]).norm() > shape.tolerance; };
+            if (face.vertices.empty()
+                || (dimension_ == 2
+                    && std::none_of(face.vertices.begin(), face.vertices.end(), apart)))
+                continue;
+            face.area = -std::copysign(1.0, wedge_.slope) * Vector::Unit(wedge_.radial);
+            face.owner = patch.faceCells()[i];
+            face.patch = patch.index();
+            axisFaces_.push_back(face);
+        }
+    }
+}
+
+// The areas follow from the section, so that they fit its cells to round-off however few digits the
+// points have.
+void CaseMesh::finishWedge(Mesh& result) const
+{
+    result.wedge = wedge_;
+    result.faces.insert(result.faces.end(), axisFaces_.begin(), axisFaces_.end());
+    for (Face& face : result.faces)
+    {
+        for (Vector& vertex : face.vertices)
+            if (shape_ && std::abs(vertex[wedge_.radial] - wedge_.axis) <= shape_->tolerance)
+                vertex[wedge_.radial] = wedge_.axis;
+        const FaceRule rule(face, dimension_, 0, wedge_);
+        face.area = rule.normals[0]
+                    * (dimension_ == 2 ? rule.areas[0] : wedge_.thicknessAt(rule.points[0]));
+    }
+}
+
+std::optional<Tensor> CaseMesh::rotationOf(const Foam::polyPatch& patch) const
+{
+    const auto* const coupled = dynamic_cast<const Foam::coupledPolyPatch*>(&patch);
+    if (!coupled || patch.empty() || coupled->parallel()) return std::nullopt;
+    Tensor rotation;
+    for (int i = 0; i < 3; ++i)
+        for (int j = 0; j < 3; ++j)
+            rotation(i, j) = coupled->forwardT()[0][3 * axes_.order[i] + axes_.order[j]];
+    return rotation;
 }
 
 // polyDualMesh makes two layers of a 2-D mesh, and bends some faces next to its corners. Each face
@@ -173,6 +254,15 @@ Mesh CaseMesh::convert() const
         }
     }
 
+    for (Face& face : result.faces)
+    {
+        if (face.patch < 0) continue;
+        const Foam::polyPatch& patch = mesh_.boundaryMesh()[face.patch];
+        if (const std::optional<Tensor> rotation = rotationOf(patch);
+            rotation && !dynamic_cast<const Foam::coupledPolyPatch&>(patch).owner())
+            face.upwards = *rotation * face.upwards;
+    }
+
     const Foam::regionSplit regions(mesh_, blocked);
     const Foam::globalIndex numbering(mesh_.nCells());
     const Foam::labelIOList original(Foam::IOobject(
@@ -189,6 +279,7 @@ Mesh CaseMesh::convert() const
         result.cellRegions.push_back(regions[cell]);
     }
     if (bent_) straighten(result);
+    if (shape_) finishWedge(result);
     return result;
 }
 
@@ -204,6 +295,15 @@ std::vector<Patch> CaseMesh::patches() const
                      : open                                ? PatchKind::open
                      : given.type() == "cyclic"            ? PatchKind::cyclic
                                                            : PatchKind::mirror;
+        patch.rotation = rotationOf(given);
+
+        // Whatever its type, a patch on the axis has no area.
+        bool hasArea = false;
+        for (Foam::label i = 0; i < given.size(); ++i)
+            hasArea = hasArea || !liesOnAxis(given.start() + i);
+        if (shape_ && !Foam::isA<Foam::processorPolyPatch>(given)
+            && !Foam::returnReduce(hasArea, Foam::orOp<bool>()))
+            patch.kind = PatchKind::mirror;
         if (const auto* const link = dynamic_cast<const Foam::processorPolyPatch*>(&given))
         {
             patch.kind = PatchKind::processor;

@@ -6,6 +6,7 @@
 #include "velocity/CaseAxes.H"
 
 #include "polyMesh.H"
+#include "foam/mesh/WedgeShape.H"
 
 namespace dgfs
 {
@@ -27,8 +28,13 @@ public:
     // One for each patch of the polyMesh. An empty patch has no faces in the Mesh.
     std::vector<Patch> patches() const;
 
-    // The polyMesh's label of each face of the Mesh.
+    // The polyMesh's label of each face of the Mesh. Those on a wedge's axis have none, and come
+    // last.
     const std::vector<Foam::label>& faceLabels() const { return faceLabels_; }
+
+    std::size_t faceCount() const { return faceLabels_.size() + axisFaces_.size(); }
+
+    bool isWedge() const { return shape_.has_value(); }
 
     Vector toSolver(const Foam::vector& v) const
     {
@@ -49,10 +55,17 @@ private:
     void refuseUnsupported() const;
     void refuseInvertedCells() const;
     void selectFaces();
+    void findAxisFaces(const WedgeShape& shape);
+    bool liesOnAxis(Foam::label face) const;
+    void finishWedge(Mesh& result) const;
+    std::optional<Tensor> rotationOf(const Foam::polyPatch& patch) const;
     void straighten(Mesh& result) const;
     [[noreturn]] void refuse(const std::string& file, const std::string& why) const;
 
     const Foam::polyMesh& mesh_;
+    std::optional<WedgeShape> shape_;
+    Wedge wedge_;
+    std::vector<Face> axisFaces_;
     int dimension_ = 0;
     CaseAxes axes_;
     std::vector<Foam::label> faceLabels_;

@@ -15,8 +15,10 @@ std::shared_ptr<const dgfs::WallModel> dgfsWallModel::New(const dictionary& give
     if (!model->specular())
         model->givenAccommodation_ = entries.optionalNumber(
             "internalAccommodation", {0, 1, "It is a share, not a percentage."});
+    const std::optional<double> sticking =
+        entries.optionalNumber("sticking", {0, 1, "It is a probability, not a percentage."});
     entries.refuseUnused({});
-    return model;
+    return dgfs::stickingWall(model, sticking.value_or(0));
 }
 
 } // namespace Foam

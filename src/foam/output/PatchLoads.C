@@ -46,7 +46,7 @@ void PatchLoads::record(DiscreteGas& gas)
     const Foam::vector offset = middle - caseMesh_.toCase(caseMesh_.position(middle));
 
     Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(10 + Eigen::Index(species_.size()), shared);
-    for (std::size_t f = 0; f < faces.size(); ++f)
+    for (std::size_t f = 0; f < caseMesh_.faceLabels().size(); ++f)
     {
         const Face& face = gas.problem.mesh.faces[f];
         if (face.patch < 0 || patches[face.patch].coupled()) continue;
@@ -69,6 +69,15 @@ void PatchLoads::record(DiscreteGas& gas)
     Foam::Info << "Net outflow: mass = " << total[9] << " kg/s, energy = " << total[8]
                << " W, momentum = " << Foam::vector(total[1], total[2], total[3]) << " N"
                << Foam::endl;
+    if (const Vector& g = gas.problem.acceleration; !g.isZero(0))
+    {
+        Invariants whole = Invariants::Zero();
+        for (int cell = 0; cell < gas.space.cellCount(); ++cell)
+            whole += mass_ * gas.space.nodeVolumes(cell).sum() * gas.cellInvariants()[cell];
+        gas.ranks.sum(whole.data(), 5);
+        Foam::Info << "Body force: work = " << g.dot(whole.segment<3>(1))
+                   << " W, force = " << caseMesh_.toCase(whole[0] * g) << " N" << Foam::endl;
+    }
     for (int patch = 0; patch < shared && Foam::Pstream::master(); ++patch)
     {
         if (sums(0, patch) == 0) continue;

@@ -48,6 +48,7 @@ ResultFields::ResultFields(const Foam::fvMesh& mesh, const CaseMesh& caseMesh,
       entropy(zeroField<Scalars>(mesh, "entropy", Foam::dimless)),
       wallPressure(zeroField<Scalars>(mesh, "wallPressure", Foam::dimPressure)),
       wallHeatFlux(zeroField<Scalars>(mesh, "wallHeatFlux", Foam::dimPower / Foam::dimArea)),
+      wallTemperature(zeroField<Scalars>(mesh, "wallTemperature", Foam::dimTemperature)),
       U(zeroField<Vectors>(mesh, "U", Foam::dimVelocity)),
       q(zeroField<Vectors>(mesh, "q", Foam::dimPower / Foam::dimArea)),
       wallShearStress(zeroField<Vectors>(mesh, "wallShearStress", Foam::dimPressure)),
@@ -113,6 +114,9 @@ void ResultFields::set(Foam::label patch, Foam::label index, const GasMoments& m
 
 void ResultFields::setStates(const Problem& problem)
 {
+    findsWallTemperature_ =
+        std::any_of(problem.patches.begin(), problem.patches.end(),
+                    [](const Patch& patch) { return patch.heatFlux.has_value(); });
     std::vector<Moments> parts(gas_.componentCount());
     const auto equilibrium = [&](Foam::label cell)
     {
@@ -153,7 +157,7 @@ void ResultFields::update(DiscreteGas& gas, const GasState& reference)
     updateCoupledPatches();
 
     const std::vector<Vector> forces = forcesAtCentres(gas, faces);
-    for (int f = 0; f < int(faces.size()); ++f)
+    for (int f = 0; f < int(caseMesh_.faceLabels().size()); ++f)
     {
         const FaceResult& face = faces[f];
         const Foam::label patch = gas.problem.mesh.faces[f].patch,
@@ -169,6 +173,14 @@ void ResultFields::update(DiscreteGas& gas, const GasState& reference)
         valueOf(wallPressure, patch, index) = perArea * face.normalForce;
         valueOf(wallShearStress, patch, index) = -perArea * caseMesh_.toCase(face.shearForce);
         valueOf(wallHeatFlux, patch, index) = perArea * (face.work - face.flux[4]);
+        const FaceRule& rule = gas.space.faceRule(f);
+        double theta = 0, area = 0;
+        for (int q = 0; q < rule.size(); ++q)
+        {
+            theta += rule.areas[q] * gas.conditions()[f].at(rule.points[q]).theta;
+            area += rule.areas[q];
+        }
+        valueOf(wallTemperature, patch, index) = gas_.temperature(theta / area);
     }
 }
 
@@ -188,6 +200,7 @@ std::vector<const Foam::regIOobject*> ResultFields::fields() const
                                               &wallHeatFlux,
                                               &forceDensity,
                                               &phi};
+    if (findsWallTemperature_) all.push_back(&wallTemperature);
     for (const auto* list : {&temperatures, &speciesScalars})
         for (const std::unique_ptr<Scalars>& field : *list) all.push_back(field.get());
     for (const std::unique_ptr<Vectors>& field : speciesVelocities) all.push_back(field.get());

@@ -27,7 +27,7 @@ public:
     std::vector<const Foam::regIOobject*> fields() const;
     std::vector<CellFields> cellFields() const;
 
-    Foam::volScalarField p, T, rho, rhoN, Ma, entropy, wallPressure, wallHeatFlux;
+    Foam::volScalarField p, T, rho, rhoN, Ma, entropy, wallPressure, wallHeatFlux, wallTemperature;
     Foam::volVectorField U, q, wallShearStress, forceDensity;
     Foam::volSymmTensorField pressureTensor;
     Foam::surfaceScalarField phi;
@@ -50,6 +50,7 @@ private:
     const Foam::fvMesh& mesh_;
     const CaseMesh& caseMesh_;
     const GasProperties& gas_;
+    bool findsWallTemperature_ = false;
 };
 
 // For -postProcess: loads into the registry whichever of these fields the present time has.

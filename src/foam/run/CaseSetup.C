@@ -5,6 +5,7 @@
 #include "solver/cost/AvailableMemory.H"
 
 #include "Time.H"
+#include "foam/conditions/Gravity.H"
 
 #include <omp.h>
 
@@ -50,7 +51,8 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
         time.setTime(stored, time.timeIndex());
 
     describeProblem();
-    if (caseMesh.dimension() < 2 && !survey.stillAlong(2) && survey.stillAlong(1))
+    if (caseMesh.dimension() < 2 && !caseMesh.isWedge() && !survey.stillAlong(2)
+        && survey.stillAlong(1))
     {
         caseMesh.swapEmptyAxes();
         describeProblem();
@@ -58,7 +60,7 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
 
     reviewConditions(problem, surveyTimes(), fields,
                      controls.choices.timeScheme == TimeScheme::steadyState, ranks);
-    reviewStockSettings(mesh, controls, gas, survey.theta);
+    reviewStockSettings(mesh, controls, gas);
 
     Choices choices = controls.choices;
     choices.deltaT = time.deltaTValue();
@@ -74,6 +76,7 @@ void CaseSetup::describeProblem()
     const Foam::Time& time = mesh.time();
     problem.mesh = caseMesh.convert();
     problem.axes = caseMesh.axes();
+    problem.acceleration = readGravity(mesh, caseMesh, problem);
     problem.initialStates = fields.states(caseMesh, gas);
     initial.fill(caseMesh.axes(), problem);
     problem.initialBkw = time.timeIndex() == 0 ? gas.initialBkw : 1;
@@ -92,6 +95,10 @@ void CaseSetup::describeProblem()
     if (!restart) survey.addInitial(problem, ranks);
 
     for (const double at : surveyTimes()) survey.addConditions(problem, at, ranks);
+    survey.addForcing(
+        problem,
+        controls.choices.timeScheme == TimeScheme::steadyState ? 1e100 : time.endTime().value(),
+        ranks);
 }
 
 // In the ratios of the most that there is of each species anywhere. A resumed run keeps those that
@@ -159,8 +166,11 @@ void CaseSetup::report(const std::string& backend) const
     if (domain->length > 0)
         Info << "Knudsen number: " << freePath / domain->length << " (Cercignani's, on "
              << domain->length << " m)" << nl;
-    Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension() << "-D, on "
-         << ranks.size() << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
+    if (!problem.acceleration.isZero(0))
+        Info << "Body force: g " << caseMesh.toCase(problem.acceleration) << " m/s^2" << nl;
+    Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension()
+         << (caseMesh.isWedge() ? "-D about an axis, on " : "-D, on ") << ranks.size()
+         << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
          << "Operator: " << (resolution.momentDegree > 0 ? "compact, " : "spectral, ")
          << resolution.operatorReason.c_str() << "." << nl << "Collisions: " << backend.c_str()
          << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "

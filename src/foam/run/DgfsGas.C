@@ -171,8 +171,7 @@ private:
                 *gas_, restart ? std::optional(restart->header().firstResidual) : std::nullopt,
                 setup_.hints());
         else if (setup_.resolution.implicit())
-            marcher_ =
-                std::make_unique<ImplicitStepper>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());
+            marcher_ = std::make_unique<ImplicitStepper>(*gas_, setup_.hints());
         else
             marcher_ =
                 std::make_unique<TimeMarcher>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());

@@ -43,6 +43,8 @@ Problem partOf(const Problem& whole, const std::vector<FaceConditions>& conditio
     }
 
     part.mesh.dimension = mesh.dimension;
+    part.mesh.wedge = mesh.wedge;
+    part.acceleration = whole.acceleration;
     part.gas = whole.gas;
     part.patches = whole.patches;
     Patch& vacuum = part.patches.emplace_back();

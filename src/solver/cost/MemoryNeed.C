@@ -105,12 +105,16 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     need.distribution = components * (8 * moments + counts.laggedPoints * row / 2);
     need.checkpoint = need.distribution + 8 * components * moments;
 
-    const double block = counts.nodes * octants
-                         * RaySweep::raysInBlock(directions * grid.speeds / raySize, threads)
-                         * raySize;
+    const double block = counts.nodes * octants * RaySweep::raysInBlock(grid, threads) * raySize;
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
-    return ((resolution.strong ? 3 : 2.5) + AndersonMixing::depthFor(need.distribution))
-               * need.distribution
+
+    // Steps in time keep f, that of the step before and a target, and copy the first two to save
+    // them.
+    const double kept = resolution.implicit() ? components * counts.nodes * row : 0;
+    need.checkpoint += 2 * kept;
+    return 5 * kept
+           + ((resolution.strong ? 3 : 2.5) + AndersonMixing::depthFor(need.distribution))
+                 * need.distribution
            + components * (counts.outerPoints + 2 * counts.sentPoints) * row
            + components * real
                  * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)

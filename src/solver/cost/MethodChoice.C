@@ -35,6 +35,7 @@ std::pair<bool, std::string> chooseOperator(const Choices& choices, const FlowSu
                                             const DomainSurvey& domain, const Gas& gas, int modes,
                                             bool large, bool fits)
 {
+    if (domain.wedgeAxis >= 0) return {true, "as the mesh is a wedge"};
     if (choices.collisionOperator != Operator::automatic)
         return {choices.collisionOperator == Operator::compact, "as collision.operator says"};
     if (choices.momentDegree || choices.namesSphericalGrid())
@@ -60,6 +61,17 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
                         const DomainSurvey& domain, const Communicator& ranks,
                         double availableBytes)
 {
+    // A wedge needs the spherical grid, on which there is no spectral operator, and no explicit
+    // step.
+    const bool wedge = domain.wedgeAxis >= 0,
+               subSteps = wedge && choices.timeScheme != TimeScheme::steadyState
+                          && !isImplicit(choices.timeScheme);
+    const bool replaced = wedge
+                          && (choices.collisionOperator == Operator::spectral
+                              || choices.namesSpectralOperator() || choices.namesTensorGrid());
+    if (subSteps) choices.timeScheme = TimeScheme::backward;
+    if (replaced && !flow.farApart()) choices.momentDegree = choices.momentDegree.value_or(7);
+
     const auto spectral = [&] { return chooseResolution(choices, flow, domain, problem.gas); };
     const auto need = [&](const Resolution& resolution)
     { return MemoryNeed(problem, resolution, omp_get_max_threads()); };
@@ -97,9 +109,19 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
             [](const GasState& a, const GasState& b) { return a.density < b.density; });
         const bool uniform = ranks.maxOf(densest->density) == -ranks.maxOf(-thinnest->density);
         result.startsCollisionless = result.streams() && domain.hasVacuum && uniform;
+        result.subSteps = subSteps;
+        if (replaced)
+        {
+            result.warnings = {"A wedge has no spectral operator, and no grid of points, so their "
+                               "entries have no effect. The compact operator of degree "
+                               + std::to_string(result.momentDegree) + " takes its place."};
+        }
+        if (subSteps)
+            result.operatorReason =
+                ". A wedge takes implicit sub-steps of second order in the place of explicit ones";
         result.strong = strong;
         result.operatorReason =
-            reason
+            reason + result.operatorReason
             + (lowered ? ". With so many cells, the degree is " + std::to_string(result.degree)
                        : "");
         return result;

@@ -26,11 +26,13 @@ CollisionTerm::CollisionTerm(const StoredGas& gas, const CollisionSettings& sett
     const bool compact = gas.resolution.momentDegree > 0;
     for (int s = 0; s < molecules.speciesCount() && !compact; ++s)
         spectral_.emplace_back(gas.grid(s), molecules.kernel(s, s), settings, hints);
-    std::vector<const VelocityGrid*> grids(molecules.componentCount());
-    for (int c = 0; c < molecules.componentCount(); ++c) grids[c] = &gas.grid(c);
     if (compact || !molecules.simple())
-        compact_ =
-            std::make_unique<MixtureRows>(molecules, grids, gas.resolution.compact(), compact);
+        compact_ = std::make_unique<MixtureRows>(molecules, gas.grids(), gas.resolution.compact(),
+                                                 compact);
+    if (!gas.problem.acceleration.isZero(0))
+        force_.emplace(molecules, gas.grids(), gas.problem.acceleration,
+                       CompactSettings{std::max(gas.resolution.momentDegree, 5),
+                                       gas.resolution.referenceTheta});
 
     const ElementSpace& space = gas.space;
     const Projection projection = gas.resolution.projection;
@@ -112,6 +114,7 @@ void CollisionTerm::evaluate(const double* f, double* q)
     for (std::size_t s = 0; s < spectral_.size(); ++s)
         evaluateSpectral(spectral_[s], f + gas_.f().placeOf(s, 0), q + gas_.f().placeOf(s, 0));
     if (compact_) compact_->evaluate(f, q, space_.nodeCount());
+    if (force_) force_->add(f, q, space_.nodeCount());
 }
 
 void CollisionTerm::evaluateSpectral(CollisionOperator& collisions, const double* f, double* q)

@@ -1,4 +1,4 @@
-// The collision term at the nodes of all cells.
+// The collision term at the nodes of all cells, with that of a body force.
 //
 // nodal:  Q(f, f) at each node; K evaluations a cell.
 // direct: the paper's Galerkin projection, the sum of H(m, a, b) Q(f_a, f_b); K^2 evaluations.
@@ -10,6 +10,7 @@
 #include "collision/CollisionOperator.H"
 #include "solver/discrete/StoredGas.H"
 #include "gas/MixtureRows.H"
+#include "gas/BodyForce.H"
 
 namespace dgfs
 {
@@ -48,6 +49,7 @@ private:
     bool limited_;
     std::deque<CollisionOperator> spectral_;
     std::unique_ptr<MixtureRows> compact_; // for all that those leave
+    std::optional<BodyForce> force_;
     std::vector<Plan> plans_;
     AlignedVector<double> first_, second_, results_, limitedCopy_;
 };

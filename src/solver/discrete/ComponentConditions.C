@@ -18,6 +18,9 @@ ComponentConditions::ComponentConditions(const Problem& problem, const ElementSp
             if (!patch.wallsOfSpecies.empty()) patch.wall = patch.wallsOfSpecies[gas.speciesOf(c)];
             if (gas.isInternal(c))
                 patch.energyPerTheta = gas.energyPerTheta(gas.speciesOf(c)) * gas.share(c);
+            patch.isentrope = gas.heatCapacity() + 1;
+            patch.cooling = gas.meanShare() / (2 * patch.isentrope * gas.share(c));
+            if (patch.heatFlux) followGas_ = true;
             if (gas.speciesCount() > 1 && patch.kind == PatchKind::open
                 && (!patch.fixedComposition || patch.fixedFlowRate))
                 followGas_ = true;
@@ -114,6 +117,8 @@ void ComponentConditions::update(const InvariantsAt& invariantsAt)
             own.mean = {whole.mean.pressure * fractions[s] / gas.share(s), whole.mean.velocity,
                         whole.mean.theta / gas.share(s), std::max(fractions[s], 1e-30) * carried};
             own.gradient = whole.gradient;
+            own.foundThetas = whole.foundThetas;
+            for (auto& [point, theta] : own.foundThetas) theta /= gas.share(s);
             own.gradient.row(0) *= fractions[s] / gas.share(s);
             own.gradient.row(4) /= gas.share(s);
         }

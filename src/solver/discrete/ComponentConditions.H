@@ -20,7 +20,8 @@ public:
     void update(const InvariantsAt& invariantsAt);
 
     // The density at an inlet of given velocity is the gas's own. An outlet has the composition of
-    // the molecules that reach it, so nothing diffuses across it.
+    // the molecules that reach it, so nothing diffuses across it. A wall with a given heat flux
+    // follows the gas too.
     bool followGas() const { return followGas_; }
 
     bool compositionFollows(int face) const;

@@ -55,6 +55,22 @@ void DiscreteGas::followGas()
     boundaryFluxes_.reset();
 }
 
+void DiscreteGas::followGas(const ComponentConditions::InvariantsAt& invariantsAt)
+{
+    if (!wallTemperatures_) wallTemperatures_.emplace(problem, space, components_, grids());
+    wallTemperatures_->update([this](int component, int face, double* rows)
+                              { traceOn(component, face, rows); },
+                              conditions_);
+    components_.update(invariantsAt);
+}
+
+std::vector<const VelocityGrid*> DiscreteGas::grids() const
+{
+    std::vector<const VelocityGrid*> all(problem.gas.componentCount());
+    for (int c = 0; c < int(all.size()); ++c) all[c] = &grid(c);
+    return all;
+}
+
 void DiscreteGas::forgetMeasurements()
 {
     cellInvariants_.reset();

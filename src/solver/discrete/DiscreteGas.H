@@ -7,6 +7,7 @@
 #include "solver/discrete/FaceResult.H"
 #include "solver/resolution/Resolution.H"
 #include "solver/discrete/ComponentConditions.H"
+#include "solver/discrete/WallTemperatures.H"
 
 #include <optional>
 #include <stdexcept>
@@ -102,6 +103,22 @@ public:
     virtual void save(const std::string& path, const CheckpointHeader& header,
                       const std::vector<CellFields>& fields, const CaseAxes& axes) = 0;
 
+    // Of each component.
+    std::vector<const VelocityGrid*> grids() const;
+
+    // For steps in time: all values of f, to be changed. A gas that does not store them otherwise
+    // has to be told when a step has ended.
+    virtual std::pair<double*, std::size_t> changeValues() = 0;
+
+    virtual void endStep() {}
+
+    // What an implicit scheme keeps of the step before. Only that of second order saves it.
+    struct PreviousStep
+    {
+        double length = 0;
+        AlignedVector<double> f;
+    } previous;
+
     // What this rank sends to others in one exchange.
     virtual std::size_t bytesSent() const = 0;
 
@@ -118,10 +135,7 @@ protected:
     // Call it whenever the state changes.
     void forgetMeasurements();
 
-    void followGas(const ComponentConditions::InvariantsAt& invariantsAt)
-    {
-        components_.update(invariantsAt);
-    }
+    void followGas(const ComponentConditions::InvariantsAt& invariantsAt);
 
     struct ComponentFields
     {
@@ -130,6 +144,8 @@ protected:
     };
 
     virtual Invariants nodeInvariants(int component, std::size_t node) const = 0;
+    // See WallTemperatures::Trace.
+    virtual void traceOn(int component, int face, double* rows) const = 0;
     virtual std::vector<Invariants> measureCellInvariants(int component) = 0;
 
     // They are called for one component after another.
@@ -140,6 +156,7 @@ private:
     double time_;
     std::vector<FaceConditions> conditions_;
     ComponentConditions components_;
+    std::optional<WallTemperatures> wallTemperatures_;
     std::vector<std::optional<std::vector<Invariants>>> componentInvariants_;
     std::optional<std::vector<Invariants>> cellInvariants_;
     std::optional<std::vector<FaceResult>> boundaryFluxes_;

@@ -103,6 +103,7 @@ std::vector<Invariants> StoredGas::measureCellInvariants(int component)
 
 std::vector<FaceResult> StoredGas::measureFaces(int component, std::optional<double> unit)
 {
+    if (component == 0 && components().followGas()) followGas();
     const Component& f = f_[component];
     Transport& transport = transports_[component];
     transport.startExchange(StoredTraces(f.row(0), f.length()));

@@ -58,17 +58,21 @@ public:
         return transports_.size() * transports_[0].bytesSent();
     }
 
-    // What an implicit scheme keeps of the step before. Only that of second order saves it.
-    struct PreviousStep
+    std::pair<double*, std::size_t> changeValues() override
     {
-        double length = 0;
-        AlignedVector<double> f;
-    } previous;
+        return {changeF().data(), f_.size()};
+    }
 
 private:
     Invariants nodeInvariants(int component, std::size_t node) const override
     {
         return invariants(grid(component), f_[component].row(node));
+    }
+
+    void traceOn(int component, int face, double* rows) const override
+    {
+        transports_[component].ownTrace(
+            face, StoredTraces(f_[component].row(0), f_[component].length()), rows);
     }
 
     std::vector<Invariants> measureCellInvariants(int component) override;

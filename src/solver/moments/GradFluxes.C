@@ -16,6 +16,30 @@ Eigen::VectorXd psiAt(const Vector& x)
     return values;
 }
 
+// The mean over a normal x of test(x) psi(x)', by four Gauss points along each axis.
+template <class Test>
+GradMatrix meanWithPsi(Test test)
+{
+    const double inner = std::sqrt(3 - std::sqrt(6.0)), outer = std::sqrt(3 + std::sqrt(6.0));
+    const std::array<double, 4> nodes{-outer, -inner, inner, outer};
+    GradMatrix mean = GradMatrix::Zero();
+    for (int q = 0; q < 64; ++q)
+    {
+        const Vector x(nodes[q & 3], nodes[q >> 2 & 3], nodes[q >> 4]);
+        const Eigen::VectorXd tests = test(x) / (64 * x.prod() * x.prod()), trials = psiAt(x);
+        for (int a = 0; a < 13; ++a)
+            for (int b = 0; b < 13; ++b) mean(a, b) += tests[a] * trials[b];
+    }
+    return mean;
+}
+
+// Of the psi at x, along a vector.
+Eigen::VectorXd slopesAlong(const Vector& x, const Vector& along)
+{
+    const double step = 1e-4 / std::max(along.norm(), 1e-100);
+    return (psiAt(x + step * along) - psiAt(x - step * along)) / (2 * step);
+}
+
 } // namespace
 
 GradFluxes::GradFluxes(double theta)
@@ -105,6 +129,32 @@ GradMatrix GradFluxes::halfFlux(const GasState& state, const Vector& normal, boo
     Weights powers{};
     for (int k = 0; k < 7; ++k) powers[k] = u * tails[k] + width * tails[k + 1];
     return combine(state, normal, powers, reflected);
+}
+
+GradMatrix GradFluxes::accelerated(const GasState& state, const Vector& g) const
+{
+    const double unit = 1 / std::sqrt(theta_);
+    return meanWithPsi(
+        [&](const Vector& x)
+        { return slopesAlong(unit * (state.velocity + std::sqrt(state.theta) * x), unit * g); });
+}
+
+GradMatrix GradFluxes::turned(const GasState& state, int radial) const
+{
+    const double unit = 1 / std::sqrt(theta_);
+    return meanWithPsi(
+        [&](const Vector& x)
+        {
+            const Vector c = state.velocity + std::sqrt(state.theta) * x;
+            return slopesAlong(unit * c,
+                               unit * c.z()
+                                   * (c.z() * Vector::Unit(radial) - c[radial] * Vector::UnitZ()));
+        });
+}
+
+GradMatrix GradFluxes::rotation(const Tensor& turn)
+{
+    return meanWithPsi([&](const Vector& x) { return psiAt(turn * x); });
 }
 
 } // namespace dgfs

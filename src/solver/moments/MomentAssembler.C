@@ -37,6 +37,13 @@ MomentCell MomentAssembler::cell(int number)
         for (int d = 0; d < gas_.problem.mesh.dimension; ++d)
             cell.terms.push_back({-cell.integrals.stiffness[d],
                                   model_.fluxes(c).whole(state, Vector::Unit(d)), c, c});
+        if (!gas_.problem.acceleration.isZero(0))
+            cell.terms.push_back({-cell.integrals.mass,
+                                  model_.fluxes(c).accelerated(state, gas_.problem.acceleration), c,
+                                  c});
+        if (const Wedge& wedge = gas_.problem.mesh.wedge)
+            cell.terms.push_back(
+                {-cell.integrals.curvature, model_.fluxes(c).turned(state, wedge.radial), c, c});
     }
 
     for (const CellIntegrals::Side& side : cell.integrals.sides)
@@ -51,9 +58,17 @@ MomentCell MomentAssembler::cell(int number)
                 cell.terms.push_back({inSpace, flux, row, column});
             };
             for (int c = 0; c < model_.components() && !boundary; ++c)
-                add(c, c,
-                    cell.outflows.back().emplace_back(
-                        model_.fluxes(c).outflow(model_.stateOf(c, number), facet.normal)));
+            {
+                const GradMatrix out =
+                    model_.fluxes(c).outflow(model_.stateOf(c, number), facet.normal);
+                add(c, c, out);
+                const std::optional<Tensor>& rotation =
+                    patch < 0 ? std::nullopt : gas_.problem.patches[patch].rotation;
+                cell.outflows.back().push_back(
+                    rotation ? GradFluxes::times(GradFluxes::rotation(rotation->transpose()), out)
+                             : out);
+            }
+            const std::size_t first = cell.terms.size();
 
             const Place at{number, side.face, patch, facet.normal,
                            gas_.space.faceRule(side.face).points[facet.firstPoint]};
@@ -64,6 +79,8 @@ MomentCell MomentAssembler::cell(int number)
                 if (gas.internalOf(s) >= 0) addInternalFlux(s, at, flux, add);
                 if (gas.speciesCount() > 1) addCompositionFlux(s, at, add);
             }
+            if (boundary && gas_.problem.patches[patch].heatFlux)
+                holdHeatFlux(at, cell.terms, first);
         }
     }
     return cell;
@@ -80,11 +97,23 @@ GradMatrix MomentAssembler::boundaryFlux(int species, const Place& at)
     if (patch.kind == PatchKind::open
         && (patch.givesAll() || (patch.fixedPressure && given.pressure == 0)))
         return out;
+    if (patch.totalPressure)
+    {
+        // A total pressure does not resist a slow stream, so the correction would overshoot. A part
+        // of a reservoir does.
+        const double part =
+            std::max(0.3
+                         - state.velocity.norm()
+                               / gas_.problem.gas.soundSpeed(model_.states()[at.cell].theta),
+                     0.0);
+        return part * out + (1 - part) * fluxByDifferences(species, at, given);
+    }
     if (!patch.diffuse()) return fluxByDifferences(species, at, given);
 
     const GradMatrix in = fluxes.outflow(
         {1, given.velocity - given.velocity.dot(at.normal) * at.normal, given.theta}, -at.normal);
-    for (int a = 12; a >= 0; --a) out.row(a) -= in(a, 0) / in(0, 0) * out.row(0);
+    for (int a = 12; a >= 0; --a)
+        out.row(a) -= (1 - patch.wall->sticking()) * in(a, 0) / in(0, 0) * out.row(0);
     return out;
 }
 
@@ -105,7 +134,8 @@ void MomentAssembler::addInternalFlux(int species, const Place& at, const GradMa
     GradMatrix kept = GradMatrix::Zero();
     if (wall)
     {
-        kept = (1 - patch.wall->internalAccommodation()) * fluxes.mirrored(state, at.normal);
+        kept = (1 - patch.wall->internalAccommodation()) * (1 - patch.wall->sticking())
+               * fluxes.mirrored(state, at.normal);
     }
     else if (follows && !(patch.fixedPressure && given.mean.pressure == 0))
     {
@@ -117,6 +147,51 @@ void MomentAssembler::addInternalFlux(int species, const Place& at, const GradMa
     add(h, species,
         patch.energyPerTheta * (follows ? state.theta : given.at(at.point).theta)
             * (ofSpecies - out + kept));
+}
+
+// The wall's temperature changes so that the terms from `first` on carry no heat.
+void MomentAssembler::holdHeatFlux(const Place& at, std::vector<MomentCell::Term>& terms,
+                                   std::size_t first) const
+{
+    using Column = Eigen::Matrix<double, 13, 1>;
+    const Gas& gas = gas_.problem.gas;
+    const BoundaryState wall = gas_.conditions()[at.face].at(at.point);
+    const Vector sliding = wall.velocity - wall.velocity.dot(at.normal) * at.normal;
+
+    // For each component: what a warmer wall emits more, and the heat in its tested moments.
+    std::vector<Column> emitted(gas.componentCount(), Column::Zero()), heats = emitted;
+    double total = 0;
+    for (int c = 0; c < gas.componentCount(); ++c)
+    {
+        const int s = gas.speciesOf(c);
+        if (gas_.components().patches(s)[at.patch].specular()) continue;
+        const GradMatrix in =
+            model_.fluxes(c).outflow({1, sliding, wall.theta / gas.share(c)}, -at.normal);
+        emitted[c] = model_.fractions()(s, at.cell) * std::sqrt(1.5)
+                     * (in.col(3) - in(0, 3) / in(0, 0) * in.col(0));
+        if (c != s)
+        {
+            emitted[c] = gas.energyPerTheta(s) * wall.theta
+                         * (emitted[c] + model_.fractions()(s, at.cell) * in.col(0));
+            heats[c][0] = gas.internalUnit() / gas_.resolution.referenceTheta;
+        }
+        else
+        {
+            const Vector speed = sliding / std::sqrt(model_.testFrame(c).theta);
+            heats[c] << 1.5, -speed.x(), -speed.y(), std::sqrt(1.5), 0, 0, 0, 0, 0, -speed.z(), 0,
+                0, 0;
+        }
+        total += heats[c].dot(emitted[c]);
+    }
+
+    const std::vector<MomentCell::Term> given(terms.begin() + long(first), terms.end());
+    for (const MomentCell::Term& term : given)
+    {
+        const Column heat = term.inMoments.transpose().lazyProduct(heats[term.row]) / total;
+        for (int c = 0; c < gas.componentCount(); ++c)
+            terms.push_back(
+                {term.inSpace, -emitted[c].lazyProduct(heat.transpose()), c, term.column});
+    }
 }
 
 // At an opening, what enters of one species can depend on the densities of all.

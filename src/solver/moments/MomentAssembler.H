@@ -29,6 +29,8 @@ private:
     void addInternalFlux(int species, const Place& at, const GradMatrix& ofSpecies,
                          const Add& add) const;
     void addCompositionFlux(int species, const Place& at, const Add& add) const;
+    void holdHeatFlux(const Place& at, std::vector<MomentCell::Term>& terms,
+                      std::size_t first) const;
 
     const MomentModel& model_;
     const DiscreteGas& gas_;

@@ -3,6 +3,21 @@
 namespace dgfs
 {
 
+namespace
+{
+
+// About that of its narrowest direction.
+double widthOf(const CellShape& shape)
+{
+    double nearest = 1e300;
+    for (const CellShape::Side& side : shape.sides)
+        nearest = std::min(
+            nearest, std::abs(side.rule->normals[0].dot(side.rule->points[0] - shape.centre)));
+    return 2 * nearest;
+}
+
+} // namespace
+
 bool MomentCorrection::update(double timeRate)
 {
     const Gas& gas = gas_.problem.gas;
@@ -24,11 +39,26 @@ bool MomentCorrection::update(double timeRate)
     densest = gas_.ranks.maxOf(densest);
     if (densest == 0) return false;
 
+    const double unitPath =
+        domain_.hasVacuum ? gas.meanFreePath(1, gas_.resolution.referenceTheta) : 0;
     double moved = 0;
     for (int cell = 0; cell < int(states.size()); ++cell)
     {
         GasState& state = states[cell];
         state.density = std::max(state.density, 1e-6 * densest);
+        if (domain_.hasVacuum)
+        {
+            // The mean of a cell with next to no gas and no collisions is ragged and cold. About
+            // such a state the correction magnifies its residual, so it is warmed. The two bounds
+            // were set on the tube and the jet.
+            const double own = std::pow(state.density / (0.02 * densest), 2)
+                               + std::pow(state.density * widthOf(gas_.space.shape(cell))
+                                              / (0.04 * unitPath),
+                                          2),
+                         share = own / (1 + own);
+
+            state.theta = share * state.theta + (1 - share) * gas_.resolution.referenceTheta;
+        }
         if (!system_ || state.density < 1e-2 * densest) continue;
         const GasState& old = model_->states()[cell];
         moved = std::max({moved, (fractions.col(cell) - model_->fractions().col(cell)).norm() / 2,

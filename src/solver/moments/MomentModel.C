@@ -99,7 +99,7 @@ void MomentModel::findRates(const DomainSurvey& domain)
     // inlet, a loss stands in for it.
     double lacking = 0;
     const Mesh& mesh = gas_.problem.mesh;
-    for (std::size_t f = 0; f < mesh.faces.size() && gas_.components().followGas(); ++f)
+    for (std::size_t f = 0; f < mesh.faces.size() && gas_.problem.gas.speciesCount() > 1; ++f)
     {
         const Face& face = mesh.faces[f];
         if (face.patch >= 0 && gas_.problem.patches[face.patch].fixedFlowRate)

@@ -104,13 +104,13 @@ void FlowSurvey::addConditions(const Problem& problem, double time, const Commun
             const BoundaryState state = conditions[f].at(vertex);
             if (!wall && patch.fixedPressure) widen(imposedPressure, state.pressure);
             if (!wall && patch.fixedPressure && state.pressure == 0) continue;
-            if (wall || patch.fixedTemperature) widen(imposedTheta, state.theta);
+            if (wall ? !patch.heatFlux : patch.fixedTemperature) widen(imposedTheta, state.theta);
             if (!wall && patch.fixedPressure)
                 highestDensity =
                     std::max(highestDensity,
                              state.pressure / (patch.fixedTemperature ? state.theta : theta));
             add(problem.gas, wall || patch.fixedVelocity ? state.velocity : Vector::Zero(),
-                wall || patch.fixedTemperature ? state.theta : theta,
+                (wall ? !patch.heatFlux : patch.fixedTemperature) ? state.theta : theta,
                 wall ? 0 : problem.mesh.dimension);
         }
     }
@@ -118,6 +118,54 @@ void FlowSurvey::addConditions(const Problem& problem, double time, const Commun
 
     // A domain that starts empty takes its scale from what flows in.
     if (density < 1e-3 * highestDensity) density = highestDensity;
+}
+
+void FlowSurvey::addForcing(const Problem& problem, double duration, const Communicator& ranks)
+{
+    double heating = 0;
+    bool adiabatic = false, open = false;
+    for (const Patch& patch : problem.patches)
+    {
+        heating = std::max(heating, patch.heatFlux.value_or(0));
+        adiabatic = adiabatic || patch.heatFlux;
+        open = open || patch.kind == PatchKind::open;
+    }
+    if (!adiabatic && problem.acceleration.isZero(0)) return;
+
+    // The width between the walls over the free path is about this.
+    const Gas& gas = problem.gas;
+    const DomainSurvey domain(problem, ranks);
+    const double speed = thermalSpeed(theta / gas.meanShare()),
+                 gap = std::min(domain.gapBetweenWalls, 1e100);
+    const double rarefaction = density * theta * gap / (gas.viscosity(theta) * speed);
+
+    // A channel has the speed of slip flow, unless the time or the way is too short for that.
+    Vector driven = Vector::Zero();
+    for (int d = 0; d < 3; ++d)
+    {
+        const double g = std::abs(problem.acceleration[d]);
+        if (g == 0 || (d < domain.dimension && !domain.axisIsPeriodic[d] && !open)) continue;
+        driven[d] =
+            std::min(g * std::min(gap / speed * (rarefaction / 4 + 1.2), duration), 3 * speed);
+        if (d < domain.dimension && !domain.axisIsPeriodic[d])
+            driven[d] = std::min(driven[d], std::sqrt(2 * g * domain.extent));
+        driven[d] = std::copysign(driven[d], problem.acceleration[d]);
+    }
+    drivenByForce = driven.norm() > 0.01 * (highestVelocity - lowestVelocity).norm();
+    if (!driven.isZero(0))
+        add(gas, driven, theta + 0.1 * gas.meanShare() * driven.squaredNorm(), 0);
+    if (!adiabatic) return;
+
+    // Free molecules heat a wall the most. A given flux needs a jump at the wall, and a gradient
+    // behind it.
+    const double hits = std::max(density, 1.0) * speed / (2 * std::sqrt(M_PI)),
+                 given = std::max(theta, imposedTheta[1]);
+    const double stream = std::max((highestVelocity - lowestVelocity).squaredNorm(),
+                                   highestVelocity.cwiseMax(-lowestVelocity).squaredNorm());
+    const double rise =
+        heating / (2 * hits) * (1 + 0.3 * std::min(rarefaction, duration * speed / gap));
+    highestTheta =
+        std::max(highestTheta, given + gas.meanShare() * stream / 4 + std::min(rise, 4 * given));
 }
 
 std::vector<double> FlowSurvey::packed() const
@@ -140,7 +188,7 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks,
     : dimension(problem.mesh.dimension)
 {
     Vector below = Vector::Constant(-1e300), above = below, facing = Vector::Zero(),
-           sums = Vector::Zero();
+           periodic = facing, sums = Vector::Zero();
     double walls = 0;
     for (const double volume : problem.mesh.cellVolumes) sums[0] += volume;
     for (const Face& face : problem.mesh.faces)
@@ -156,25 +204,44 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks,
         const Vector normal = face.area.normalized().cwiseAbs();
         const bool cyclic = patch.kind == PatchKind::cyclic || patch.cyclicAcrossRanks;
         if (patch.specular() || cyclic) sums[1] += face.area.norm();
+        if (cyclic) periodic = periodic.cwiseMax(normal);
         if (patch.coupled()) continue;
         if (patch.kind == PatchKind::wall) walls = 1;
         if (patch.specular()) continue;
         sums[2] += face.area.norm();
         facing = facing.cwiseMax(normal);
     }
-    for (Vector* maxima : {&below, &above, &facing}) ranks.max(maxima->data(), 3);
+    for (Vector* maxima : {&below, &above, &facing, &periodic}) ranks.max(maxima->data(), 3);
     ranks.sum(sums.data(), 3);
     hasWalls = ranks.maxOf(walls) > 0;
     for (std::size_t f = 0; f < conditions.size(); ++f)
         if (const int patch = problem.mesh.faces[f].patch;
             patch >= 0 && problem.patches[patch].fixedPressure && conditions[f].mean.pressure == 0)
             hasVacuum = true;
-    hasVacuum = ranks.maxOf(hasVacuum ? 1 : 0) > 0;
+
+    // A good pump acts as one, and an outlet far below the pressure that feeds a nozzle.
+    Eigen::Array2d pressures{1e300, 0};
+    bool nozzle = bool(problem.mesh.wedge);
+    holdsEnergy = true;
+    for (const Patch& patch : problem.patches)
+    {
+        nozzle = nozzle || patch.totalPressure;
+        hasVacuum = hasVacuum || (patch.kind == PatchKind::wall && patch.wall->sticking() > 0.5);
+        holdsEnergy = holdsEnergy && (patch.coupled() || patch.specular() || patch.heatFlux);
+    }
+    for (std::size_t f = 0; f < conditions.size() && nozzle; ++f)
+        if (const int patch = problem.mesh.faces[f].patch;
+            patch >= 0 && problem.patches[patch].fixedPressure)
+            widen(pressures, conditions[f].mean.pressure);
+    const double highest = ranks.maxOf(pressures[1]);
+    hasVacuum = ranks.maxOf(hasVacuum || pressures[0] < 0.3 * highest ? 1 : 0) > 0;
+    if (problem.mesh.wedge) wedgeAxis = problem.mesh.wedge.axial();
 
     for (int d = 0; d < dimension; ++d)
     {
         extent = std::max(extent, below[d] + above[d]);
         axisFacesBoundary[d] = facing[d] > 0.05;
+        axisIsPeriodic[d] = periodic[d] > 0.05;
         if (axisFacesBoundary[d] && (length == 0 || below[d] + above[d] < length))
             length = below[d] + above[d];
     }

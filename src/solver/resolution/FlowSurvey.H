@@ -20,6 +20,7 @@ struct FlowSurvey
 
     // Of the boundaries alone. A resumed run finds these anew.
     Eigen::Array2d imposedTheta{1e300, 0}, imposedPressure{1e300, 0}; // the lowest and the highest
+    bool drivenByForce = false;
 
     // The boundaries differ in temperature, and hardly in velocity or pressure.
     bool drivenByTemperature() const;
@@ -34,6 +35,10 @@ struct FlowSurvey
 
     void addInitial(const Problem& problem, const Communicator& ranks);
     void addConditions(const Problem& problem, double time, const Communicator& ranks);
+
+    // After those: what a body force, and walls that find their own temperature, will make of the
+    // gas in this time, which is infinite in a steady run.
+    void addForcing(const Problem& problem, double duration, const Communicator& ranks);
 
     bool stillAlong(int axis) const
     {
@@ -57,7 +62,10 @@ struct DomainSurvey
 
     int dimension;
     std::array<bool, 3> axisFacesBoundary{}; // a wall or an open patch
+    std::array<bool, 3> axisIsPeriodic{};
     bool hasWalls = false, hasVacuum = false;
+    int wedgeAxis = -1;
+    bool holdsEnergy = false; // no boundary gives a temperature
 
     // The least extent along such an axis; zero if there is none.
     double length = 0;

@@ -260,7 +260,11 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
     const double shortestPath =
         flow.highestDensity > 0 ? freePath * flow.density / flow.highestDensity : freePath;
     const bool slow = resolvesSlowFlow(choices, flow, domain);
-    const Level& level = slow ? slowFlowLevel : levels[static_cast<int>(choices.accuracy)];
+    Level level = slow ? slowFlowLevel : levels[static_cast<int>(choices.accuracy)];
+
+    // In a rare gas, the slowest molecules carry such a flow. With the usual radii their collision
+    // frequency is off, and Poiseuille flow by 1%.
+    if (flow.drivenByForce) level.radii *= 1.5;
 
     Resolution result;
     result.resolvesSlowFlow = slow;

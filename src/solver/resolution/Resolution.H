@@ -127,6 +127,7 @@ struct Resolution
     // astray.
     bool strong = false;
     bool startsCollisionless = false;
+    bool subSteps = false;  // an implicit scheme stands in for an explicit one
     bool givenGrid = false; // by the user
 
     // With a spherical grid, the sweep streams.

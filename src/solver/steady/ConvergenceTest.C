@@ -13,7 +13,7 @@ bool massBalances(DiscreteGas& gas, double tolerance)
 {
     const std::vector<Patch>& patches = gas.problem.patches;
     if (std::none_of(patches.begin(), patches.end(),
-                     [](const Patch& patch) { return patch.kind == PatchKind::open; }))
+                     [](const Patch& patch) { return patch.leaks(); }))
         return true;
 
     const std::vector<FaceResult>& results = gas.boundaryFluxes();
@@ -22,7 +22,7 @@ bool massBalances(DiscreteGas& gas, double tolerance)
     for (std::size_t f = 0; f < results.size(); ++f)
     {
         const Face& face = gas.problem.mesh.faces[f];
-        if (face.patch < 0 || patches[face.patch].kind != PatchKind::open) continue;
+        if (face.patch < 0 || !patches[face.patch].leaks()) continue;
         const double thermal =
             std::sqrt(std::abs(means[face.owner][0] * means[face.owner][4]) / (3 * M_PI));
         flows += Vector(results[f].flux[0], std::abs(results[f].flux[0]) / 2,

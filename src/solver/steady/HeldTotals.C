@@ -15,7 +15,7 @@ bool entersSupersonic(const Gas& gas, const Vector& area, const BoundaryState& s
 // Sums over the cells and the boundary of one region. Only doubles, so that the ranks can add them.
 struct RegionSums
 {
-    double volume = 0, scatteringArea = 0, looseArea = 0;
+    double volume = 0, scatteringArea = 0, looseArea = 0, thermalArea = 0;
     Tensor mirrorNormals = Tensor::Zero();
 
     // Openings with a whole state given: those that a supersonic stream enters, and the others.
@@ -63,10 +63,15 @@ std::vector<RegionSums> sumRegions(const StoredGas& gas)
     for (std::size_t f = 0; f < mesh.faces.size(); ++f)
     {
         const Face& face = mesh.faces[f];
-        if (face.patch < 0 || gas.problem.patches[face.patch].coupled()) continue;
+        if (face.patch < 0) continue;
 
         const Patch& patch = gas.problem.patches[face.patch];
         RegionSums& region = sums[mesh.cellRegions[face.owner]];
+        if (patch.turned()) region.mirrorNormals += face.area.norm() * Tensor::Identity();
+        if (patch.coupled()) continue;
+        if (patch.kind == PatchKind::wall && !patch.specular() && !patch.heatFlux)
+            region.thermalArea += face.area.norm();
+        if (patch.kind == PatchKind::wall && patch.leaks()) region.looseArea += face.area.norm();
         if (patch.specular())
             region.mirrorNormals += face.area * face.area.normalized().transpose();
         else if (patch.kind == PatchKind::wall)
@@ -94,6 +99,23 @@ Eigen::MatrixXd totalsOf(const Gas& gas, int component)
     return totals;
 }
 
+// Of a body force, in each region of the whole mesh.
+Eigen::RowVectorXd potentialEnergies(StoredGas& gas)
+{
+    const Mesh& mesh = gas.problem.mesh;
+    Eigen::RowVectorXd energies = Eigen::RowVectorXd::Zero(mesh.regionCount);
+    if (gas.problem.acceleration.isZero(0)) return energies;
+    for (int cell = 0; cell < mesh.cellCount(); ++cell)
+        for (int k = 0; k < gas.space.element(cell).size(); ++k)
+            for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
+                energies[mesh.cellRegions[cell]] -=
+                    gas.space.nodeVolumes(cell)[k] * gas.problem.gas.share(s)
+                    * gas.densityAt(s, gas.space.firstNode(cell) + k)
+                    * gas.problem.acceleration.dot(gas.space.element(cell).nodes()[k]);
+    gas.ranks.sum(energies.data(), mesh.regionCount);
+    return energies;
+}
+
 Eigen::MatrixXd regionTotals(StoredGas& gas)
 {
     const Mesh& mesh = gas.problem.mesh;
@@ -108,6 +130,7 @@ Eigen::MatrixXd regionTotals(StoredGas& gas)
         totals += (totalsOf(gas.problem.gas, c) * own).eval();
     }
     gas.ranks.sum(totals.data(), int(totals.size()));
+    totals.bottomRows(1) += potentialEnergies(gas);
     return totals;
 }
 
@@ -158,14 +181,17 @@ HeldTotals::HeldTotals(StoredGas& gas)
         std::vector<Eigen::VectorXd> held;
         for (int s = 0; s < species && closed; ++s)
             if (totals(s, r) > 0) held.emplace_back(Eigen::VectorXd::Unit(species + 4, s));
-        if (!held.empty() && sums[r].scatteringArea == 0)
+        // In time, a force or a wall of given heat flux changes the energy.
+        const bool driven = sums[r].scatteringArea > 0 || !gas.problem.acceleration.isZero(0);
+        if (!held.empty() && sums[r].thermalArea == 0 && !(driven && gas.resolution.implicit()))
         {
             held.emplace_back(Eigen::VectorXd::Unit(species + 4, species + 3) / (speed * speed));
             Tensor normals = sums[r].mirrorNormals;
             if (gas.grid().evenInZ()) normals(2, 2) = 1 + normals.trace();
             const Eigenpairs eigen = eigenpairsOf(normals);
             for (int d = 0; d < 3; ++d)
-                if (eigen.values[d] <= 1e-10 * sums[r].mirrorNormals.trace())
+                if (sums[r].scatteringArea == 0
+                    && eigen.values[d] <= 1e-10 * sums[r].mirrorNormals.trace())
                     held.emplace_back(Eigen::VectorXd::Zero(species + 4)).segment(species, 3) =
                         eigen.vectors.col(d) / speed;
         }
@@ -267,6 +293,8 @@ void HeldTotals::restore(StoredGas& gas, float* change) const
             sums.col(count) += tested.col(0);
         }
         gas.ranks.sum(sums.data(), int(sums.size()));
+        if (!region.held.bottomRows(1).isZero(0))
+            sums(count - 1, count) += potentialEnergies(gas)[r];
 
         const Eigen::MatrixXd tests = region.held.transpose(),
                               gram = tests * sums.leftCols(count).eval() * region.held;

@@ -1,10 +1,10 @@
 // What a steady state leaves open, and the start must therefore settle.
 //
-// A closed region keeps the mass of each species. One that no wall scatters in also keeps its
-// energy, and its momentum along all its mirrors. And where the only openings hold the two states
-// of a standing shock, the shock can stand anywhere, and creeps away on the least mismatch. The
-// density that enters from downstream is then adjusted so that the domain keeps its mass, and with
-// it the shock where it began.
+// A closed region keeps the mass of each species. One without a wall of given temperature also
+// keeps its energy, and if no wall scatters, its momentum along all its mirrors. And where the only
+// openings hold the two states of a standing shock, the shock can stand anywhere, and creeps away
+// on the least mismatch. The density that enters from downstream is then adjusted so that the
+// domain keeps its mass, and with it the shock where it began.
 #pragma once
 
 #include "solver/discrete/StoredGas.H"

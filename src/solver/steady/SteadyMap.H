@@ -12,7 +12,7 @@ namespace dgfs
 {
 
 // An implicit step in time adds rate (target - f) to the steady equation. The target is laid out as
-// x is.
+// the gas's values are.
 struct TimeTerm
 {
     double rate = 0;
@@ -33,11 +33,7 @@ public:
     // Before the first application, and whenever the stage changes.
     virtual void enter(const Stage& stage) = 0;
 
-    // For a map that stores f.
-    virtual void setTimeTerm(const TimeTerm& /*term*/)
-    {
-        throw std::logic_error("A time step needs a stored f");
-    }
+    virtual void setTimeTerm(const TimeTerm& term) = 0;
 
     // Fits the map to the present state, and returns whether that has changed it.
     virtual bool adapt() = 0;

@@ -13,7 +13,7 @@ StreamedIteration::StreamedIteration(StreamedGas& gas)
 {
     const Mesh& mesh = gas.problem.mesh;
     for (const Face& face : mesh.faces)
-        if (face.patch >= 0 && gas.problem.patches[face.patch].kind == PatchKind::open)
+        if (face.patch >= 0 && gas.problem.patches[face.patch].leaks())
             open_[mesh.cellRegions[face.owner]] = 1;
     gas.ranks.max(open_.data(), mesh.regionCount);
 

@@ -29,7 +29,12 @@ public:
 
     void enter(const Stage& stage) override;
 
-    bool adapt() override { return correction_ && correction_->update(); }
+    void setTimeTerm(const TimeTerm& term) override
+    {
+        gas_.setTimeTerm(timeRate_ = term.rate, term.target);
+    }
+
+    bool adapt() override { return correction_ && correction_->update(timeRate_); }
 
     void apply(float* change) override;
     void move(float* step) override;
@@ -56,7 +61,7 @@ private:
     std::vector<std::tuple<int, int, double>> grad_; // each of Grad's polynomials in Hermite's
     AlignedVector<double> next_;
     std::string selfCheck_;
-    double damping_ = 1;
+    double damping_ = 1, timeRate_ = 0;
 };
 
 } // namespace dgfs

@@ -77,7 +77,7 @@ void StreamedComponent::setPrecision(bool single)
     observed.reset();
     sweep_.reset();
     sweep_ = newRaySweep({space_, grid, plan_, compact.basis(), compact.alpha(), compact.beta(),
-                          gas_.resolution.referenceDensity},
+                          gas_.resolution.referenceDensity, gas_.problem.acceleration},
                          single);
 }
 
@@ -89,10 +89,11 @@ FramePacket StreamedComponent::framesOf(std::size_t packet) const
     return result;
 }
 
-void StreamedComponent::observe(double unit, const std::vector<CellPoint>& points)
+void StreamedComponent::observe(double unit, const std::vector<CellPoint>& points, double* whole)
 {
     RayObservation& observation = *(observed = RayObservation());
     observation.entropyUnit = unit;
+    observation.whole = whole;
     for (const CellPoint& point : points)
         observation.probes.push_back(
             {space_.firstNode(point.cell), space_.element(point.cell).valuesAt(point.position)});

@@ -34,8 +34,9 @@ public:
 
     FramePacket framesOf(std::size_t packet) const;
 
-    // One more sweep, whose source must be set. It finds f at the points.
-    void observe(double unit, const std::vector<CellPoint>& points);
+    // One more sweep, whose source must be set. It finds f at the points, and everywhere if it has
+    // a place for that.
+    void observe(double unit, const std::vector<CellPoint>& points, double* whole);
 
     // After that.
     std::vector<Moments> nodeMoments() const;

@@ -2,6 +2,7 @@
 
 #include "simd/FlushDenormals.H"
 #include "velocity/Maxwellian.H"
+#include "gas/BodyForce.H"
 
 namespace dgfs
 {
@@ -22,6 +23,55 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
     state_.resize(size);
     for (const StreamedComponent& part : parts_) part.fillInitialState(state_.data());
     startFromMoments();
+
+    if (!resolution.implicit()) return;
+    const std::size_t length = directions_.size(), count = operator_.basis().size();
+    values_.resize(parts_.size() * space.nodeCount() * length);
+    AlignedVector<double> moments(space.nodeCount() * count), packet(count * packetSize);
+    for (int c = 0; c < int(parts_.size()); ++c)
+    {
+        for (std::size_t node = 0; node < space.nodeCount(); ++node)
+        {
+            if (node % packetSize == 0)
+                parts_[c].layout.load(&state_[parts_[c].first], node / packetSize, packet.data());
+            for (std::size_t i = 0; i < count; ++i)
+                moments[node * count + i] = packet[i * packetSize + node % packetSize];
+        }
+        fillValues(moments, c);
+    }
+    holdValues();
+}
+
+// From a row of moments for each node.
+void StreamedGas::fillValues(const AlignedVector<double>& moments, int component)
+{
+    const StreamedComponent& part = parts_[component];
+    const HermiteBasis& basis = operator_.basis();
+#pragma omp parallel for schedule(static)
+    for (std::size_t node = 0; node < space.nodeCount(); ++node)
+        basis.fillRow(part.grid, Eigen::VectorXd::Map(&moments[node * basis.size()], basis.size()),
+                      part.theta,
+                      &values_[(component * space.nodeCount() + node) * part.grid.size()]);
+}
+
+// Before the first step, a sweep is to find f as it is. It does so in a step that is too short to
+// change anything.
+void StreamedGas::holdValues()
+{
+    setTimeTerm(1e25, values_.data());
+}
+
+void StreamedGas::setTimeTerm(double rate, const double* target)
+{
+    changeState();
+    for (std::size_t c = 0; c < parts_.size(); ++c)
+        parts_[c].sweep().setTimeTerm(rate, target + c * space.nodeCount() * directions_.size());
+}
+
+void StreamedGas::endStep()
+{
+    for (int c = 0; c < int(parts_.size()); ++c)
+        observed(c, 0, {}, &values_[c * space.nodeCount() * directions_.size()]);
 }
 
 void StreamedGas::startFromMoments()
@@ -112,6 +162,24 @@ void StreamedGas::fitFrames()
     }
 }
 
+// Adds this multiple of what the force on a component with the moments a does to its s.
+void StreamedGas::addForce(int component, const MixturePackets& packets, const double* a,
+                           double sign, double* s) const
+{
+    const CompactOperator& compact = operator_.of(component);
+    const std::array<GasState, packetSize>& frames = packets.frames[component];
+    AlignedVector<double> moments(compact.packetLength()), unweighed(moments.size());
+    forceMoments(compact.basis(), problem.acceleration, frames, a, moments.data());
+    compact.unweigh(moments.data(), unweighed.data());
+    for (int lane = 0; lane < packetSize; ++lane)
+    {
+        const double frequency =
+            collides_ ? frames[lane].density * compact.rate(frames[lane].theta) : 0;
+        for (std::size_t i = lane; i < moments.size() && frequency > 0; i += packetSize)
+            s[i] += sign * unweighed[i] / frequency;
+    }
+}
+
 void StreamedGas::prepareSweep(double* result)
 {
     fitFrames();
@@ -120,22 +188,33 @@ void StreamedGas::prepareSweep(double* result)
     {
         const FlushDenormals flush;
         MixturePackets packets(problem.gas, basis);
+        const bool forced = !problem.acceleration.isZero(0);
+        std::vector<AlignedVector<double>> pushed;
 #pragma omp for schedule(static)
         for (std::size_t packet = 0; packet < parts_[0].layout.packets(); ++packet)
         {
             load(state_.data(), packet, packets);
+            if (forced) pushed = packets.a;
             operator_.makeSources(packets);
             for (std::size_t c = 0; c < parts_.size(); ++c)
             {
                 StreamedComponent& part = parts_[c];
                 const FramePacket frames = part.framesOf(packet);
                 AlignedVector<double>&s = packets.changes[c], &moments = packets.a[c];
+                if (forced) addForce(int(c), packets, pushed[c].data(), 1, s.data());
                 if (result)
                 {
                     moments = s;
                     basis.momentsFromFrames(frames, moments.data());
                     std::fill_n(result + part.first + packet * s.size(), s.size(), 0.0);
                     part.layout.add(moments.data(), packet, result + part.first);
+                }
+                if (forced)
+                {
+                    // The sweep has the Maxwellian's part exactly.
+                    std::fill(pushed[c].begin() + packetSize, pushed[c].end(), 0.0);
+                    addForce(int(c), packets, pushed[c].data(), -1, s.data());
+                    part.sweep().setDensities(packet, pushed[c].data());
                 }
                 basis.polynomialFromFrames(frames, s.data());
                 part.sweep().setSource(packet, s.data());
@@ -144,10 +223,12 @@ void StreamedGas::prepareSweep(double* result)
     }
 }
 
-StreamedComponent& StreamedGas::observed(int component, double unit, std::vector<CellPoint> points)
+StreamedComponent& StreamedGas::observed(int component, double unit, std::vector<CellPoint> points,
+                                         double* whole)
 {
     StreamedComponent& part = parts_[component];
-    if (part.observed && points.empty() && (unit == 0 || unit == part.observed->entropyUnit))
+    if (part.observed && !whole && points.empty()
+        && (unit == 0 || unit == part.observed->entropyUnit))
         return part;
 
     const std::size_t asked = points.size() * part.grid.size();
@@ -160,7 +241,7 @@ StreamedComponent& StreamedGas::observed(int component, double unit, std::vector
         points.insert(points.end(), telltales_.first.begin(), telltales_.first.end());
     }
     prepareSweep(nullptr);
-    part.observe(unit, points);
+    part.observe(unit, points, whole);
 
     AlignedVector<double>& rows = part.observed->rows;
     if (tells) telltales_.second.assign(rows.data() + asked, rows.data() + rows.size());
@@ -224,8 +305,20 @@ void StreamedGas::save(const std::string& path, const CheckpointHeader& header,
         for (int i = 0; i < operator_.basis().size(); ++i)
             row[i] = moments[std::size_t(i) * packetSize + node % packetSize];
     };
-    writeCheckpoint(path, header, fields, axes, space,
-                    {operator_.basis(), thetas, ofNode, stateLayout(), state_});
+
+    // Steps in time need f too, and that of the step before with its length.
+    AlignedVector<double> all;
+    if (!values_.empty())
+    {
+        all = state_;
+        all.insert(all.end(), values_.begin(), values_.end());
+        all.insert(all.end(), previous.f.begin(), previous.f.end());
+        all.resize(state_.size() + 2 * values_.size());
+        all.push_back(previous.length);
+    }
+    writeCheckpoint(
+        path, header, fields, axes, space,
+        {operator_.basis(), thetas, ofNode, stateLayout(), values_.empty() ? state_ : all});
 }
 
 bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
@@ -237,12 +330,19 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
         checkpoint.read(c, axes, space, operator_.basis(), parts_[c].theta, stored.data());
         for (std::size_t node = 0; node < space.nodeCount(); ++node)
             parts_[c].layout.setNode(&stored[node * size], node, &state_[parts_[c].first]);
+        if (!values_.empty()) fillValues(stored, c);
     }
     startFromMoments();
 
-    stored.resize(state_.size());
+    stored.resize(state_.size() + (values_.empty() ? 0 : 2 * values_.size() + 1));
     const bool same = ranks.maxOf(checkpoint.readState(stateLayout(), stored) ? 0 : 1) == 0;
-    if (same) changeState() = stored;
+    if (same) std::copy_n(stored.begin(), state_.size(), changeState().begin());
+    if (same && !values_.empty())
+    {
+        const double* const kept = &stored[state_.size()];
+        std::copy_n(kept, values_.size(), values_.begin());
+        previous = {stored.back(), {kept + values_.size(), kept + 2 * values_.size()}};
+    }
     followState(state_.data());
 
     // Sweeps bring the boundary in line with the moments, and a stored state needs only one.

@@ -1,6 +1,6 @@
 // A gas that never stores f. Its state is the moments of the compact operator's M psi' a at each
 // node, and what the boundaries emit. One sweep gives f from those, and so all else that is
-// measured.
+// measured. Only for steps in time, which it takes in a wedge, does it keep f from the end of each.
 //
 // Each cell is the frame of its nodes. Its invariants are those of M psi' a, which are near those
 // of f.
@@ -44,6 +44,17 @@ public:
     // As followGas, for any state.
     void followState(const double* state);
 
+    // The sweeps add rate (target - f) to the steady equation. The target is laid out as the values
+    // are.
+    void setTimeTerm(double rate, const double* target);
+
+    std::pair<double*, std::size_t> changeValues() override
+    {
+        return {values_.data(), values_.size()};
+    }
+
+    void endStep() override;
+
     // What each region of the whole mesh began with.
     const std::vector<double>& contents(int component) const { return contents_[component]; }
 
@@ -78,6 +89,12 @@ private:
         return parts_[component].layout.invariantsOf(&state_[parts_[component].first], node);
     }
 
+    void traceOn(int component, int face, double* rows) const override
+    {
+        std::copy_n(parts_[component].boundary.rowsOf(face),
+                    space.faceRule(face).size() * directions_.size(), rows);
+    }
+
     std::vector<Invariants> measureCellInvariants(int component) override
     {
         return parts_[component].layout.cellMeans(&state_[parts_[component].first]);
@@ -91,7 +108,12 @@ private:
     ComponentFields measureFields(int component, double unit) override;
     void startFromMoments();
     void fitFrames();
-    StreamedComponent& observed(int component, double unit = 0, std::vector<CellPoint> points = {});
+    void addForce(int component, const MixturePackets& packets, const double* a, double sign,
+                  double* s) const;
+    void fillValues(const AlignedVector<double>& moments, int component);
+    void holdValues();
+    StreamedComponent& observed(int component, double unit = 0, std::vector<CellPoint> points = {},
+                                double* whole = nullptr);
     std::vector<double> stateLayout() const;
 
     const MixtureOperator operator_;
@@ -99,7 +121,7 @@ private:
     const RayPlan plan_;
     std::deque<StreamedComponent> parts_;
     bool collides_ = true;
-    AlignedVector<double> state_;
+    AlignedVector<double> state_, values_;
     std::vector<std::vector<double>> contents_;
     std::pair<std::vector<CellPoint>, AlignedVector<double>> telltales_;
 };

@@ -5,18 +5,35 @@
 namespace dgfs
 {
 
-ImplicitStepper::ImplicitStepper(StoredGas& gas, const BackendHints& hints)
-    : TimeStepper(gas), solver_(gas, 0, hints), target_(gas.f().size()),
+ImplicitStepper::ImplicitStepper(DiscreteGas& gas, const BackendHints& hints)
+    : TimeStepper(gas), solver_(gas, 0, hints), target_(gas.changeValues().second),
       description_(solver_.map().description())
 {
 }
 
 TimeStepper::Advance ImplicitStepper::advance(double time, double interval,
-                                              const std::function<bool()>& /*interrupted*/)
+                                              const std::function<bool()>& interrupted)
+{
+    // In the place of an explicit scheme, sound crosses about the spacing of the nodes in a step.
+    stepWarning_.clear();
+    const double wanted =
+        gas_.resolution.subSteps ? interval * courantRate() * (gas_.resolution.degree + 1) : 1;
+    const long count = std::lround(std::clamp(std::ceil(wanted), 1.0, 1e7));
+    Advance result{time, 0};
+    for (long done = 1; done <= count && (done == 1 || !interrupted || !interrupted()); ++done)
+    {
+        result.steps += step(result.time, interval / double(count));
+        result.time =
+            done == count ? time + interval : time + interval * double(done) / double(count);
+    }
+    return result;
+}
+
+long ImplicitStepper::step(double time, double interval)
 {
     // The second order is unstable for a step over 2.4 times as long as the one before (Grigorieff
     // 1983).
-    StoredGas::PreviousStep& previous = gas_.previous;
+    DiscreteGas::PreviousStep& previous = gas_.previous;
     const double ratio =
         previous.length > 0 && interval < 2.4 * previous.length ? interval / previous.length : 0;
     const double lean = gas_.resolution.timeScheme == TimeScheme::backward ? ratio : 0,
@@ -26,7 +43,7 @@ TimeStepper::Advance ImplicitStepper::advance(double time, double interval,
 
     // The iteration starts from the line through the last two states, unless that could empty a
     // cell.
-    double* const f = gas_.changeF().data();
+    double* const f = gas_.changeValues().first;
 
 #pragma omp parallel for schedule(static)
     for (std::size_t i = 0; i < target_.size(); ++i)
@@ -46,12 +63,12 @@ TimeStepper::Advance ImplicitStepper::advance(double time, double interval,
         residual = solver_.iterate(time + interval);
 
     std::ostringstream text;
-    if (!solver_.converged())
-        text << "This step has not converged in " << mostIterations
-             << " iterations: its residual is " << residual << ". Shorten deltaT.";
-    stepWarning_ = text.str();
-    measureChangeFrom(previous.f.data());
-    return {time + interval, iterations};
+    text << "This step has not converged in " << mostIterations << " iterations: its residual is "
+         << residual << ". Shorten deltaT.";
+    if (!solver_.converged()) stepWarning_ = text.str();
+    gas_.endStep();
+    measureChange(previous.f.data(), f, target_.size());
+    return iterations;
 }
 
 } // namespace dgfs

@@ -14,7 +14,7 @@ class ImplicitStepper : public TimeStepper
 {
 public:
     // The gas's previous step, if it has one, gives the second order from the start.
-    explicit ImplicitStepper(StoredGas& gas, const BackendHints& hints = {});
+    explicit ImplicitStepper(DiscreteGas& gas, const BackendHints& hints = {});
 
     Advance advance(double time, double interval,
                     const std::function<bool()>& interrupted) override;
@@ -26,6 +26,9 @@ public:
     std::vector<std::string> warnings() override { return solver_.map().warnings(); }
 
 private:
+    // Returns its iterations.
+    long step(double time, double interval);
+
     SteadySolver solver_;
     AlignedVector<double> target_;
     std::string description_, stepWarning_;

@@ -30,16 +30,18 @@ long stepsFor(double interval, double stable)
 } // namespace
 
 TimeMarcher::TimeMarcher(StoredGas& gas, const BackendHints& hints)
-    : TimeStepper(gas), term_(gas, gas.resolution.collision, hints), frequency_(gas),
+    : TimeStepper(gas), stored_(gas), term_(gas, gas.resolution.collision, hints), frequency_(gas),
       start_(gas.f().size()), rate_(gas.f().size())
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
         transportRate_ = gas.ranks.maxOf(std::max(transportRate_, gas.transport(s).largestRate()));
+    transportRate_ +=
+        3 * gas.problem.acceleration.norm() / std::sqrt(gas.resolution.referenceTheta);
 }
 
 std::vector<std::string> TimeMarcher::warnings()
 {
-    return resolutionWarnings(gas_, term_);
+    return resolutionWarnings(stored_, term_);
 }
 
 double TimeMarcher::stableStep() const
@@ -68,7 +70,7 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
         const bool tooLong = length > 2 * stable;
         if (tooLong)
         {
-            std::copy(start_.begin(), start_.end(), gas_.changeF().data());
+            std::copy(start_.begin(), start_.end(), stored_.changeF().data());
             stable = length / 2;
         }
         else
@@ -89,25 +91,25 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
     }
     gas_.setTime(result.time);
 
-    measureChangeFrom(start_.data());
+    measureChange(start_.data(), stored_.f().data(), start_.size());
     return result;
 }
 
 void TimeMarcher::step(double time, double length)
 {
-    double *const f = gas_.changeF().data(), *const start = start_.data(),
+    double *const f = stored_.changeF().data(), *const start = start_.data(),
                   *const rate = rate_.data();
     for (const RungeKuttaStage& stage :
          gas_.resolution.timeScheme == TimeScheme::ssprk3 ? thirdOrder : secondOrder)
     {
         gas_.setTime(time + stage.delay * length);
-        gas_.startExchange();
+        stored_.startExchange();
         term_.evaluate(f, rate);
-        gas_.addStreaming(rate);
+        stored_.addStreaming(rate);
 
         const double advanced = 1 - stage.kept;
 #pragma omp parallel for schedule(static)
-        for (std::size_t i = 0; i < gas_.f().size(); ++i)
+        for (std::size_t i = 0; i < stored_.f().size(); ++i)
         {
             if (advanced == 1) start[i] = f[i];
             f[i] = start[i] + advanced * (f[i] - start[i] + length * rate[i]);

@@ -27,6 +27,7 @@ public:
 private:
     void step(double time, double length);
 
+    StoredGas& stored_;
     CollisionTerm term_;
     GasFrequency frequency_;
     double transportRate_ = 0;

@@ -28,9 +28,9 @@ double TimeStepper::courantRate() const
     return gas_.ranks.maxOf(rates.empty() ? 0 : *std::max_element(rates.begin(), rates.end()));
 }
 
-void TimeStepper::measureChangeFrom(const double* before)
+void TimeStepper::measureChange(const double* before, const double* after, std::size_t size)
 {
-    const Eigen::Map<const Eigen::VectorXd> now(gas_.f().data(), Eigen::Index(gas_.f().size()));
+    const Eigen::Map<const Eigen::VectorXd> now(after, Eigen::Index(size));
     Eigen::Vector2d squares((now - Eigen::VectorXd::Map(before, now.size())).squaredNorm(),
                             now.squaredNorm());
     gas_.ranks.sum(squares.data(), 2);

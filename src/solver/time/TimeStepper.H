@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "solver/discrete/StoredGas.H"
+#include "solver/discrete/DiscreteGas.H"
 
 namespace dgfs
 {
@@ -37,11 +37,11 @@ public:
 
 protected:
     // The gas must outlive it.
-    explicit TimeStepper(StoredGas& gas) : gas_(gas) {}
+    explicit TimeStepper(DiscreteGas& gas) : gas_(gas) {}
 
-    void measureChangeFrom(const double* before);
+    void measureChange(const double* before, const double* after, std::size_t size);
 
-    StoredGas& gas_;
+    DiscreteGas& gas_;
 
 private:
     double relativeChange_ = 0;

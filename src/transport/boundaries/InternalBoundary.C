@@ -13,7 +13,9 @@ class InternalBoundary : public BoundaryModel
 public:
     InternalBoundary(const VelocityGrid& grid, Patch patch)
         : grid_(grid), patch_(std::move(patch)),
-          kept_(patch_.kind == PatchKind::wall ? 1 - patch_.wall->internalAccommodation() : 0),
+          kept_(patch_.kind == PatchKind::wall
+                    ? (1 - patch_.wall->internalAccommodation()) * (1 - patch_.wall->sticking())
+                    : 0),
           mirror_(kept_ > 0 ? newMirror(grid) : nullptr)
     {
     }
@@ -22,7 +24,7 @@ public:
     {
         const double energy = follows(normal, state)
                                   ? energyOfLeaving(normal, state.molecules, trace)
-                                  : patch_.energyPerTheta * state.theta;
+                                  : patch_.energyPerTheta * staticTheta(normal, state);
         const double* const f = state.molecules;
         if (mirror_)
         {
@@ -37,6 +39,17 @@ public:
     }
 
 private:
+    double staticTheta(const Vector& normal, const BoundaryState& state) const
+    {
+        if (!patch_.totalTemperature) return state.theta;
+        return state.theta
+               * patch_.staticShare(state.theta,
+                                    patch_.fixedVelocity
+                                        ? state.velocity
+                                        : stateOf(invariants(grid_, state.molecules)).velocity,
+                                    normal);
+    }
+
     bool follows(const Vector& normal, const BoundaryState& state) const
     {
         return patch_.kind == PatchKind::open

@@ -21,14 +21,27 @@ public:
                                     ? GasState{}
                                     : representable(grid_, stateOf(invariants(grid_, trace)));
         const bool leaving = inside.velocity.dot(normal) > 0;
-        const double pressure =
+        double pressure =
             patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
-        const double theta = patch_.fixedTemperature && !(patch_.inflowTemperature && leaving)
-                                 ? given.theta
-                                 : inside.theta;
-        const Vector velocity = patch_.fixedVelocity && !(patch_.inflowVelocity && leaving)
-                                    ? given.velocity
-                                    : inside.velocity;
+        double theta = patch_.fixedTemperature && !(patch_.inflowTemperature && leaving)
+                           ? given.theta
+                           : inside.theta;
+        Vector velocity = patch_.fixedVelocity && !(patch_.inflowVelocity && leaving)
+                              ? given.velocity
+                              : inside.velocity;
+
+        if (patch_.totalPressure || patch_.totalTemperature)
+        {
+            const double share = patch_.staticShare(theta, velocity, normal);
+
+            // A stream from rest enters no faster than sound.
+            const double largest =
+                (patch_.totalTemperature ? 1 - share : 1 / share - 1) * theta / patch_.cooling;
+            if (!patch_.fixedVelocity && share < 1 && velocity.squaredNorm() > largest)
+                velocity *= std::sqrt(largest) / velocity.norm();
+            if (patch_.totalPressure) pressure *= std::pow(share, patch_.isentrope);
+            if (patch_.totalTemperature) theta *= share;
+        }
 
         // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
         const bool subsonic = std::abs(velocity.dot(normal)) < gas_.soundSpeed(theta);

@@ -29,6 +29,9 @@ public:
 
     // The share by which a molecule's internal energy comes nearer to the wall's, on average.
     virtual double internalAccommodation() const { return 1; }
+
+    // The share of the molecules that stay on it.
+    virtual double sticking() const { return 0; }
 };
 
 // The share `accommodation` of the molecules is scattered diffusely, and the others are mirrored.
@@ -41,5 +44,9 @@ struct Accommodation
 };
 
 std::shared_ptr<const WallModel> cercignaniLampisWall(const Accommodation& accommodation);
+
+// A pumping surface, which scatters as the given wall what it does not keep.
+std::shared_ptr<const WallModel> stickingWall(std::shared_ptr<const WallModel> wall,
+                                              double sticking);
 
 } // namespace dgfs

@@ -15,8 +15,8 @@ BoundaryRows::BoundaryRows(const ElementSpace& space, const std::vector<Patch>& 
                            const BoundaryRows* molecules)
     : space_(space), patches_(patches), conditions_(conditions), grid_(grid), plan_(plan),
       ranks_(ranks), molecules_(molecules), exchange_(space.mesh(), patches, ranks),
-      models_(omp_get_max_threads()), firstRows_(space.mesh().faces.size()),
-      lags_(firstRows_.size())
+      turned_(space, patches, grid, ranks), models_(omp_get_max_threads()),
+      firstRows_(space.mesh().faces.size()), lags_(firstRows_.size())
 {
     for (auto& models : models_)
         for (const Patch& patch : patches) models.push_back(newBoundaryModel(grid, patch, gas));
@@ -37,7 +37,7 @@ BoundaryRows::BoundaryRows(const ElementSpace& space, const std::vector<Patch>& 
 
     for (const int face : faces_)
     {
-        if (faces[face].partner < 0) continue;
+        if (points_[firstRows_[face]].kind != Kind::cyclic) continue;
         if (space.faceRule(face).size() != space.faceRule(faces[face].partner).size())
             throw std::runtime_error(
                 "A cyclic face differs in shape from its partner. Run checkMesh.");
@@ -57,11 +57,13 @@ BoundaryRows::Kind BoundaryRows::kindOf(int face, bool vary) const
 {
     const Patch& patch = patches_[space_.mesh().faces[face].patch];
     const std::vector<Vector>& normals = space_.faceRule(face).normals;
+    if (patch.turned()) return Kind::turned;
     if (patch.coupled()) return patch.kind == PatchKind::cyclic ? Kind::cyclic : Kind::processor;
     if (patch.specular())
         return std::all_of(normals.begin(), normals.end(), isAlongAnAxis) ? Kind::mirror
                                                                           : Kind::modelled;
-    if (patch.kind == PatchKind::wall) return patch.diffuse() ? Kind::diffuse : Kind::modelled;
+    if (patch.kind == PatchKind::wall)
+        return patch.diffuse() && !patch.heatFlux ? Kind::diffuse : Kind::modelled;
 
     const bool vacuum = patch.fixedPressure && !vary && conditions_[face].mean.pressure == 0;
     return vacuum || patch.givesAll() ? Kind::given : Kind::modelled;
@@ -77,6 +79,12 @@ void BoundaryRows::orderOctants()
         outwards += point.normal;
     }
     for (int d = 0; d < 3; ++d) firstOctant_ |= outwards[d] < -0.5 ? 1 << d : 0;
+    if (const Wedge& wedge = space_.mesh().wedge)
+    {
+        mirroredAxes_ |= 1 << wedge.radial;
+        firstOctant_ =
+            (firstOctant_ & ~(1 << wedge.radial)) | (wedge.slope > 0 ? 1 << wedge.radial : 0);
+    }
 }
 
 bool BoundaryRows::lagged(const Point& point, int ray) const
@@ -184,6 +192,7 @@ void BoundaryRows::emitAt(int face, int q)
 {
     const std::size_t row = firstRows_[face] + q;
     const Point& point = points_[row];
+    if (point.kind == Kind::turned) return turned_.emit(face, q, values(row, 0));
     if (point.kind == Kind::mirror || point.kind == Kind::cyclic || point.kind == Kind::processor)
     {
         for (int ray = 0; ray < plan_.rayCount(); ++ray)
@@ -224,6 +233,9 @@ Eigen::MatrixXd BoundaryRows::emitAndCompare(const double* tests, int count)
                        for (int q = 0; q < space_.faceRule(face).size(); ++q)
                            received_[firstRows_[face] + q] = rows + q * length;
                    });
+    turned_.take([&](int face, double* rows)
+                 { std::copy_n(rowsOf(face), space_.faceRule(face).size() * length, rows); });
+
     Eigen::MatrixXd changes = Eigen::MatrixXd::Zero(count, Eigen::Index(points_.size()));
 
 #pragma omp parallel num_threads(models_.size())

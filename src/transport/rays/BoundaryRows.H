@@ -11,6 +11,7 @@
 #include "transport/FaceExchange.H"
 #include "transport/boundaries/BoundaryModel.H"
 #include "transport/rays/RayPlan.H"
+#include "transport/boundaries/TurnedFaces.H"
 
 namespace dgfs
 {
@@ -41,10 +42,14 @@ public:
     // Whether what enters through it is from the sweep before.
     bool lags(int face) const { return lags_[face] != 0; }
 
-    // The octants of one wave can be swept at once. Those that fly towards the mirrors go first.
+    // The octants of one wave can be swept at once. Those that fly towards the mirrors go first. In
+    // a wedge, each outward one follows its inward one.
     int waveOf(int octant) const
     {
-        return __builtin_popcount((octant ^ firstOctant_) & mirroredAxes_);
+        const int late = (octant ^ firstOctant_) & mirroredAxes_;
+        const Wedge& wedge = space_.mesh().wedge;
+        return wedge ? 2 * (late >> wedge.axial() & 1) + (late >> wedge.radial & 1)
+                     : __builtin_popcount(late);
     }
 
     // Before and after the sweep of a ray, whose `traces` have raySize values of f times `scale`
@@ -86,6 +91,7 @@ private:
         given,
         diffuse,
         modelled,
+        turned,
         mirror,
         cyclic,
         processor
@@ -129,6 +135,7 @@ private:
     const Communicator& ranks_;
     const BoundaryRows* molecules_;
     FaceExchange exchange_;
+    TurnedFaces turned_;
     std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
 
     std::vector<int> faces_;

@@ -50,6 +50,9 @@ void packGeneral(const ElementSpace& space, int number, typename RayCells<Real>:
             }
         }
     }
+    for (Eigen::Index e = 0; e < integrals.curvature.size(); ++e)
+        cell.curvature.push_back(
+            Real(integrals.curvature.data()[e] / std::copysign(volume, space.mesh().wedge.slope)));
     cell.numbers.shrink_to_fit();
 }
 

@@ -38,6 +38,7 @@ struct RayCells
         int size;
         std::vector<Real> numbers;
         std::vector<int> points;
+        std::vector<Real> curvature; // of a wedge: its size, over the volume
     };
 
     explicit RayCells(const ElementSpace& space);

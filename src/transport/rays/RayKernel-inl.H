@@ -13,6 +13,7 @@
 
 #include "transport/rays/RayCells.H"
 #include "velocity/SphericalRule.H"
+#include "transport/rays/RayTurning.H"
 
 #include <hwy/contrib/math/math-inl.h>
 
@@ -52,6 +53,20 @@ struct RayKernel
     // If given, each cell adds its molecules to `content`.
     const Real* nodeVolumes;
     double content;
+
+    // Of a wedge. The arrays are laid out as the nodes are.
+    struct Curved
+    {
+        Real factors[RayTurning::reach + 1]; // of the curvature
+        const Real* earlier[RayTurning::reach];
+        Real* whole; // gets f
+
+        // A step in time adds this times (target - f). It is in units of the speeds.
+        Real timeRate;
+        const Real* target;
+    };
+
+    const Curved* curved = nullptr;
 
     struct Local
     {
@@ -223,6 +238,35 @@ struct RayKernel
         right[j] = hn::NegMulAdd(all(4), sum, right[j]);
     }
 
+    // To the matrix of `general`, and its right side.
+    HWY_INLINE void addCurved(const Cell& cell, const General& shape, size_t lane, const Real* g,
+                              Real* matrix) const
+    {
+        const size_t n = shape.size;
+        const V rate = hn::Set(D(), curved->timeRate) * load(inverseSpeeds, 0, lane),
+                own = hn::Set(D(), curved->factors[0]);
+        for (size_t k = 0; k < n; ++k)
+        {
+            V turned = own * load(g, k, 0);
+            for (int j = 0; j < RayTurning::reach; ++j)
+                turned = hn::MulAdd(hn::Set(D(), curved->factors[j + 1]),
+                                    load(curved->earlier[j], cell.firstNode + k, lane), turned);
+            const V ahead =
+                curved->target
+                    ? rate * (load(curved->target, cell.firstNode + k, lane) - load(g, k, 0))
+                    : hn::Zero(D());
+            for (size_t i = 0; i < n; ++i)
+            {
+                if (shape.numbers[i * n + k] == 0 && shape.curvature[i * n + k] == 0) continue;
+                const V mass = hn::Set(D(), shape.numbers[i * n + k]),
+                        curvature = hn::Set(D(), shape.curvature[i * n + k]);
+                const size_t entry = i * (n + 1) + k, right = i * (n + 1) + n;
+                store(load(matrix, entry, 0) + rate * mass + own * curvature, matrix, entry, 0);
+                store(load(matrix, right, 0) + mass * ahead - curvature * turned, matrix, right, 0);
+            }
+        }
+    }
+
     // By elimination. The symmetric part of the matrix is positive, so it needs no pivoting. Size
     // is the number of nodes, or 0 for any. The work space has workSize numbers.
     static size_t workSize(const General& cell)
@@ -284,6 +328,8 @@ struct RayKernel
                           matrix, at(i, n), 0);
             }
 
+            if (curved) addCurved(cell, shape, lane, g, matrix);
+
             for (size_t p = 0; p < n; ++p)
             {
                 const V inverse = all(1) / load(matrix, at(p, p), 0);
@@ -307,6 +353,7 @@ struct RayKernel
                           matrix, at(i, n), 0);
                 finish(cell.firstNode + p, lane, local, load(g, p, 0), h, molecules);
                 store(load(g, p, 0) + h, g, p, 0);
+                if (curved) store(load(g, p, 0), curved->whole, cell.firstNode + p, lane);
             }
             count(molecules, lane);
 

@@ -24,7 +24,7 @@ public:
     explicit RaySweeper(const Setting& setting)
         : setting_(setting), theta_(setting.grid.settings().spherical.theta),
           scale_(std::pow(theta_, 1.5) / setting.density), cells_(setting.space),
-          raysInBlock_(raysInBlock(setting.plan.raysInOctant(), omp_get_max_threads())),
+          raysInBlock_(raysInBlock(setting.grid.settings().spherical, omp_get_max_threads())),
           projection_(setting, raysInBlock_), traces_(omp_get_max_threads())
     {
         for (const auto& cell : cells_.generals)
@@ -33,6 +33,10 @@ public:
             volumeUnit_ = std::max(volumeUnit_, setting.space.volume(node));
         for (size_t node = 0; node < setting.space.nodeCount(); ++node)
             nodeVolumes_.push_back(Real(setting.space.volume(node) / volumeUnit_));
+        if (!setting.acceleration.isZero(0)) densities_.resize(nodeVolumes_.size() + packetSize);
+        if (!setting.space.mesh().wedge) return;
+        turning_.emplace(setting.grid, setting.space.mesh().wedge);
+        chains_.assign(setting.plan.octantCount() * raysInDirection(), AlignedVector<Real>());
     }
 
     void setFrame(int cell, const GasState& frame, double rate) override
@@ -48,6 +52,18 @@ public:
         projection_.setCoefficients(packet, coefficients, 1 / setting_.density);
     }
 
+    void setDensities(size_t packet, const double* densities) override
+    {
+        for (size_t lane = 0; lane < packetSize; ++lane)
+            densities_[packet * packetSize + lane] = Real(densities[lane] / setting_.density);
+    }
+
+    void setTimeTerm(double rate, const double* target) override
+    {
+        timeRate_ = rate;
+        target_ = target;
+    }
+
     void projection(size_t packet, double* moments) const override
     {
         projection_.getMoments(packet, moments, setting_.density);
@@ -58,7 +74,7 @@ public:
         const size_t regions = counting ? setting_.space.mesh().regionCount : 0;
         std::vector<double> contents(setting_.plan.rayCount() * regions), totals(regions);
         forEachRay(boundary, passes,
-                   [&](int ray, int pass, Real* nodes, Real* traces)
+                   [&](int ray, int pass, Real* nodes, Real* traces, const Curved* curved)
                    {
                        const bool last = pass + 1 == passes;
                        boundary.inject(ray,
@@ -67,7 +83,7 @@ public:
                                        scale_, traces);
                        passThrough(ray, last ? RayResult::weightedDeparture : RayResult::nothing,
                                    nodes, traces,
-                                   last && counting ? &contents[ray * regions] : nullptr);
+                                   last && counting ? &contents[ray * regions] : nullptr, curved);
                        boundary.collect(ray, scale_, traces);
                    });
         for (size_t i = 0; i < contents.size(); ++i)
@@ -88,10 +104,10 @@ public:
             traces_.size(), std::vector<double>(space.nodeCount() + areas.size()));
         observation.rows.assign(observation.probes.size() * setting_.grid.size(), 0);
         forEachRay(boundary, 1,
-                   [&](int ray, int /*pass*/, Real* nodes, Real* traces)
+                   [&](int ray, int /*pass*/, Real* nodes, Real* traces, const Curved* curved)
                    {
                        boundary.inject(ray, BoundaryRows::Pass::observing, scale_, traces);
-                       passThrough(ray, RayResult::whole, nodes, traces, nullptr);
+                       passThrough(ray, RayResult::whole, nodes, traces, nullptr, curved);
                        record(ray, nodes, traces, areas, observation,
                               sums[omp_get_thread_num()].data());
                    });
@@ -104,7 +120,79 @@ public:
 
 private:
     using Kernel = RayKernel<Real>;
-    using Work = std::function<void(int ray, int pass, Real* nodes, Real* traces)>;
+    using Curved = typename Kernel::Curved;
+    using Work =
+        std::function<void(int ray, int pass, Real* nodes, Real* traces, const Curved* curved)>;
+
+    int raysInDirection() const { return setting_.grid.settings().spherical.speeds / raySize; }
+
+    // One octant's half of a chain, in the block that starts with this ray.
+    void followChain(int first, int octant, int speed, int pass, Real* traces, const Work& work)
+    {
+        constexpr int slots = RayTurning::reach + 1;
+        const Wedge& wedge = setting_.space.mesh().wedge;
+        const size_t size = nodeVolumes_.size() * raySize, length = setting_.grid.size();
+
+        // It keeps f of the last few rays, and a target.
+        AlignedVector<Real>& kept =
+            chains_[(octant & ~(1 << wedge.radial)) * raysInDirection() + speed];
+        kept.resize((slots + 1) * size);
+        const int half = int(turning_->chain().size()) / 2,
+                  begin = turning_->outward(octant) ? half : 0;
+        for (int m = begin; m < begin + half; ++m)
+        {
+            const RayTurning::Link& link = turning_->chain()[m];
+            const int inBlock = link.azimuth * raysInDirection() + speed,
+                      ray = octant * setting_.plan.raysInOctant() + first + inBlock;
+            const Vector& direction = setting_.plan.direction(ray);
+            Curved curved{{},
+                          {},
+                          &kept[m % slots * size],
+                          Real(timeRate_ / std::sqrt(theta_)),
+                          target_ ? &kept[slots * size] : nullptr};
+            for (int j = 0; j < slots; ++j)
+                curved.factors[j] =
+                    Real(link.factors[j] * std::hypot(direction[wedge.radial], direction.z()));
+            for (int j = 1; j < slots; ++j)
+                curved.earlier[j - 1] = &kept[(m + slots - j) % slots * size];
+            for (size_t i = 0; i < size && target_; ++i)
+                kept[slots * size + i] = Real(
+                    scale_ * target_[i / raySize * length + size_t(ray) * raySize + i % raySize]);
+            visit(ray, pass, projection_.values(octant, inBlock), traces, &curved, work);
+        }
+    }
+
+    void visit(int ray, int pass, Real* nodes, Real* traces, const Curved* curved,
+               const Work& work) const
+    {
+        if (pass == 0 && !densities_.empty()) addForce(ray, nodes);
+        work(ray, pass, nodes, traces, curved);
+    }
+
+    // To the polynomial's values: the density times g . (c - u) / theta, over nu.
+    HWY_NOINLINE void addForce(int ray, Real* nodes) const
+    {
+        const Vector& direction = setting_.plan.direction(ray);
+        const Vector push = setting_.acceleration / theta_;
+        double speeds[raySize];
+        for (int s = 0; s < raySize; ++s)
+            speeds[s] = setting_.grid.velocity(ray * raySize + s).norm() / std::sqrt(theta_);
+        for (int cell = 0; cell < setting_.space.cellCount(); ++cell)
+        {
+            const auto& frame = cells_.cells[cell].frame;
+            const Vector shift(frame.shift[0], frame.shift[1], frame.shift[2]);
+            for (int s = 0; s < raySize && frame.rate > 0; ++s)
+            {
+                const Vector x = frame.scale * speeds[s] * direction - shift;
+                const auto factor = Real(
+                    frame.scale * push.dot(x)
+                    / (frame.rate * std::sqrt(setting_.alpha + setting_.beta * x.squaredNorm())));
+                for (size_t node = setting_.space.firstNode(cell);
+                     node < setting_.space.firstNode(cell + 1); ++node)
+                    nodes[node * raySize + s] += factor * densities_[node];
+            }
+        }
+    }
 
     void forEachRay(const BoundaryRows& boundary, int passes, const Work& work)
     {
@@ -127,12 +215,17 @@ private:
                 {
                     const std::vector<int>& wave = waves[step % waves.size()];
 
+                    const int each = turning_ ? raysInDirection() : count,
+                              pass = step / int(waves.size());
 #pragma omp for schedule(dynamic)
-                    for (int task = 0; task < count * int(wave.size()); ++task)
+                    for (int task = 0; task < each * int(wave.size()); ++task)
                     {
-                        const int octant = wave[task / count], ray = task % count;
-                        work(octant * inOctant + first + ray, step / int(waves.size()),
-                             projection_.values(octant, ray), traces.data());
+                        const int octant = wave[task / each], ray = task % each;
+                        if (turning_)
+                            followChain(first, octant, ray, pass, traces.data(), work);
+                        else
+                            visit(octant * inOctant + first + ray, pass,
+                                  projection_.values(octant, ray), traces.data(), nullptr, work);
                     }
                 }
                 projection_.project(first, count);
@@ -141,7 +234,7 @@ private:
     }
 
     HWY_NOINLINE void passThrough(int ray, RayResult result, Real* nodes, Real* traces,
-                                  double* contents) const
+                                  double* contents, const Curved* curved) const
     {
         Kernel kernel{{},
                       {},
@@ -153,7 +246,8 @@ private:
                       nodes,
                       traces,
                       contents ? nodeVolumes_.data() : nullptr,
-                      0};
+                      0,
+                      curved};
         for (int d = 0; d < 3; ++d) kernel.direction[d] = Real(setting_.plan.direction(ray)[d]);
         for (int s = 0; s < raySize; ++s)
         {
@@ -226,6 +320,9 @@ private:
                         probe.shares[k] * nodes[(probe.firstNode + k) * raySize + s] / scale_;
         }
 
+        for (size_t i = 0; i < nodeCount * raySize && observation.whole; ++i)
+            observation.whole[i / raySize * grid.size() + first + i % raySize] = nodes[i] / scale_;
+
         alignas(64) Real weights[raySize], flows[raySize];
         for (size_t s = 0; s < raySize; ++s)
         {
@@ -262,7 +359,11 @@ private:
     std::vector<AlignedVector<Real>> traces_; // for each thread
     size_t workSize_ = 0;
     double volumeUnit_ = 0;
-    std::vector<Real> nodeVolumes_;
+    std::vector<Real> nodeVolumes_, densities_; // the second only with a body force
+    std::optional<RayTurning> turning_;
+    std::vector<AlignedVector<Real>> chains_;
+    double timeRate_ = 0;
+    const double* target_ = nullptr;
 };
 
 std::unique_ptr<RaySweep> newRaySweepOn(const RaySweep::Setting& setting, bool singlePrecision)

@@ -161,5 +161,5 @@ def test_an_edited_patch_is_used(tmp_path, ranks, file, entry, value):
 
 def test_an_edited_patch_that_is_wrong_names_its_file(solved):
     path = f"{solved.latest()}/T"
-    solved.run("foamDictionary", path, "-entry", "boundaryField.xlo.type", "-set", "zeroGradient")
+    solved.run("foamDictionary", path, "-entry", "boundaryField.xlo.type", "-set", "slip")
     refused(solved, path, "'xlo'")

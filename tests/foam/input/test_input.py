@@ -56,7 +56,12 @@ def test_dictionaries(case, file, body, words):
         ("0/p", "uniform 6.3215", "uniform -1", ["internalField", "negative"]),
         ("0/p", r"\[1 -1", "[0 2", ["dimensions", "kinematic"]),
         ("0/T", r"xlo \{.*", "xlo { type fixedValue; value uniform 0; }", ["'xlo'", "positive"]),
-        ("0/T", r"xlo \{.*", "xlo { type zeroGradient; }", ["'xlo'", "fixedValue"]),
+        (
+            "0/T",
+            r"xlo \{.*",
+            "xlo { type calculated; value uniform 273; }",
+            ["'xlo'", "fixedValue"],
+        ),
         ("0/U", r"xlo \{.*", "xlo { type slip; }", ["'xlo'", "specular"]),
         ("0/p", r"xlo \{.*", "xlo { type fixedValue; value uniform 5; }", ["zeroGradient"]),
         ("0/U", r"\(50.0 0.0", "(0 50", ["'yhi'", "through itself"]),
@@ -79,11 +84,11 @@ def test_a_broken_table(case):
     refused(case, "B.csv", "line 3", "oops")
 
 
-def test_a_wedge(tmp_path):
+def test_a_wedge_without_an_axis(tmp_path):
     sides = cavity_sides(0) | {"zlo": mirror("wedge"), "zhi": mirror("wedge")}
 
     def opened(x):
-        return np.array([x[0], x[1] + H, (x[2] / H - 0.5) * 0.08 * (x[1] + H)])
+        return np.array([x[0], x[1] + H, (x[2] / H - 0.5) * 0.08 * (x[1] + H + x[0])])
 
     refused(FoamCase(tmp_path).box((2, 2, 1), sides, move=opened), "'zlo'", "wedge")
 

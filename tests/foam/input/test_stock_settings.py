@@ -23,7 +23,6 @@ def remarks(case):
         ("system/fvSolution", "PISO { pRefValue 0; }", ["Note", "pRefValue"]),
         ("system/fvSolution", "accuracy fine;", ["Warning", "Move it"]),
         ("system/fvOptions", "cap { type limitTemperature; }", ["Warning", "'cap'"]),
-        ("constant/g", "value (0 -9.81 0);", ["Warning", "body forces"]),
         ("constant/turbulenceProperties", "simulationType RAS;", ["Warning", "turbulence"]),
         ("constant/radiationProperties", "radiationModel P1;", ["Warning", "not read"]),
         ("constant/kinematicCloudProperties", "", ["Warning", "not read"]),
@@ -57,7 +56,6 @@ def test_what_changes_nothing_is_not_named(case):
         ("constant/fvOptions", f"options {{ {SOURCE} }}", ["'push'"]),
         ("constant/MRFProperties", "rotor { cellZone all; omega 100; }", ["'rotor'"]),
         ("constant/porosityProperties", "filter { type DarcyForchheimer; }", ["'filter'"]),
-        ("constant/g", "value (1e6 0 0);", ["body forces"]),
     ],
 )
 def test_refused(case, file, body, words):

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import cells, devices, loads, profiles, relaxation, slip, tube
+from . import cells, devices, loads, nozzle, profiles, relaxation, slip, tube
 from .foam import Case
 from .report import Report
 
@@ -50,6 +50,13 @@ def _parser() -> argparse.ArgumentParser:
     duct.add_argument("--share", type=float, default=1, help="of the tube that the mesh holds")
     duct.add_argument("--tolerance", type=float, default=0.02, help="relative")
 
+    ducts = kinds.add_parser("tubes", help=tube.series.__doc__)
+    ducts.add_argument("runs", type=Path)
+    for kind in (ducts, kinds.add_parser("nozzle", help=nozzle.__doc__)):
+        kind.add_argument("radius", type=float, help="the smallest, in metres")
+        kind.add_argument("share", type=float, help="of the whole that the mesh holds")
+    ducts.add_argument("rates", nargs="+", help="delta=W")
+
     load = kinds.add_parser("load", help=loads.__doc__)
     load.add_argument("patch")
     load.add_argument("wanted", nargs="+", help="column=value[,standardError], such as Fx=1e-5")
@@ -77,6 +84,11 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return profiles.jet(case, args.reference)
     if args.kind == "decay":
         return loads.decay(case, args.patch, args.column, args.rate, args.tolerance)
+    if args.kind == "nozzle":
+        return nozzle.compare(case, args.radius, args.share)
+    if args.kind == "tubes":
+        rates = {text.split("=")[0]: float(text.split("=")[1]) for text in args.rates}
+        return tube.series(args.runs, args.radius, args.share, rates)
     if args.kind == "tube":
         return tube.compare(case, args.radius, args.rate, args.share, args.tolerance)
     wanted = {}

@@ -33,6 +33,7 @@ class Reference:
                 np.array(velocity[0].split(), dtype=float),
                 {load: np.array(values, dtype=float) for load, *values in loads},
             )
+        self.forced = "; g (" in text
         self.centres = np.transpose([self.cells["x"], self.cells["y"]])
         self.temperatures = [name for name in ("T", "Ttra", "Trot") if name in self.cells]
         self.densities = [n for n in self.cells if n.startswith("rhoN") and not n.endswith("_err")]
@@ -159,6 +160,8 @@ def compare(
 
     cells, walls = reference.cells, reference.walls.values()
     speed = max(np.linalg.norm(a.velocity - b.velocity) for a in walls for b in walls)
+    if reference.forced:
+        speed = max(np.abs(cells[name]).max() for name in VELOCITY)
     ends = [t for wall in walls for t in wall.temperatures]
     report = Report("DSMC" if scale == 1 else "scaled DSMC")
     for label, unit, names, allowed, size in (

@@ -1,6 +1,7 @@
 """The flow through a tube along x into a vacuum, against a published rate."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -40,4 +41,25 @@ def compare(case: Case, radius: float, wanted: float, share: float, tolerance: f
     if "zSide" in case.mesh.patches:
         _plane(report, case, "p", "p [Pa]")
         _plane(report, case, "Ma", "Mach number")
+    return report
+
+
+def series(folder: Path, radius: float, share: float, wanted: dict[str, float]) -> Report:
+    """Runs on a wedge, in folders named delta<number>, against the published rate of each."""
+    cases = [Case(folder / f"delta{delta}") for delta in wanted]
+    deltas, published = np.array([*wanted], dtype=float), np.array([*wanted.values()])
+    rates = np.array(
+        [
+            reduced_rate(case, (case.path / "log.dgfsFoam").read_text(), radius, share)
+            for case in cases
+        ]
+    )
+
+    # The rate of free molecules is exact, and the others are from DSMC.
+    report = Report("published rates", columns=2)
+    report.check("flow rate", "%", 100 * (rates / published - 1), np.where(deltas < 0.01, 0.5, 2))
+    report.curve(("delta", "W"), (deltas, rates), (deltas, published), "log")
+    if plane := cases[-1].polynomials():
+        points, triangles, fields = plane
+        report.mirrored(f"Ux [m/s] at delta {deltas[-1]:g}", points, triangles, fields["U"][:, 0])
     return report
