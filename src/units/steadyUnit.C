@@ -7,6 +7,7 @@
 #include "solver/cost/Progress.C"
 #include "solver/resolution/CompactResolution.C"
 #include "solver/resolution/FlowSurvey.C"
+#include "solver/resolution/Refinements.C"
 #include "solver/resolution/Resolution.C"
 #include "solver/results/CompactCheck.C"
 #include "solver/results/FaceForces.C"

@@ -95,7 +95,8 @@ def sphere(case, sides, cells=(12, 4)):
         on_body = [(np.cos(a) / 2, np.sin(a) / 2) for a in angles[i : i + 2]]
         ring = [*on_body, corners[i + 1], corners[i]]
         b, f = ([number(*corner, side) for corner in ring] for side in (-1, 1))
-        blocks += f"hex ({' '.join(map(str, b + f))}) ({cells[0] // (1 if i == 1 else 2)} {cells[1]} 1) simpleGrading (1 6 1)"
+        blocks += f"hex ({' '.join(map(str, b + f))}) "
+        blocks += f"({cells[0] // (1 if i == 1 else 2)} {cells[1]} 1) simpleGrading (1 6 1)"
         between = np.linspace(angles[i], angles[i + 1], 97)[1:-1]
         for side, own in ((-1, b), (1, f)):
             line = text([at(np.cos(a) / 2, np.sin(a) / 2, side) for a in between])
@@ -110,7 +111,8 @@ def sphere(case, sides, cells=(12, 4)):
     )
     case.write(
         "system/blockMeshDict",
-        f"vertices {text(list(points))}; blocks ({blocks}); edges ({edges}); boundary ({boundary});",
+        f"vertices {text(list(points))}; blocks ({blocks}); "
+        f"edges ({edges}); boundary ({boundary});",
     )
     return case.run("blockMesh")
 
@@ -128,7 +130,8 @@ def sector(case, degrees, sides, cells=(4, 2), inner=H / 2):
     blocks, edges, faces = "", "", {"in": "", "out": ""}
     for part in range(parts):
         a, b = 4 * part, 4 * ((part + 1) % count)
-        blocks += f"hex ({a} {a + 1} {b + 1} {b} {a + 2} {a + 3} {b + 3} {b + 2}) ({cells[0]} {cells[1]} 1) simpleGrading (1 1 1)"
+        blocks += f"hex ({a} {a + 1} {b + 1} {b} {a + 2} {a + 3} {b + 3} {b + 2}) "
+        blocks += f"({cells[0]} {cells[1]} 1) simpleGrading (1 1 1)"
         for k, (z, r) in enumerate(itertools.product((0, H), (inner, H))):
             edges += f"arc {a + k} {b + k} {at(r, angles[part : part + 2].mean(), z)}"
         faces["in"] += f"({a} {a + 2} {b + 2} {b})"
@@ -143,6 +146,6 @@ def sector(case, degrees, sides, cells=(4, 2), inner=H / 2):
         )
     case.write(
         "system/blockMeshDict",
-        f"vertices ({vertices}); blocks ({blocks}); edges ({edges}); boundary ({boundary});",
+        f"vertices ({vertices}); blocks ({blocks}); " f"edges ({edges}); boundary ({boundary});",
     )
     return case.run("blockMesh")

@@ -27,13 +27,21 @@ std::ofstream& PatchLoads::table(const std::string& patch)
             "heat is in the frame of a\n"
             "# moving wall, and the energy in that of the mesh. Mass, heat and energy count as "
             "they leave the gas.\n"
-            "# time area Fx Fy Fz Mx My Mz heat energy massFlow";
-    for (const std::string& name : species_) file << " massFlow_" << name;
+            "# time";
+    for (const std::string& name : columns()) file << ' ' << name;
     file << '\n';
     return file;
 }
 
-void PatchLoads::record(DiscreteGas& gas)
+std::vector<std::string> PatchLoads::columns() const
+{
+    std::vector<std::string> names{"area", "Fx", "Fy",   "Fz",     "Mx",
+                                   "My",   "Mz", "heat", "energy", "massFlow"};
+    for (const std::string& name : species_) names.push_back("massFlow_" + name);
+    return names;
+}
+
+Eigen::MatrixXd PatchLoads::measure(DiscreteGas& gas) const
 {
     const std::vector<Patch>& patches = gas.problem.patches;
     const std::vector<FaceResult>& faces = gas.boundaryFluxes();
@@ -64,6 +72,12 @@ void PatchLoads::record(DiscreteGas& gas)
             mass_ * (result.flux[4] - work), mass_ * result.flux[4], mass_ * result.flux[0]);
     }
     gas.ranks.sum(sums.data(), int(sums.size()));
+    return sums;
+}
+
+void PatchLoads::record(DiscreteGas& gas)
+{
+    const Eigen::MatrixXd sums = measure(gas);
 
     const Eigen::VectorXd total = sums.rowwise().sum();
     Foam::Info << "Net outflow: mass = " << total[9] << " kg/s, energy = " << total[8]
@@ -78,10 +92,10 @@ void PatchLoads::record(DiscreteGas& gas)
         Foam::Info << "Body force: work = " << g.dot(whole.segment<3>(1))
                    << " W, force = " << caseMesh_.toCase(whole[0] * g) << " N" << Foam::endl;
     }
-    for (int patch = 0; patch < shared && Foam::Pstream::master(); ++patch)
+    for (int patch = 0; patch < sums.cols() && Foam::Pstream::master(); ++patch)
     {
         if (sums(0, patch) == 0) continue;
-        std::ofstream& file = table(patches[patch].name);
+        std::ofstream& file = table(gas.problem.patches[patch].name);
         file << time_.timeName();
         for (const double value : sums.col(patch)) file << '\t' << value;
         if (!(file << '\n' << std::flush) && !warned_)

@@ -21,6 +21,10 @@ public:
     // Every rank must call it.
     void record(DiscreteGas& gas);
 
+    // The same loads, unwritten: a column for each patch, and a row for each of these names.
+    Eigen::MatrixXd measure(DiscreteGas& gas) const;
+    std::vector<std::string> columns() const;
+
 private:
     std::ofstream& table(const std::string& patch);
 

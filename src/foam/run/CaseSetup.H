@@ -8,6 +8,7 @@
 #include "foam/output/ResultFields.H"
 #include "foam/input/SolutionControls.H"
 #include "foam/conditions/InitialGas.H"
+#include "collision/CollisionBackend.H"
 
 namespace dgfs
 {

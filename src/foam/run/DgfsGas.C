@@ -2,6 +2,7 @@
 #include "foam/run/CaseSetup.H"
 
 #include "foam/output/PatchLoads.H"
+#include "foam/output/ResidualTable.H"
 #include "solver/time/ImplicitStepper.H"
 #include "solver/cost/IterationTime.H"
 #include "foam/run/ResultWriter.H"
@@ -82,8 +83,8 @@ class DgfsGas::Run
 public:
     explicit Run(Foam::fvMesh& mesh)
         : time_(const_cast<Foam::Time&>(mesh.time())), setup_(mesh), writer_(setup_),
-          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas), now_(time_.value()),
-          controlsChanged_(Foam::highResLastModified(setup_.controls.path))
+          functions_(mesh), loads_(time_, setup_.caseMesh, setup_.gas), residuals_(time_),
+          now_(time_.value()), controlsChanged_(Foam::highResLastModified(setup_.controls.path))
     {
 
         startSolver();
@@ -125,6 +126,7 @@ public:
         if (steady_ && !steady_->stageMessage().empty())
             Info << steady_->stageMessage().c_str() << endl;
         loads_.record(*gas_);
+        residuals_.record(time_.timeName(), residual);
         functions_.setResidual(residual, steps, steady_ && steady_->converged());
 
         const double stepsLeft = (time_.endTime().value() - now_) / time_.deltaTValue();
@@ -280,6 +282,7 @@ private:
     ResultWriter writer_;
     FunctionObjects functions_;
     PatchLoads loads_;
+    ResidualTable residuals_;
     Progress progress_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadySolver> steady_;
@@ -328,6 +331,18 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
 
     const FunctionObjects functions(mesh);
     if (!warnIfOver(mesh.time())) Info << "The case is ready to run." << nl << endl;
+}
+
+void DgfsGas::writePolynomials(Foam::fvMesh& mesh)
+{
+    CaseSetup setup(mesh);
+    setup.checkMemory();
+    const std::unique_ptr<DiscreteGas> gas =
+        newGas(setup.problem, setup.resolution, setup.ranks, mesh.time().value());
+    if (setup.restart) gas->restore(*setup.restart, setup.caseMesh.axes());
+    setup.controls.highOrderVtk = true;
+    setup.controls.samples.clear();
+    HighOrderOutput(mesh, setup.caseMesh, setup.gas, setup.ranks).write(setup.controls, *gas);
 }
 
 void withFoamErrors(const std::function<void()>& work)

@@ -25,6 +25,9 @@ public:
     // Checks the case, and logs its resolution, its memory and its cost. Writes nothing.
     static void dryRun(Foam::fvMesh& mesh);
 
+    // Writes highOrderVTK from the checkpoint of the mesh's present time.
+    static void writePolynomials(Foam::fvMesh& mesh);
+
 private:
     class Run;
     std::unique_ptr<Run> run_;

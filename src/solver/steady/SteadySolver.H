@@ -6,6 +6,7 @@
 #include "solver/discrete/StoredGas.H"
 #include "solver/steady/ConvergenceTest.H"
 #include "solver/steady/SteadyMap.H"
+#include "collision/CollisionBackend.H"
 
 namespace dgfs
 {

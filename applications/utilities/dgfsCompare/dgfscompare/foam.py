@@ -121,24 +121,6 @@ class Case:
         time = time or self.times("postProcessing/samples")[-1]
         return read_csv(self.path / "postProcessing/samples" / time / f"{name}.csv")
 
-    def polynomials(self) -> tuple[Array, NDArray[np.int64], Table] | None:
-        """The points, triangles and fields of a plane case's highOrderVTK, if it has that."""
-        path = self.path / "postProcessing/highOrder" / self.latest() / "gas.vtk"
-        if not path.exists() or not re.search(r"CELL_TYPES \d+\n22", text := path.read_text()):
-            return None
-        blocks = re.findall(r"^(\w+) [\d ]+ double\n([^A-Za-z]*(?:e[^A-Za-z]*)*)", text, re.M)
-        arrays = {name: np.array(numbers.split(), dtype=float) for name, numbers in blocks}
-        points = arrays.pop("POINTS").reshape(-1, 3)
-
-        # Each piece has three corners and then the middles of its edges.
-        quarters = np.array([(0, 3, 5), (3, 1, 4), (5, 4, 2), (3, 4, 5)])
-        triangles = (np.arange(0, len(points), 6)[:, None, None] + quarters).reshape(-1, 3)
-        return (
-            points,
-            triangles,
-            {n: a.reshape(len(points), -1).squeeze() for n, a in arrays.items()},
-        )
-
     def loads(self, patch: str) -> Table:
         """The history of what the gas does to a patch, since the last start."""
         folder = "postProcessing/patchLoads"

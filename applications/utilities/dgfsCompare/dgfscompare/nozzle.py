@@ -35,15 +35,8 @@ def compare(case: Case, radius: float, share: float) -> Report:
     report.check("flow over the choked one", "", flow / choked, 1)
     report.check("exhaust over fastest speed", "", thrust / flow / np.sqrt(2 * enthalpy), 1)
 
-    if plane := case.polynomials():
-        points, triangles, fields = plane
-        for label, values in (
-            ("p [Pa]", fields["p"]),
-            ("Ux [m/s]", fields["U"][:, 0]),
-            ("Ttra [K]", fields["Ttra"]),
-            ("Trot [K]", fields["Trot"]),
-        ):
-            report.mirrored(label, points, triangles, values)
-    else:
-        report.curves(("iteration", "thrust [N]"), outlet["time"], {"wedge": outlet["Fx"]})
+    later = slice(len(outlet["time"]) // 3, None)
+    forces = {"through the outlet": outlet["Fx"], "on inlet and walls": -inlet["Fx"] - walls["Fx"]}
+    lines = {name: 1e6 * force[later] / share for name, force in forces.items()}
+    report.curves(("iteration", "thrust [µN]"), outlet["time"][later], lines)
     return report

@@ -69,18 +69,6 @@ class Report:
 
         self.panels.append(draw)
 
-    def mirrored(self, label: str, points: Array, triangles: ArrayLike, values: Array) -> None:
-        """A field on triangles in metres, with its image across y = 0."""
-
-        def draw(axes: Any) -> None:
-            x, y = 1e3 * points[:, 0], 1e3 * points[:, 1]
-            for sign in (1, -1):
-                filled = axes.tricontourf(x, sign * y, triangles, values, 24, cmap="viridis")
-            axes.figure.colorbar(filled, ax=axes, shrink=0.6)
-            axes.set(title=label, xlabel="x [mm]", ylabel="y [mm]", aspect="equal")
-
-        self.panels.append(draw)
-
     @property
     def share(self) -> float:
         return float(np.max([distance.share for distance in self.distances]))

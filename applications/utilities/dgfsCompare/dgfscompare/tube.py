@@ -18,16 +18,6 @@ def reduced_rate(case: Case, log: str, radius: float, share: float) -> float:
     return float(flow * speed / (np.sqrt(np.pi) * radius**2 * pressure))
 
 
-def _plane(report: Report, case: Case, field: str, label: str) -> None:
-    """The field on the mirror in z, and its image across y = 0."""
-    faces = case.mesh.faces[case.mesh.patches["zSide"]]
-    values = case.cells(field)[case.mesh.owner[case.mesh.patches["zSide"]]]
-    count = len(case.mesh.points)
-    uses = np.maximum(np.bincount(np.ravel(faces), minlength=count), 1)
-    smooth = np.bincount(np.ravel(faces), np.repeat(values, 3), count) / uses
-    report.mirrored(label, case.mesh.points, faces, smooth)
-
-
 def compare(case: Case, radius: float, wanted: float, share: float, tolerance: float) -> Report:
     rate = reduced_rate(case, (case.path / "log.dgfsFoam").read_text(), radius, share)
     report = Report("published DSMC", columns=1)
@@ -38,9 +28,6 @@ def compare(case: Case, radius: float, wanted: float, share: float, tolerance: f
     later = slice(len(rates) // 3, None)
     theirs = history["time"][-1:], np.array([wanted])
     report.curve(("iteration", "W"), (history["time"][later], rates[later]), theirs)
-    if "zSide" in case.mesh.patches:
-        _plane(report, case, "p", "p [Pa]")
-        _plane(report, case, "Ma", "Mach number")
     return report
 
 
@@ -59,7 +46,4 @@ def series(folder: Path, radius: float, share: float, wanted: dict[str, float]) 
     report = Report("published rates", columns=2)
     report.check("flow rate", "%", 100 * (rates / published - 1), np.where(deltas < 0.01, 0.5, 2))
     report.curve(("delta", "W"), (deltas, rates), (deltas, published), "log")
-    if plane := cases[-1].polynomials():
-        points, triangles, fields = plane
-        report.mirrored(f"Ux [m/s] at delta {deltas[-1]:g}", points, triangles, fields["U"][:, 0])
     return report

@@ -1,0 +1,141 @@
+"""Writes a dgfsFoam case beside a dsmcFoam one, which it leaves as it is, and tells its cost."""
+
+import argparse
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from . import openfoam
+from .dsmc import DsmcCase
+
+_CONTROLS = {
+    "application": "dgfsFoam",
+    "startFrom": "latestTime",
+    "startTime": "0",
+    "stopAt": "endTime",
+    "endTime": "500",
+    "deltaT": "1",
+    "writeControl": "timeStep",
+    "writeInterval": "20",
+    "purgeWrite": "2",
+    "writePrecision": "10",
+}
+_NOT_COPIED = shutil.ignore_patterns(
+    "dsmcProperties*", "dsmcInitialiseDict*", "controlDict*", "fvSchemes*", "fvSolution*"
+)
+_BLOCK = re.compile(r"(hex\s*\([^()]*\)\s*\w*\s*\()([\d\s]+)\)")
+
+# A cell of degree 2 follows a shock or a Knudsen layer over this many mean free paths.
+_FREE_PATHS_A_CELL = 2.5
+_FEWEST_CELLS_ACROSS = 5
+
+
+def _block_mesh_dict(case: Path) -> str | None:
+    names = ("system/blockMeshDict", "constant/polyMesh/blockMeshDict")
+    return next((name for name in names if openfoam.exists(case / name)), None)
+
+
+def _coarsen(case: Path, factor: float) -> None:
+    def fewer(block: re.Match[str]) -> str:
+        counts = (max(round(int(n) / factor), 1) for n in block[2].split())
+        return f"{block[1]}{' '.join(map(str, counts))})"
+
+    if not (name := _block_mesh_dict(case)):
+        raise ValueError("--coarsen needs a blockMeshDict. Coarsen the mesh in its own mesher.")
+    text, count = _BLOCK.subn(fewer, openfoam.expanded(case, name))
+    if not count:
+        raise ValueError(f"--coarsen finds no counts of cells in {name}.")
+    (case / (name + ".gz")).unlink(missing_ok=True)
+    (case / name).write_text(text)
+
+
+def _write(old: Path, new: Path, factor: float) -> list[str]:
+    """Returns what has been left behind."""
+    dsmc = DsmcCase(old)
+    for folder in ("constant", "system"):
+        shutil.copytree(
+            old / folder, new / folder, ignore=_NOT_COPIED, copy_function=shutil.copyfile
+        )
+    for path in new.rglob("*/"):
+        path.chmod(path.stat().st_mode | 0o700)
+    openfoam.write(new / "system/controlDict", _CONTROLS)
+    kinds = ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
+    openfoam.write(new / "system/fvSchemes", {f"{kind}Schemes": {} for kind in kinds})
+    openfoam.write(new / "system/fvSolution", {})
+    if factor > 1:
+        _coarsen(new, factor)
+    if factor > 1 or not openfoam.exists(new / "constant/polyMesh/points"):
+        if not _block_mesh_dict(new):
+            raise ValueError(f"{old} has no mesh, and no blockMeshDict. Mesh it first.")
+        openfoam.run(new, "blockMesh")
+
+    patches = openfoam.patches(new)
+    openfoam.write(new / "constant/dgfsProperties", dsmc.gas(patches))
+    for name, field in dsmc.fields(patches).items():
+        openfoam.write(
+            new / "0" / name, field, "volVectorField" if name == "U" else "volScalarField"
+        )
+    return dsmc.left
+
+
+def _excess(case: Path, log: str) -> float:
+    """How many times wider the cells could be."""
+    cells, dimension = map(int, re.findall(r"Mesh: (\d+) cells in (\d)", log)[0])
+    if dimension == 0:
+        return 1
+    check = openfoam.run(case, "checkMesh", "-constant")
+    box = openfoam.numbers(re.findall(r"bounding box (.*)", check)[0])
+    solved = openfoam.numbers(re.findall(r"non-empty/wedge\) directions (.*)", check)[0])
+    volume = float(re.findall(r"Total volume = (\S+?)\.?\s", check)[0])
+    for axis in range(3):
+        volume /= 1 if solved[axis] else box[axis + 3] - box[axis]
+    width = (volume / cells) ** (1 / dimension)
+    free_path = float(re.findall(r"mean free path (\S+) m", log)[0])
+    return float(
+        min(_FREE_PATHS_A_CELL * free_path / width, cells ** (1 / dimension) / _FEWEST_CELLS_ACROSS)
+    )
+
+
+def _advise(case: Path, factor: float) -> None:
+    log, refusal = openfoam.attempt(case, "dgfsFoam", "-dry-run")
+    for line in re.findall(r"^(?:Knudsen number|Mesh|Operator|Memory|Time):.*", log, re.M):
+        print(line)
+    if "Mesh: " in log and (excess := _excess(case, log)) >= 2:
+        how = (
+            f"Convert it again with --coarsen {int(factor * excess)}"
+            if _block_mesh_dict(case)
+            else "Mesh it again"
+        )
+        print(
+            f"The mesh is much finer than this solver needs: its cells could be {int(excess)} times as wide. {how}, and check the answer with dgfsFoam -estimateError."
+        )
+    if refusal:
+        print(f"As it stands, dgfsFoam refuses the case: {refusal}")
+    else:
+        print("A run takes about 15 to 60 iterations. To start it, run dgfsFoam in the new case.")
+
+
+def main(words: list[str]) -> None:
+    parser = argparse.ArgumentParser(prog="dsmcToDgfs", description=__doc__)
+    parser.add_argument("old", type=Path, nargs="?", help="default: this folder")
+    parser.add_argument("new", type=Path, nargs="?", help="default: the old name with -dgfs")
+    parser.add_argument("-case", "--case", type=Path, default=Path(), help="the same as old")
+    parser.add_argument("--coarsen", type=float, default=1, help="divides blockMesh's counts")
+    args = parser.parse_args(words)
+    if not args.coarsen >= 1:
+        parser.error("--coarsen must be 1 or more")
+    old = (args.old or args.case).resolve()
+    new = (args.new or old.with_name(old.name + "-dgfs")).resolve()
+    if not openfoam.exists(old / "constant/dsmcProperties"):
+        raise ValueError(f"{old} is no dsmcFoam case: it lacks constant/dsmcProperties.")
+    if new.exists():
+        raise ValueError(f"{new} is already there. Delete it, or name another folder.")
+    if old in new.parents:
+        raise ValueError("The new case must lie outside the old one.")
+
+    with tempfile.TemporaryDirectory(dir=new.parent) as folder:
+        left = _write(old, Path(folder) / "case", args.coarsen)
+        (Path(folder) / "case").rename(new)
+    print(f"Wrote {new}. These are not carried over:", *left, sep="\n  - ")
+    _advise(new, args.coarsen)

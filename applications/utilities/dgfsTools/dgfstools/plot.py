@@ -1,0 +1,119 @@
+"""Draws the latest time of a case from its polynomials, with streamlines and residuals."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dgfscompare.foam import Array, Case
+
+from . import openfoam, pieces
+from .views import PlaneView, SolidView, View
+
+
+def _polynomials(case: Case) -> tuple[Array, dict[str, slice]]:
+    decomposed = Case(case.path / "processor0")
+    time = (decomposed if decomposed.path.is_dir() else case).latest()
+    if case.times() and float(case.times()[-1]) > float(time):
+        time = case.latest()
+    folder = case.path / "postProcessing/highOrder" / time
+    whole, result = folder / "gas.vtk", case.path / time / "phi"
+    if not result.parent.is_dir():
+        if not (ranks := sorted(folder.glob("processor*.vtk"))):
+            raise ValueError(f"Time {time} is decomposed. Run reconstructPar -latestTime first.")
+        return pieces.read(ranks)
+    newest = max(path.stat().st_mtime for path in result.parent.iterdir())
+    if not whole.exists() or whole.stat().st_mtime < newest:
+        openfoam.run(case.path, "dgfsFoam", "-highOrderVTK")
+    if not whole.exists():
+        raise ValueError("The case has no direction in space, so there is no flow to draw.")
+    return pieces.read([whole])
+
+
+def _plane(case: Case, tetrahedra: Array, given: str | None) -> tuple[int, float]:
+    """A mirror if there is one across z, and otherwise the middle."""
+    if given:
+        name, _, value = given.partition("=")
+        if name not in ("x", "y", "z") or not value:
+            raise ValueError(f"--plane is '{given}', and must be like z=0.001.")
+        axis, position = "xyz".index(name), float(value)
+    else:
+        mirrored = any(
+            "symmetry" in patch["type"] for patch in openfoam.patches(case.path).values()
+        )
+        axis, position = 2, float(tetrahedra[..., 2].min() + tetrahedra[..., 2].max()) / 2
+        if mirrored:
+            position = float(tetrahedra[..., 2].min())
+
+    # A plane through corners is moved a little into the gas.
+    low, high = tetrahedra[..., axis].min(), tetrahedra[..., axis].max()
+    if not low <= position <= high:
+        raise ValueError(f"The plane misses the mesh, which reaches from {low:g} to {high:g} m.")
+    return axis, position + (high - low) * (3e-7 if position < (low + high) / 2 else -3e-7)
+
+
+def _residuals(case: Case, axes: Any) -> None:
+    folder = "postProcessing/dgfsResidual"
+    for start in case.times(folder) if (case.path / folder).is_dir() else []:
+        rows = np.loadtxt(case.path / folder / start / "residual.dat", ndmin=2)
+        axes.semilogy(*rows[rows[:, 1] > 0].T, ".-", color="C0", markersize=3)
+    axes.set(xlabel="iteration, or time [s]", ylabel="residual")
+    axes.grid(alpha=0.3)
+
+
+def _arguments(words: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="dgfsPlot", description=__doc__)
+    parser.add_argument("-case", "--case", type=Path, default=Path(), help="the case's folder")
+    parser.add_argument("--fields", nargs="+", default=["U", "T", "p"], help="default: U T p")
+    parser.add_argument("--plane", help="that cuts a 3-D case, in metres, such as z=0.001")
+    parser.add_argument("--picture", type=Path, help="default: flow.png in the case")
+    parser.add_argument("--beside", type=Path, help="a picture to show below the flow")
+    parser.add_argument("--dpi", type=int, default=110)
+    return parser.parse_args(words)
+
+
+def main(words: list[str]) -> None:
+    from matplotlib.figure import Figure  # slow to import, and not always needed
+    from matplotlib.image import imread
+
+    args = _arguments(words)
+    case = Case(args.case)
+    parts, columns = _polynomials(case)
+    del columns["POINTS"]
+    for name in args.fields:
+        if name not in columns:
+            raise ValueError(f"There is no field {name}. There are {', '.join(columns)}.")
+
+    panels: list[tuple[View, str]] = []
+    title = f"{case.path.resolve().name}"
+    if parts.shape[1] == 10:
+        axis, position = _plane(case, parts, args.plane)
+        panels.append((SolidView(parts, columns), args.fields[-1]))
+        parts = pieces.cut(parts, axis, position)
+        digits = 4 - int(np.log10(np.ptp(parts[..., :3])))
+        title += f", cut at {'xyz'[axis]} = {round(position, digits) + 0:.3g} m"
+    view = (PlaneView if parts.shape[1] == 6 else View)(parts, columns)
+    panels += [(view, name) for name in args.fields]
+
+    # A solid view and the residuals are in the grid like any other panel.
+    across = 3 if len(panels) == 4 and view.aspect < 1.5 else 2
+    rows = len(panels) // across + 1
+    heights = [rows * (9.6 / across / max(view.aspect, 0.9) + 0.5) + 0.4]
+    beside = imread(args.beside) if args.beside else None
+    if beside is not None:
+        heights.append(min(12 * beside.shape[0] / beside.shape[1], beside.shape[0] / 80))
+    figure = Figure(figsize=(12, sum(heights)), layout="constrained")
+    top, *below = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
+    top.suptitle(title, parse_math=False)
+    for number, (panel, name) in enumerate(panels, 1):
+        panel.draw(top.add_subplot(rows, across, number), name)
+    _residuals(case, top.add_subplot(rows, across, (len(panels) + 1, rows * across)))
+    for part in below:
+        axes = part.add_subplot()
+        axes.imshow(beside, interpolation="lanczos")
+        axes.set_axis_off()
+
+    picture = args.picture or case.path / "flow.png"
+    figure.savefig(picture, dpi=args.dpi)
+    print(f"Picture: {picture.resolve()}")

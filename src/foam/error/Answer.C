@@ -1,0 +1,97 @@
+#include "foam/error/Answer.H"
+
+#include "solver/cost/AvailableMemory.H"
+#include "solver/steady/SteadySolver.H"
+
+#include <omp.h>
+
+namespace dgfs
+{
+
+namespace
+{
+
+// An error is wanted to a digit, so a refinement need not converge as a run does.
+constexpr int mostIterations = 20;
+constexpr double settledShare = 0.15, residualFall = 0.3;
+
+std::unique_ptr<DiscreteGas> restoredGas(const CaseSetup& setup, const Resolution& resolution)
+{
+    std::unique_ptr<DiscreteGas> gas =
+        newGas(setup.problem, resolution, setup.ranks, setup.mesh.time().value());
+    gas->restore(*setup.restart, setup.caseMesh.axes());
+    return gas;
+}
+
+Answer measureAnswer(const CaseSetup& setup, const PatchLoads& loads, DiscreteGas& gas)
+{
+    Answer answer{loads.measure(gas),
+                  Eigen::MatrixXd(int(Answer::rowCount), gas.space.cellCount())};
+    const std::vector<GasMoments> cells = gas.fields(1).cells;
+    const double mass = setup.gas.mass();
+    for (int cell = 0; cell < gas.space.cellCount(); ++cell)
+    {
+        const GasState& state = cells[cell].state;
+        answer.cells.col(cell) << state.density, mass * state.density * state.theta,
+            setup.gas.temperature(cells[cell].overallTheta), state.velocity,
+            mass * cells[cell].heatFlux;
+    }
+    return answer;
+}
+
+} // namespace
+
+double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
+{
+    const double speed = std::sqrt(setup.survey.theta);
+    return loads.middleRows<3>(1).cwiseAbs().sum() + loads.row(7).cwiseAbs().sum() / speed
+           + loads.row(9).cwiseAbs().sum() * speed;
+}
+
+Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)
+{
+    return measureAnswer(setup, loads, *restoredGas(setup, setup.resolution));
+}
+
+std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
+                               Resolution resolution, const Answer& before, const std::string& name)
+{
+    const std::string unknown = "The error of the " + name + " is left out, as ";
+    if (setup.ranks.maxOf(MemoryNeed(setup.problem, resolution, omp_get_max_threads()).total
+                          - availableMemory(setup.ranks.ranksOnNode()))
+        > 0)
+    {
+        warn(unknown + "its refinement does not fit the memory. Use more nodes.");
+        return std::nullopt;
+    }
+
+    resolution.tolerance /= 30;
+    const std::unique_ptr<DiscreteGas> gas = restoredGas(setup, resolution);
+    SteadySolver solver(*gas, std::max(setup.restart->header().firstResidual, 1e-100),
+                        setup.hints());
+    Eigen::MatrixXd last = before.loads;
+    double first = 0;
+    int count = 0, calm = 0;
+    try
+    {
+        while (calm < 2 && !solver.converged() && count < mostIterations)
+        {
+            const double residual = solver.iterate(gas->time());
+            if (count++ == 0) first = residual;
+            const Eigen::MatrixXd now = loads.measure(*gas);
+            const bool settled =
+                loadSize(setup, now - last) <= settledShare * loadSize(setup, now - before.loads);
+            calm = settled && residual < residualFall * first ? calm + 1 : 0;
+            last = now;
+        }
+    }
+    catch (const Divergence&)
+    {
+        warn(unknown + "its refinement has diverged.");
+        return std::nullopt;
+    }
+    Foam::Info << "Refined the " << name.c_str() << " in " << count << " iterations." << Foam::endl;
+    return measureAnswer(setup, loads, *gas);
+}
+
+} // namespace dgfs

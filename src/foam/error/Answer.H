@@ -1,0 +1,46 @@
+// The loads and fields of a finished case, as they come out at some resolution.
+#pragma once
+
+#include "foam/run/CaseSetup.H"
+#include "foam/output/PatchLoads.H"
+
+namespace dgfs
+{
+
+struct Answer
+{
+    // The rows of `cells`. The last two have three each.
+    enum Row : std::uint8_t
+    {
+        density,
+        pressure,
+        temperature,
+        velocity,
+        heatFlux = 6,
+        rowCount = 9
+    };
+
+    Eigen::MatrixXd loads; // as PatchLoads measures them
+    Eigen::MatrixXd cells; // a column for each, in SI units
+
+    // The change from `from` to this one, times a factor.
+    Answer changeFrom(const Answer& from, double factor) const
+    {
+        return {factor * (loads - from.loads), factor * (cells - from.cells)};
+    }
+};
+
+// The sum of the sizes of forces, heats and mass flows, each over what the gas's own molecules
+// bring to a unit of area.
+double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads);
+
+// What the case's checkpoint holds.
+Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads);
+
+// Iterates from the checkpoint until the loads' distance from those of `before` has settled. There
+// is none, and a warning, if the resolution does not fit the memory or diverges.
+std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
+                               Resolution resolution, const Answer& before,
+                               const std::string& name);
+
+} // namespace dgfs

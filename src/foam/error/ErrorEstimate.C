@@ -1,0 +1,61 @@
+#include "foam/error/ErrorEstimate.H"
+
+#include "foam/error/ErrorTables.H"
+#include "solver/resolution/Refinements.H"
+
+namespace dgfs
+{
+
+namespace
+{
+
+// A refinement is taken to remove two thirds of its error. It removes more in smooth flow, and less
+// at a corner.
+constexpr double wholeOverRemoved = 1.5;
+
+} // namespace
+
+void estimateError(Foam::fvMesh& mesh)
+{
+    const CaseSetup setup(mesh);
+    if (!setup.steady())
+        failIn(setup.controls.path, "-estimateError is for steady runs. For a transient one, run a "
+                                    "copy with accuracy fine and half of deltaT, and compare.");
+    if (!setup.restart)
+        throw std::runtime_error("-estimateError needs a finished run, but time "
+                                 + mesh.time().timeName()
+                                 + " has no checkpoint that belongs to its fields. Run dgfsFoam "
+                                   "first, with checkpoints above 0.");
+    setup.checkMemory();
+
+    const PatchLoads loads(mesh.time(), setup.caseMesh, setup.gas);
+    const Refinements finer(setup.resolution, setup.controls.choices, setup.survey, *setup.domain,
+                            setup.gas);
+    const Answer stored = storedAnswer(setup, loads);
+
+    std::vector<ErrorPart> parts;
+    const auto add = [&](const std::string& column, const std::string& name,
+                         const Refinement& refinement, const Answer& before, double factor)
+    {
+        const std::optional<Answer> after =
+            answerAt(setup, loads, refinement.resolution, before, name);
+        parts.push_back({column, name, refinement.entries,
+                         after.value_or(before).changeFrom(before, factor), after.has_value()});
+        return after.value_or(before);
+    };
+    const Answer converged =
+        add("iteration", "iteration", {setup.resolution, "a lower tolerance, or more iterations"},
+            stored, 1);
+    add("mesh", "mesh", finer.mesh, converged, wholeOverRemoved);
+    const Answer onFinerGrid =
+        add("velocityGrid", "velocity grid", finer.grid, converged, wholeOverRemoved);
+    add("operator", "collision operator", finer.collisions, onFinerGrid, wholeOverRemoved);
+
+    const ErrorTables tables(setup, stored, parts);
+    tables.writeLoads(loads.columns());
+    tables.writeFields();
+    tables.writeMeshError(parts[1]);
+    tables.advise();
+}
+
+} // namespace dgfs

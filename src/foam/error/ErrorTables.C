@@ -1,0 +1,167 @@
+#include "foam/error/ErrorTables.H"
+
+#include "Time.H"
+#include "extrapolatedCalculatedFvPatchFields.H"
+#include "volFields.H"
+
+#include <filesystem>
+#include <fstream>
+#include <iomanip>
+#include <sstream>
+
+namespace dgfs
+{
+
+std::string ErrorTables::partColumns() const
+{
+    std::string text;
+    for (const ErrorPart& part : parts_) text += " " + part.column;
+    return text + "\n";
+}
+
+std::string ErrorTables::partSizes(const std::function<double(const Answer&)>& sizeOf) const
+{
+    std::ostringstream text;
+    text.precision(3);
+    for (const ErrorPart& part : parts_) text << '\t' << (part.known ? sizeOf(part.change) : NAN);
+    return text.str() + "\n";
+}
+
+// Parts of one sign add up. Those of unlike signs are not trusted to cancel.
+Eigen::MatrixXd ErrorTables::total(Eigen::MatrixXd Answer::*member) const
+{
+    Eigen::MatrixXd sum = Eigen::MatrixXd::Zero((answer_.*member).rows(), (answer_.*member).cols()),
+                    squares = sum;
+    for (const ErrorPart& part : parts_)
+    {
+        sum += part.change.*member;
+        squares += (part.change.*member).cwiseAbs2();
+    }
+    return sum.cwiseAbs().cwiseMax(squares.cwiseSqrt());
+}
+
+void ErrorTables::save(const std::string& name, const std::string& text) const
+{
+    if (!Foam::Pstream::master()) return;
+    const Foam::Time& time = setup_.mesh.time();
+    const std::string folder =
+        time.globalPath() + "/postProcessing/errorEstimate/" + time.timeName();
+    std::filesystem::create_directories(folder);
+    if (!(std::ofstream(folder + "/" + name) << text << std::flush))
+        throw std::runtime_error("Cannot write " + folder + "/" + name + ": is the disk full?");
+}
+
+void ErrorTables::writeLoads(const std::vector<std::string>& columns) const
+{
+    const Eigen::MatrixXd errors = total(&Answer::loads);
+    std::ostringstream file, log;
+    file << "# Each load with its absolute error, and the parts of that, in SI units.\n# patch "
+            "column value error"
+         << partColumns();
+    log << "\nLoads that are larger than their errors:\n";
+    for (int patch = 0; patch < errors.cols(); ++patch)
+    {
+        const double area = answer_.loads(0, patch);
+        const std::string& name = setup_.problem.patches[patch].name;
+        for (int row = 1; row < errors.rows() && area > 0; ++row)
+        {
+            const double value = answer_.loads(row, patch), error = errors(row, patch);
+            file << name << '\t' << columns[row] << '\t' << std::setprecision(10) << value << '\t'
+                 << std::setprecision(3) << error
+                 << partSizes([&](const Answer& change)
+                              { return std::abs(change.loads(row, patch)); });
+
+            Eigen::MatrixXd alone = Eigen::MatrixXd::Zero(errors.rows(), 1);
+            alone(row) = value;
+            if (std::abs(value) > error
+                && loadSize(setup_, alone) > 1e-8 * loadSize(setup_, answer_.loads.col(patch)))
+                log << "    " << name << ' ' << columns[row] << " = " << std::setprecision(6)
+                    << value << " +- " << std::setprecision(2) << error << " ("
+                    << 100 * error / std::abs(value) << "%)\n";
+        }
+    }
+    save("loads.dat", file.str());
+    Foam::Info << log.str().c_str() << Foam::endl;
+}
+
+void ErrorTables::writeFields() const
+{
+    const Eigen::MatrixXd errors = total(&Answer::cells);
+    std::ostringstream file;
+    file << "# The largest cell mean of each field, its largest absolute error in any cell, and "
+            "the parts of that.\n# field largest error"
+         << partColumns();
+    Foam::Info << "Largest errors of the fields:" << Foam::nl;
+    for (const auto& [name, first] : {std::pair("rhoN", Answer::density),
+                                      {"p", Answer::pressure},
+                                      {"T", Answer::temperature},
+                                      {"U", Answer::velocity},
+                                      {"q", Answer::heatFlux}})
+    {
+        const auto largest = [&, row = first](const Eigen::MatrixXd& cells)
+        {
+            return setup_.ranks.maxOf(
+                cells.middleRows(row, row < Answer::velocity ? 1 : 3).colwise().norm().maxCoeff());
+        };
+        const double value = largest(answer_.cells), error = largest(errors);
+        file << name << '\t' << value << '\t' << error
+             << partSizes([&](const Answer& change) { return largest(change.cells); });
+        Foam::Info << "    " << name << ": " << error << ", where the field reaches " << value
+                   << Foam::nl;
+    }
+    save("fields.dat", file.str());
+}
+
+// Of density, temperature and velocity together, each over the size that it has in the gas.
+Eigen::VectorXd ErrorTables::cellErrors(const Answer& change) const
+{
+    const auto most = [&](int row)
+    { return setup_.ranks.maxOf(answer_.cells.row(row).maxCoeff()) + 1e-300; };
+    Eigen::MatrixXd relative(5, change.cells.cols());
+    relative.row(0) = change.cells.row(Answer::density) / most(Answer::density);
+    relative.row(1) = change.cells.row(Answer::temperature) / most(Answer::temperature);
+    relative.bottomRows<3>() =
+        change.cells.middleRows<3>(Answer::velocity) / thermalSpeed(setup_.survey.theta);
+    return relative.colwise().norm().transpose();
+}
+
+void ErrorTables::writeMeshError(const ErrorPart& part) const
+{
+    if (!part.known) return;
+    const Foam::fvMesh& mesh = setup_.mesh;
+    Foam::volScalarField field(Foam::IOobject("meshError", mesh.time().timeName(), mesh), mesh,
+                               Foam::dimensionedScalar("zero", Foam::dimless, 0),
+                               Foam::extrapolatedCalculatedFvPatchScalarField::typeName);
+    const Eigen::VectorXd errors = cellErrors(part.change);
+    std::copy(errors.begin(), errors.end(), field.primitiveFieldRef().begin());
+    field.correctBoundaryConditions();
+    field.write();
+}
+
+void ErrorTables::advise() const
+{
+    std::vector<double> sizes;
+    double sum = 1e-300;
+    for (const ErrorPart& part : parts_)
+    {
+        // A periodic domain has no loads.
+        sizes.push_back(answer_.loads.row(0).sum() > 0
+                            ? loadSize(setup_, part.change.loads)
+                            : setup_.ranks.maxOf(cellErrors(part.change).maxCoeff()));
+        sum += sizes.back();
+    }
+    Foam::Info << Foam::nl << "Shares of the error:" << Foam::nl;
+    for (std::size_t i = 0; i < parts_.size(); ++i)
+        Foam::Info << "    " << parts_[i].name.c_str() << ": "
+                   << (parts_[i].known ? std::to_string(std::lround(100 * sizes[i] / sum)) + "%"
+                                       : "unknown")
+                          .c_str()
+                   << Foam::nl;
+    const ErrorPart& worst = parts_[std::max_element(sizes.begin(), sizes.end()) - sizes.begin()];
+    Foam::Info << Foam::nl << "The " << worst.name.c_str() << " matters most. Try "
+               << worst.remedy.c_str() << "." << Foam::nl
+               << "The tables are in postProcessing/errorEstimate/" << setup_.mesh.time().timeName()
+               << "." << Foam::nl << Foam::endl;
+}
+
+} // namespace dgfs

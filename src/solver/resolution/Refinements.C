@@ -1,0 +1,139 @@
+#include "solver/resolution/Refinements.H"
+
+#include "solver/resolution/CompactResolution.H"
+
+namespace dgfs
+{
+
+namespace
+{
+
+// Each refinement costs two to seven times an iteration of the run.
+int aThirdMore(int count)
+{
+    return (4 * count + 2) / 3;
+}
+
+int evenThirdMore(int count)
+{
+    return std::min(2 * aThirdMore(count / 2), largestPoints);
+}
+
+void refineSpherical(const SphericalSettings& usual, int dimension, Refinement& finer)
+{
+    // The compact operator of two degrees more needs this many.
+    const int fewest = std::min(finer.resolution.momentDegree + 1, 7);
+    const auto more = [](int count, int least)
+    { return std::min(std::max(aThirdMore(count), least), 64); };
+
+    SphericalSettings& grid = finer.resolution.grid.spherical;
+    grid.polarAngles = more(grid.polarAngles, std::max(usual.polarAngles, fewest));
+    grid.azimuths = more(grid.azimuths, std::max(usual.azimuths, dimension > 1 ? fewest : 5));
+    grid.speeds = std::max({grid.speeds, usual.speeds, 2 * raySize});
+    finer.entries = "velocityGrid { polarAngles " + std::to_string(grid.polarAngles) + "; azimuths "
+                    + std::to_string(grid.azimuths) + "; speeds " + std::to_string(grid.speeds)
+                    + "; }";
+}
+
+// With what follows from a grid that was given: its width, its spacing, and the modes that it
+// allows.
+void takeUsualGrid(const Choices& choices, const Resolution& usual, Resolution& finer)
+{
+    CollisionSettings& collision = finer.collision;
+    finer.grid = usual.grid;
+    if (!choices.modes) collision.modes = usual.collision.modes;
+    if (!choices.cutoff) collision.cutoff = usual.collision.cutoff;
+    if (choices.radii) return;
+    collision.radii = usual.collision.radii;
+    collision.radialRule = usual.collision.radialRule;
+}
+
+void fitPointsToModes(Resolution& resolution)
+{
+    VelocityGridSettings& grid = resolution.grid;
+    for (int d = 0; d < 3; ++d)
+    {
+        const double perMode = std::max(1.0, 1.5 * grid.reach[d] / grid.halfWidth);
+        grid.points[d] =
+            std::max(grid.points[d], 2 * int(std::ceil(perMode * resolution.collision.modes / 2)));
+    }
+}
+
+void refineTensor(const VelocityGridSettings& own, const VelocityGridSettings& usual,
+                  Refinement& finer)
+{
+    VelocityGridSettings& grid = finer.resolution.grid;
+    for (int d = 0; d < 3; ++d)
+        if (grid.reach[d] > 0)
+            grid.points[d] = std::max(evenThirdMore(own.points[d]), usual.points[d]);
+    fitPointsToModes(finer.resolution);
+    finer.entries = "accuracy fine, or velocityGrid { spacing stretched; points "
+                    + std::to_string(*std::max_element(grid.points.begin(), grid.points.end()))
+                    + "; }";
+}
+
+void refineCompact(Refinement& better)
+{
+    constexpr int highest = 8;
+    int& degree = better.resolution.momentDegree;
+    degree = degree < highest ? std::min(degree + 2, highest) : highest - 2;
+    better.entries =
+        "collision { momentDegree " + std::to_string(degree) + "; }, or the spectral operator";
+}
+
+void refineSpectral(const Resolution& usual, Refinement& better)
+{
+    Resolution& resolution = better.resolution;
+    CollisionSettings& collision = resolution.collision;
+    const CollisionSettings& least = usual.collision;
+    collision.modes = std::min(std::max(4 * (collision.modes / 4 + 1), least.modes), largestModes);
+    collision.radii = std::max(aThirdMore(collision.radii), least.radii);
+    collision.cutoff = std::max(collision.cutoff, least.cutoff);
+    collision.angularDegree = std::max(collision.angularDegree, least.angularDegree);
+    for (const int directions : {16, 32, 48, 72, 96, 128, 200, 288})
+    {
+        if (directions <= collision.directions || directions < least.directions) continue;
+        collision.directions = directions;
+        break;
+    }
+    if (resolution.pairDegree < 7) resolution.pairDegree += 2;
+    fitPointsToModes(resolution);
+    better.entries = "collision { modes " + std::to_string(collision.modes) + "; directions "
+                     + std::to_string(collision.directions) + "; radii "
+                     + std::to_string(collision.radii) + "; }";
+}
+
+} // namespace
+
+Refinements::Refinements(const Resolution& own, const Choices& choices, const FlowSurvey& flow,
+                         const DomainSurvey& domain, const Gas& gas)
+    : mesh{own, ""}, grid{own, ""}
+{
+    mesh.resolution.degree += own.degree < largestDegree ? 1 : -1;
+    mesh.entries = "more cells where the field meshError is large, or degree "
+                   + std::to_string(std::min(own.degree + 1, largestDegree));
+
+    Choices plain;
+    plain.useSymmetry = choices.useSymmetry;
+    plain.resolveSlowFlow = own.resolvesSlowFlow;
+    const Resolution usual = chooseResolution(plain, flow, domain, gas);
+    if (own.streams())
+    {
+        // As for a large mesh, which gets the fewest directions.
+        const Resolution compact = compactResolution(usual, plain, flow, domain, gas, 1e9);
+        refineSpherical(compact.grid.spherical, domain.dimension, grid);
+    }
+    else
+    {
+        if (choices.namesTensorGrid()) takeUsualGrid(choices, usual, grid.resolution);
+        refineTensor(own.grid, usual.grid, grid);
+    }
+
+    collisions.resolution = grid.resolution;
+    if (own.momentDegree > 0)
+        refineCompact(collisions);
+    else
+        refineSpectral(usual, collisions);
+}
+
+} // namespace dgfs

@@ -1,0 +1,79 @@
+"""dgfsFoam -estimateError, against errors that are known."""
+
+import numpy as np
+import pytest
+
+import published
+import roundparts
+from foamcase import T0, cavity, hard_sphere_pressure, plates, slab, wall
+
+PARTS = ("iteration", "mesh", "velocityGrid", "operator")
+NAMES = dict(zip(PARTS, ("iteration", "mesh", "velocity grid", "collision operator"), strict=True))
+
+
+def estimate(case, ranks=1):
+    case.run("dgfsFoam", "-estimateError", ranks=ranks)
+    (path,) = case.path.glob("postProcessing/errorEstimate/*/loads.dat")
+    rows = [line.split() for line in path.read_text().splitlines() if line[0] != "#"]
+    names = ("value", "error", *PARTS)
+    return {tuple(r[:2]): dict(zip(names, map(float, r[2:]), strict=True)) for r in rows}
+
+
+def check(case, patch, column, exact, culprit):
+    load = estimate(case.solve())[patch, column]
+    true = abs(abs(load["value"]) - exact)
+    print(f"true {true / exact:.2%}, estimated {load['error'] / exact:.2%}")
+    assert load["value"] == pytest.approx(case.loads(patch)[column][-1], rel=1e-4)
+    assert true / 3 < load["error"] < 3 * true
+    assert max(PARTS, key=load.get) == culprit
+    assert f"The {NAMES[culprit]} matters most" in case.log
+
+
+@pytest.mark.parametrize(
+    ("k", "cells", "solution", "culprit"),
+    [
+        (0.1, 8, "degree 0;", "mesh"),
+        (0.1, 2, "degree 1;", "mesh"),
+        (1, 8, "velocityGrid { points 8; }", "velocityGrid"),
+        (1, 8, "velocityGrid { spacing uniform; points 16; }", "velocityGrid"),
+        (10, 8, "velocityGrid { polarAngles 3; }", "velocityGrid"),
+        (0.1, 8, "collision { modes 8; }", "operator"),
+        (0.1, 8, "collision { radii 2; }", "operator"),
+        (0.1, 8, "collision { momentDegree 3; }", "operator"),
+        (0.2, 8, "tolerance 0.1;", "iteration"),
+    ],
+)
+def test_shear_between_plates(tmp_path, k, cells, solution, culprit):
+    case = plates(tmp_path, k, wall(), wall(U=(0, 1, 0)), solution=solution, cells=cells)
+    speed = np.sqrt(2 * 1.380649e-23 * T0 / 6.63e-26)
+    exact = published.SHEAR[k] / 2 * hard_sphere_pressure(k) / speed * 1e-6
+    check(case, "xlo", "Fy", exact, culprit)
+
+
+def test_tube_on_a_coarse_wedge(tmp_path):
+    case, rate = roundparts.tube(tmp_path, 10, solution="degree 1;")
+    check(case, "vacuum", "massFlow", case.loads("vacuum")["massFlow"][-1] * 0.3325 / rate, "mesh")
+
+
+def test_changes_no_result_and_points_at_the_lid(tmp_path):
+    case = cavity(tmp_path).solve()
+    before = {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
+    estimate(case)
+    assert all(path.read_bytes() == content for path, content in before.items())
+    assert case.cells("meshError").argmax() >= 12
+    fields = case.path / "postProcessing/errorEstimate" / case.latest() / "fields.dat"
+    largest = {r.split()[0]: r.split()[1] for r in fields.read_text().splitlines()}
+    assert float(largest["T"]) == pytest.approx(case.cells("T").max(), rel=1e-5)
+
+
+def test_ranks_give_the_same_estimate(tmp_path):
+    serial = estimate(cavity(tmp_path / "one").solve())["yhi", "Fx"]
+    parallel = estimate(cavity(tmp_path / "two").decompose(2).solve(2), 2)["yhi", "Fx"]
+    assert parallel["error"] == pytest.approx(serial["error"], rel=0.2)
+
+
+def test_an_unfinished_or_transient_case_is_refused(tmp_path):
+    case = slab(tmp_path)
+    assert "needs a finished run" in case.run("dgfsFoam", "-estimateError", status=1).log
+    case.write("system/dgfsSolution", "timeScheme backward;")
+    assert "is for steady runs" in case.run("dgfsFoam", "-estimateError", status=1).log
