@@ -12,8 +12,8 @@ namespace
 {
 
 // An error is wanted to a digit, so a refinement need not converge as a run does.
-constexpr int mostIterations = 20;
-constexpr double settledShare = 0.15, residualFall = 0.3;
+constexpr int fewestIterations = 3, mostIterations = 20;
+constexpr double settledShare = 0.2, residualFall = 0.3;
 
 std::unique_ptr<DiscreteGas> restoredGas(const CaseSetup& setup, const Resolution& resolution)
 {
@@ -71,17 +71,19 @@ std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
                         setup.hints());
     Eigen::MatrixXd last = before.loads;
     double first = 0;
-    int count = 0, calm = 0;
+    int count = 0;
+    bool settled = false;
     try
     {
-        while (calm < 2 && !solver.converged() && count < mostIterations)
+        while (!settled && !solver.converged() && count < mostIterations)
         {
             const double residual = solver.iterate(gas->time());
             if (count++ == 0) first = residual;
             const Eigen::MatrixXd now = loads.measure(*gas);
-            const bool settled =
-                loadSize(setup, now - last) <= settledShare * loadSize(setup, now - before.loads);
-            calm = settled && residual < residualFall * first ? calm + 1 : 0;
+            settled = count >= fewestIterations && residual < residualFall * first
+                      && loadSize(setup, now - last)
+                             <= settledShare * loadSize(setup, now - before.loads);
+
             last = now;
         }
     }

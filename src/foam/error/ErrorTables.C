@@ -12,6 +12,18 @@
 namespace dgfs
 {
 
+namespace
+{
+
+std::string rounded(double value)
+{
+    std::ostringstream text;
+    text << std::setprecision(3) << value;
+    return text.str();
+}
+
+} // namespace
+
 std::string ErrorTables::partColumns() const
 {
     std::string text;
@@ -106,8 +118,8 @@ void ErrorTables::writeFields() const
         const double value = largest(answer_.cells), error = largest(errors);
         file << name << '\t' << value << '\t' << error
              << partSizes([&](const Answer& change) { return largest(change.cells); });
-        Foam::Info << "    " << name << ": " << error << ", where the field reaches " << value
-                   << Foam::nl;
+        Foam::Info << "    " << name << ": " << rounded(error).c_str()
+                   << ", where the field reaches " << rounded(value).c_str() << Foam::nl;
     }
     save("fields.dat", file.str());
 }

@@ -50,9 +50,16 @@ def test_shear_between_plates(tmp_path, k, cells, solution, culprit):
     check(case, "xlo", "Fy", exact, culprit)
 
 
-def test_tube_on_a_coarse_wedge(tmp_path):
-    case, rate = roundparts.tube(tmp_path, 10, solution="degree 1;")
-    check(case, "vacuum", "massFlow", case.loads("vacuum")["massFlow"][-1] * 0.3325 / rate, "mesh")
+def test_free_molecules_in_a_tube_against_clausings_factor(tmp_path):
+    solution = "velocityGrid { polarAngles 4; azimuths 4; }"
+    case, rate = roundparts.tube(tmp_path, 1e-4, solution=solution)
+    exact = case.loads("vacuum")["massFlow"][-1] * 0.190942 / rate
+    check(case, "vacuum", "massFlow", exact, "velocityGrid")
+
+
+def test_cavity_of_four_cells(tmp_path):
+    case = cavity(tmp_path, cells=2, solution="degree 0;")
+    check(case, "yhi", "Fx", -published.LID_SHEAR * 1e-6, "mesh")
 
 
 def test_changes_no_result_and_points_at_the_lid(tmp_path):

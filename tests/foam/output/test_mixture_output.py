@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from dgfscompare.foam import BOLTZMANN
+from dgfstools import pieces
 from foamcase import ROOT, SMALL, T0, FoamCase, H, mirror, opening, refused, wall
 
 GAS = "species { He { moleFraction 0.4; } N2 { moleFraction 0.6; } }"
@@ -77,11 +78,10 @@ def test_samples_have_every_species(tmp_path):
     point = f"samples {{ at {{ points (({0.375 * H} {0.25 * H} 0)); distribution yes; }} }}"
     case = channel(tmp_path, COMPACT + point + "highOrderVTK yes;").solve()
     sample = case.samples("at")
+    parts, columns = pieces.read(list(case.path.glob("postProcessing/highOrder/*/gas.vtk")))
     for name in ("Trot", "Ttra", "X_He", "T_N2", "rhoN_N2", "rho"):
         assert sample[name] == pytest.approx(case.cells(name)[1], rel=2e-3)
-        assert case.polynomials()[2][name].mean() == pytest.approx(
-            case.cells(name).mean(), rel=5e-3
-        )
+        assert parts[..., columns[name]].mean() == pytest.approx(case.cells(name).mean(), rel=5e-3)
     f = case.samples("at_f0_He")
     assert f["weight"] @ f["f"] == pytest.approx(sample["rhoN_He"])
     assert f["weight"] @ (f["f"] * f["cx"]) == pytest.approx(sample["rhoN_He"] * sample["Ux_He"])

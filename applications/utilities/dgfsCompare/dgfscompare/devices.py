@@ -63,7 +63,4 @@ def pump(folder: Path) -> Report:
     report.check("exponent at the highest Kn", "", exponents[-1] - 0.5, 0.005)
     report.check("fall as Kn rises", "", np.minimum(np.diff(exponents), 0), 1e-9)
     report.curve(("Kn", "exponent"), (knudsen, exponents), (knudsen[-1:], np.array([0.5])), "log")
-    middle = cases[len(cases) // 2]
-    title = f"p [Pa] and U at {middle.path.name}"
-    report.chart(title, middle.mesh.centres, middle.cells("p"), middle.cells("U"))
     return report

@@ -17,19 +17,6 @@ def compare(
         theirs = history["time"][-1:], np.array([value])
         report.curve(("iteration", f"{name} on {patch}"), (history["time"], history[name]), theirs)
 
-    if plane := case.polynomials():
-        points, triangles, fields = plane
-        report.columns = 2
-        report.mirrored("T [K]", points, triangles, fields["T"])
-        report.mirrored("p [Pa]", points, triangles, fields["p"])
-        return report
-
-    # The layer of cells nearest the plane z = 0.
-    centres = case.mesh.centres
-    heights = np.abs(centres[:, 2])
-    layer = heights <= heights.min() + 0.5 * np.cbrt(case.mesh.volumes)
-    if np.ptp(centres[layer, :2], axis=0).min() > 1e-6 * np.ptp(centres, axis=0).max():
-        report.chart("T [K]", centres[layer], case.cells("T")[layer])
     return report
 
 

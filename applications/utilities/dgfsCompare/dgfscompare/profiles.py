@@ -87,19 +87,4 @@ def jet(case: Case, path: Path) -> Report:
         report.check(name, "%", 100 * (values[row] / reference[name] - 1)[1:], allowed[1:])
         x = 1e3 * reference["x"]
         report.curve(("x [mm]", label), (x, values[row]), (x, reference[name]))
-    if plane := case.polynomials():
-        points, triangles, fields = plane
-        least = 1e-3 * fields["rhoN"].max()
-        report.mirrored(
-            "log10 rhoN", points, triangles, np.log10(np.maximum(fields["rhoN"], least))
-        )
-        report.mirrored(
-            "speed [m/s]",
-            points,
-            triangles,
-            np.clip(np.linalg.norm(fields["U"], axis=1), 0, 1.2 * ours["Ux"].max()),
-        )
-        report.mirrored(
-            "T [K]", points, triangles, np.clip(fields["T"], 0, 1.2 * ours["Ttra"].max())
-        )
     return report

@@ -91,6 +91,8 @@ def _excess(case: Path, log: str) -> float:
     for axis in range(3):
         volume /= 1 if solved[axis] else box[axis + 3] - box[axis]
     width = (volume / cells) ** (1 / dimension)
+    if all(patch["type"] != "wall" for patch in openfoam.patches(case).values()):
+        return float(cells ** (1 / dimension) / 2)  # nothing disturbs the stream
     free_path = float(re.findall(r"mean free path (\S+) m", log)[0])
     return float(
         min(_FREE_PATHS_A_CELL * free_path / width, cells ** (1 / dimension) / _FEWEST_CELLS_ACROSS)
@@ -100,7 +102,7 @@ def _excess(case: Path, log: str) -> float:
 def _advise(case: Path, factor: float) -> None:
     log, refusal = openfoam.attempt(case, "dgfsFoam", "-dry-run")
     for line in re.findall(r"^(?:Knudsen number|Mesh|Operator|Memory|Time):.*", log, re.M):
-        print(line)
+        print(re.sub(r"\d+\.\d{4,}(e-?\d+)?", lambda number: f"{float(number[0]):.3g}", line))
     if "Mesh: " in log and (excess := _excess(case, log)) >= 2:
         how = (
             f"Convert it again with --coarsen {int(factor * excess)}"
@@ -108,7 +110,9 @@ def _advise(case: Path, factor: float) -> None:
             else "Mesh it again"
         )
         print(
-            f"The mesh is much finer than this solver needs: its cells could be {int(excess)} times as wide. {how}, and check the answer with dgfsFoam -estimateError."
+            f"The mesh is much finer than this solver needs: "
+            f"its cells could be {int(excess)} times as wide. "
+            f"{how}, and check the answer with dgfsFoam -estimateError."
         )
     if refusal:
         print(f"As it stands, dgfsFoam refuses the case: {refusal}")

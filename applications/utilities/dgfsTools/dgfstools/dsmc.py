@@ -67,11 +67,11 @@ class DsmcCase:
         if not sum(self.densities.values()) + sum(self.stream.values()):
             raise ValueError("The dsmcFoam case has no gas: all numberDensities are zero.")
         self.left = [
-            "deltaT and endTime: the new case is steady. For a history, set timeScheme in system/dgfsSolution.",
+            "deltaT and endTime: the new case is steady. For a history, set timeScheme.",
             "nEquivalentParticles, any particles, and written times: there are no particles here.",
         ]
         self.left += [
-            f"the function object {name}: results need no averaging, and loads are in postProcessing."
+            f"the function object {name}: fields need no averaging, and loads are written."
             for name in self.controls.get("functions", {})
         ]
         self.left += ["the libs of controlDict."] * ("libs" in self.controls)

@@ -84,6 +84,11 @@ def _unshared(corners: Array) -> Array:
 
 
 def outline(triangles: Array) -> Array:
+    """A cut next to a face leaves slivers, which are passed over."""
+    sides = triangles[:, :3, :3] - np.roll(triangles[:, :3, :3], 1, axis=1)
+    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
+    longest = np.linalg.norm(sides, axis=2).max(axis=1)
+    triangles = triangles[areas > 3e-6 * np.ptp(triangles[..., :3]) * longest]
     edges = np.concatenate([triangles[:, edge, :3] for edge in _EDGES[:3]])
     return np.asarray(edges[np.flatnonzero(_unshared(edges))])
 

@@ -85,32 +85,31 @@ def main(words: list[str]) -> None:
         if name not in columns:
             raise ValueError(f"There is no field {name}. There are {', '.join(columns)}.")
 
-    panels: list[tuple[View, str]] = []
-    title = f"{case.path.resolve().name}"
+    title, solid = case.path.resolve().name, None
     if parts.shape[1] == 10:
         axis, position = _plane(case, parts, args.plane)
-        panels.append((SolidView(parts, columns), args.fields[-1]))
-        parts = pieces.cut(parts, axis, position)
+        solid, parts = SolidView(parts, columns), pieces.cut(parts, axis, position)
         digits = 4 - int(np.log10(np.ptp(parts[..., :3])))
         title += f", cut at {'xyz'[axis]} = {round(position, digits) + 0:.3g} m"
     view = (PlaneView if parts.shape[1] == 6 else View)(parts, columns)
-    panels += [(view, name) for name in args.fields]
-
-    # A solid view and the residuals are in the grid like any other panel.
-    across = 3 if len(panels) == 4 and view.aspect < 1.5 else 2
-    rows = len(panels) // across + 1
-    heights = [rows * (9.6 / across / max(view.aspect, 0.9) + 0.5) + 0.4]
     beside = imread(args.beside) if args.beside else None
+
+    # From the top: the solid, the fields with the residuals, and the given picture. In inches.
+    rows = len(args.fields) // 2 + 1
+    heights = [5.0] * bool(solid) + [rows * (4.3 / max(view.aspect, 0.9) + 0.6) + 0.4]
     if beside is not None:
-        heights.append(min(12 * beside.shape[0] / beside.shape[1], beside.shape[0] / 80))
-    figure = Figure(figsize=(12, sum(heights)), layout="constrained")
-    top, *below = figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel()
-    top.suptitle(title, parse_math=False)
-    for number, (panel, name) in enumerate(panels, 1):
-        panel.draw(top.add_subplot(rows, across, number), name)
-    _residuals(case, top.add_subplot(rows, across, (len(panels) + 1, rows * across)))
-    for part in below:
-        axes = part.add_subplot()
+        heights.append(min(12 * beside.shape[0] / beside.shape[1], beside.shape[0] / 90))
+    figure = Figure(figsize=(12, sum(heights)))
+    figure.set_layout_engine("constrained", w_pad=0.14, h_pad=0.06)
+    bands = list(figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel())
+    if solid:
+        solid.draw(bands.pop(0).add_subplot(), args.fields[-1])
+    bands[0].suptitle(title, parse_math=False)
+    for number, name in enumerate(args.fields, 1):
+        view.draw(bands[0].add_subplot(rows, 2, number), name)
+    _residuals(case, bands[0].add_subplot(rows, 2, (len(args.fields) + 1, 2 * rows)))
+    if beside is not None:
+        axes = bands[1].add_subplot()
         axes.imshow(beside, interpolation="lanczos")
         axes.set_axis_off()
 

@@ -84,7 +84,8 @@ def copy_at(case: Path, run: Path, factor: float, earlier: tuple[Path, float] | 
         openfoam.write(partial / "0" / name, field, "volScalarField")
     with (partial / "system/controlDict").open("a") as controls:
         controls.write(
-            "\nstartFrom latestTime;\nwriteFormat ascii;\nwriteCompression off;\nwritePrecision 12;\n"
+            "\nstartFrom latestTime;\nwriteFormat ascii;\n"
+            "writeCompression off;\nwritePrecision 12;\n"
         )
     if earlier:
         _start_from(partial, earlier[0], factor / earlier[1])

@@ -54,7 +54,8 @@ def _solve(run: Path, heading: str) -> str:
         raise ValueError(f"dgfsFoam has failed in {run}: {openfoam.reason(log)}")
     if _CONVERGED not in log:
         raise ValueError(
-            f"{run} has not converged; see its log. If it has reached its endTime, raise that. The same command goes on from there."
+            f"{run} has not converged; see its log. "
+            "If it has reached its endTime, raise that. The same command goes on from there."
         )
     warned = ", with a warning in its log" if "Warning" in log else ""
     print(
@@ -91,16 +92,13 @@ def _row(run: Path, pressure: float, log: str, share: float) -> dict[str, float]
 
 
 def _plot(
-    folder: Path, rows: list[dict[str, float]], name: str | None, points: Path | None
+    folder: Path, rows: list[dict[str, float]], load: str | None, points: Path | None
 ) -> None:
     from matplotlib.figure import Figure  # slow to import, and not always needed
 
     forces = [key for key in rows[0] if key[-3:-1] == ".F"]
-    name = name or (
-        "conductance"
-        if "conductance" in rows[0]
-        else max(forces, key=lambda key: abs(rows[0][key]), default="p")
-    )
+    largest = max(forces, key=lambda key: abs(rows[0][key]), default="p")
+    name = load or ("conductance" if "conductance" in rows[0] else largest)
     if name not in rows[0]:
         raise ValueError(f"There is no load {name}. The columns of sweep.csv can be plotted.")
     unit = {"conductance": "m³/s", "p": "Pa"}.get(name) or _UNITS.get(name.split(".")[-1][0], "")

@@ -88,7 +88,7 @@ class PlaneView(View):
         )
         axes.add_collection(LineCollection(list(self.edges), colors="black", linewidths=1))
         if field.shape[-1] == 3:
-            u, v = (np.ma.masked_invalid(field[..., axis]) for axis in self.plane)
+            u, v = (field[..., axis] for axis in self.plane)
             axes.streamplot(
                 *self.grid,
                 u,

@@ -1,0 +1,52 @@
+"""dgfsPlot, and the geometry under it."""
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from dgfstools import pieces
+from foamcase import SIDES, FoamCase, H, cavity, slab, wall
+
+
+def polynomials(case):
+    case.run("dgfsFoam", "-highOrderVTK")
+    return pieces.read([case.path / "postProcessing/highOrder" / case.latest() / "gas.vtk"])
+
+
+def test_the_picture_has_the_solvers_own_values(tmp_path):
+    x, y = 0.31 * H, 0.83 * H
+    case = cavity(tmp_path, solution=f"degree 1; samples {{ at {{ points (({x} {y} 0)); }} }}")
+    parts, columns = polynomials(case.solve())
+    image = pieces.raster(parts, [0, 1], np.array([x, 2 * H]), np.array([y, 2 * H]))
+    assert image[0, 0, columns["rhoN"]][0] == pytest.approx(case.samples("at")["rhoN"][0], rel=1e-6)
+    assert np.isnan(image[1, 1]).all()
+    edges = pieces.outline(parts)
+    assert np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).sum() == pytest.approx(4 * H)
+
+
+def test_a_cube_is_cut_and_unwrapped(tmp_path):
+    sides = {name: wall() for name in SIDES} | {"yhi": wall(U=(50, 0, 0))}
+    case = FoamCase(tmp_path, solution="degree 1; collision { operator compact; }")
+    parts, _ = polynomials(case.box((2, 2, 2), sides).solve())
+
+    def area(triangles):
+        a, b, c = triangles[:, :3, :3].transpose(1, 0, 2)
+        return np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2
+
+    section, (boundary, normals) = pieces.cut(parts, 2, 0.3 * H), pieces.surface(parts)
+    assert section[..., 2] == pytest.approx(0.3 * H)
+    assert (area(section), area(boundary)) == pytest.approx((H**2, 6 * H**2))
+    assert np.all(np.sum(normals * (boundary[:, 0, :3] - H / 2), axis=1) > 0)
+    assert "misses the mesh" in case.run("dgfsPlot", "--plane", "x=1", status=1).log
+
+
+@pytest.mark.parametrize("make", [slab, cavity])
+def test_any_finished_case_is_drawn(tmp_path, make):
+    case = make(tmp_path, writeFormat="binary")
+    assert "no results" in case.run("dgfsPlot", status=1).log
+    case.solve()
+    residuals = np.loadtxt(tmp_path / "postProcessing/dgfsResidual/0/residual.dat")
+    assert len(residuals) == case.iterations
+    assert "no field V" in case.run("dgfsPlot", "--fields", "V", status=1).log
+    case.run("dgfsPlot")
+    assert np.ptp(imread(tmp_path / "flow.png")[..., :3], axis=2).mean() > 0.002
