@@ -20,8 +20,6 @@ def test_the_picture_has_the_solvers_own_values(tmp_path):
     image = pieces.raster(parts, [0, 1], np.array([x, 2 * H]), np.array([y, 2 * H]))
     assert image[0, 0, columns["rhoN"]][0] == pytest.approx(case.samples("at")["rhoN"][0], rel=1e-6)
     assert np.isnan(image[1, 1]).all()
-    edges = pieces.outline(parts)
-    assert np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1).sum() == pytest.approx(4 * H)
 
 
 def test_a_cube_is_cut_and_unwrapped(tmp_path):

@@ -98,8 +98,8 @@ std::vector<Foam::label> adoptEditedPatches(const Field& field, Field& condition
             // Where both are made by hand or by mapFields, which spoils the field's own patch
             // values.
             if (!written && distinct)
-                warn(where + " differs from that of " + other + ", which is used. Edit or remove "
-                     + other + " to change it.");
+                warn(joined(where, " differs from that of ", other,
+                            ", which is used. Edit or remove ", other, " to change it."));
             if (!written || !distinct) continue;
             conditions.boundaryFieldRef().set(index, own.clone(conditions.internalField()));
         }
@@ -111,17 +111,18 @@ std::vector<Foam::label> adoptEditedPatches(const Field& field, Field& condition
                 continue;
             if (newCells || !fixed)
             {
-                warn(where
-                     + " has other values than were written, which are not used. To make them a "
-                       "condition, give it the type fixedValue, or edit "
-                     + other + ".");
+                warn(joined(
+                    where,
+                    " has other values than were written, which are not used. To make them a "
+                    "condition, give it the type fixedValue, or edit ",
+                    other, "."));
                 continue;
             }
             conditions.boundaryFieldRef().set(
                 index, PatchField::New("fixedValue", own.patch(), conditions.internalField()));
             conditions.boundaryFieldRef()[index] == own;
         }
-        note(where + " has been edited, and takes the place of that of " + other + ".");
+        note(joined(where, " has been edited, and takes the place of that of ", other, "."));
         adopted.push_back(index);
     }
     return adopted;

@@ -99,7 +99,8 @@ Foam::dictionary entriesOf(const Foam::fvPatchField<Type>& field)
     text.precision(17);
     field.write(text);
     Foam::IStringStream stream(text.str());
-    return Foam::dictionary(stream);
+    Foam::dictionary entries(stream);
+    return entries;
 }
 
 template <class Type>

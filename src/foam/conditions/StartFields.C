@@ -75,9 +75,9 @@ void StartFields::readSpecies(const GasProperties& gas)
     {
         X.emplace_back();
         if (Foam::isFile(folder / ("X_" + name)))
-            X.back().reset(new Foam::volScalarField(
-                read<Foam::volScalarField>(mesh, "X_" + name, "boundaryX_" + name, Foam::dimless,
-                                           column))); // NOLINT(modernize-make-unique): no copy
+            // NOLINTNEXTLINE(modernize-make-unique): that would copy the field
+            X.back().reset(new Foam::volScalarField(read<Foam::volScalarField>(
+                mesh, "X_" + name, "boundaryX_" + name, Foam::dimless, column)));
         ++column;
         cellsOf(T, "T_" + name);
         cellsOf(U, "U_" + name);

@@ -37,4 +37,12 @@ std::string printed(const Type& value)
     return text.str();
 }
 
+template <class... Texts>
+std::string joined(const Texts&... texts)
+{
+    std::string whole;
+    (whole.append(texts), ...);
+    return whole;
+}
+
 } // namespace dgfs

@@ -155,8 +155,9 @@ Gas::PairKernels GasProperties::readPairs(const CheckedDictionary& properties,
             if (!kernel)
                 properties.fail(
                     "pairs",
-                    "lacks " + key + ", whose two models have no mean. Give it as in pairs { " + key
-                        + " { model VSS; diameter 3e-10; omega 0.7; alpha 1.5; Tref 273; } }");
+                    joined("lacks ", key, ", whose two models have no mean. Give it as in pairs { ",
+                           key,
+                           " { model VSS; diameter 3e-10; omega 0.7; alpha 1.5; Tref 273; } }"));
             pairs[{s, r}] = kernel;
             description.append("\n    ").append(key).append(": ").append(text);
         }

@@ -5,7 +5,9 @@
 #include <string>
 #include <numeric>
 
+#ifndef OMPI_SKIP_MPICXX
 #define OMPI_SKIP_MPICXX
+#endif
 #include <petscksp.h>
 
 namespace dgfs

@@ -44,7 +44,7 @@ enum class Operator : std::uint8_t
     compact
 };
 
-struct Choices
+struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is only one
 {
     TimeScheme timeScheme = TimeScheme::steadyState;
     double deltaT = 0; // of an implicit scheme

@@ -164,14 +164,13 @@ def compare(
         speed = max(np.abs(cells[name]).max() for name in VELOCITY)
     ends = [t for wall in walls for t in wall.temperatures]
     report = Report("DSMC" if scale == 1 else "scaled DSMC")
-    for label, unit, names, allowed, size in (
-        ("U", "m/s", VELOCITY, 0.005 * speed, 1.0),
-        *(
-            (t, "K", (t,), 0.005 * np.ptp([*cells[t], *ends]) + 0.1, 1.0)
-            for t in reference.temperatures
-        ),
-        *((n, "%", (n,), 0.002 * cells[n], cells[n] / 100) for n in reference.densities),
-    ):
+    checks: list[tuple[str, str, tuple[str, ...], float | Array, float | Array]] = [
+        ("U", "m/s", tuple(VELOCITY), 0.005 * float(speed), 1.0)
+    ]
+    for t in reference.temperatures:
+        checks.append((t, "K", (t,), 0.005 * np.ptp([*cells[t], *ends]) + 0.1, 1.0))
+    checks += [(n, "%", (n,), 0.002 * cells[n], cells[n] / 100) for n in reference.densities]
+    for label, unit, names, allowed, size in checks:
         difference = [(means[name] - cells[name]) / size for name in names]
         limits = [(factor * allowed + ERRORS * cells[name + "_err"]) / size for name in names]
         report.check(label, unit, difference, limits)

@@ -26,8 +26,8 @@ _NOT_COPIED = shutil.ignore_patterns(
 )
 _BLOCK = re.compile(r"(hex\s*\([^()]*\)\s*\w*\s*\()([\d\s]+)\)")
 
-# A cell of degree 2 follows a shock or a Knudsen layer over this many mean free paths.
-_FREE_PATHS_A_CELL = 2.5
+# With cells of 2.5 free paths, the heat of a plate at Mach 6 is a fifth too low.
+_FREE_PATHS_A_CELL = 1.5
 _FEWEST_CELLS_ACROSS = 5
 
 

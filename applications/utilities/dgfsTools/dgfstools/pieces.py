@@ -83,16 +83,6 @@ def _unshared(corners: Array) -> Array:
     return np.asarray(counts[which.ravel()] == 1)
 
 
-def outline(triangles: Array) -> Array:
-    """A cut next to a face leaves slivers, which are passed over."""
-    sides = triangles[:, :3, :3] - np.roll(triangles[:, :3, :3], 1, axis=1)
-    areas = np.linalg.norm(np.cross(sides[:, 0], sides[:, 1]), axis=1)
-    longest = np.linalg.norm(sides, axis=2).max(axis=1)
-    triangles = triangles[areas > 3e-6 * np.ptp(triangles[..., :3]) * longest]
-    edges = np.concatenate([triangles[:, edge, :3] for edge in _EDGES[:3]])
-    return np.asarray(edges[np.flatnonzero(_unshared(edges))])
-
-
 def surface(tetrahedra: Array) -> tuple[Array, Array]:
     """The triangles of the boundary, and their normals out of the gas."""
     faces = list(itertools.combinations(range(4), 3))

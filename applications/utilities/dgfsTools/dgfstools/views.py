@@ -75,18 +75,16 @@ class PlaneView(View):
         xs, ys = (self.low[axis] + middles * self.size[axis] for axis in self.plane)
         self.image = pieces.raster(triangles, self.plane, xs, ys)
         self.grid = xs / self.unit, ys / self.unit
-        self.edges = pieces.outline(triangles)[..., self.plane] / self.unit
 
     def draw(self, axes: Any, name: str) -> None:
-        from matplotlib.collections import LineCollection
-
         field = self.image[..., self.columns[name]]
         extent = [end[axis] / self.unit for axis in self.plane for end in (self.low, self.high)]
         values = _sizes(field)
         shown = axes.imshow(
             values, origin="lower", extent=extent, aspect="auto", **_colours(name, values)
         )
-        axes.add_collection(LineCollection(list(self.edges), colors="black", linewidths=1))
+        if (outside := np.isnan(values)).any():
+            axes.contour(*self.grid, outside, [0.5], colors="black", linewidths=0.8)
         if field.shape[-1] == 3:
             u, v = (field[..., axis] for axis in self.plane)
             axes.streamplot(
