@@ -33,7 +33,7 @@ enum class RayResult : std::uint8_t
 };
 
 template <class Real>
-struct RayKernel
+struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for each thread
 {
     using D = hn::CappedTag<Real, raySize>;
     using V = hn::Vec<D>;
@@ -302,7 +302,7 @@ struct RayKernel
         for (size_t lane = 0; lane < raySize; lane += lanes)
         {
             // The right side is the matrix's last column.
-            const auto at = [n](size_t i, size_t k) { return i * (n + 1) + k; };
+            const auto at = [&](size_t i, size_t k) { return i * (n + 1) + k; };
             const Local local = localOf(cell.frame, lane);
             for (size_t k = 0; k < n; ++k)
                 store(local.maxwellian * load(nodes, cell.firstNode + k, lane), g, k, 0);
