@@ -1,9 +1,6 @@
 #include "foam/error/Answer.H"
 
-#include "solver/cost/AvailableMemory.H"
 #include "solver/steady/SteadySolver.H"
-
-#include <omp.h>
 
 namespace dgfs
 {
@@ -14,14 +11,6 @@ namespace
 // An error is wanted to a digit, so a refinement need not converge as a run does.
 constexpr int fewestIterations = 3, mostIterations = 20;
 constexpr double settledShare = 0.2, residualFall = 0.3;
-
-std::unique_ptr<DiscreteGas> restoredGas(const CaseSetup& setup, const Resolution& resolution)
-{
-    std::unique_ptr<DiscreteGas> gas =
-        newGas(setup.problem, resolution, setup.ranks, setup.mesh.time().value());
-    gas->restore(*setup.restart, setup.caseMesh.axes());
-    return gas;
-}
 
 Answer measureAnswer(const CaseSetup& setup, const PatchLoads& loads, DiscreteGas& gas)
 {
@@ -50,23 +39,21 @@ double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
 
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)
 {
-    return measureAnswer(setup, loads, *restoredGas(setup, setup.resolution));
+    return measureAnswer(setup, loads, *setup.restoredGas(setup.resolution));
 }
 
 std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
                                Resolution resolution, const Answer& before, const std::string& name)
 {
     const std::string unknown = "The error of the " + name + " is left out, as ";
-    if (setup.ranks.maxOf(MemoryNeed(setup.problem, resolution, omp_get_max_threads()).total
-                          - availableMemory(setup.ranks.ranksOnNode()))
-        > 0)
+    if (setup.missingMemory(resolution) > 0)
     {
         warn(unknown + "its refinement does not fit the memory. Use more nodes.");
         return std::nullopt;
     }
 
     resolution.tolerance /= 30;
-    const std::unique_ptr<DiscreteGas> gas = restoredGas(setup, resolution);
+    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(resolution);
     SteadySolver solver(*gas, std::max(setup.restart->header().firstResidual, 1e-100),
                         setup.hints());
     Eigen::MatrixXd last = before.loads;

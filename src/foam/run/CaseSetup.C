@@ -3,6 +3,7 @@
 #include "foam/input/StockSettings.H"
 #include "solver/cost/MethodChoice.H"
 #include "solver/cost/AvailableMemory.H"
+#include "solver/steady/SteadySolver.H"
 
 #include "Time.H"
 #include "foam/conditions/Gravity.H"
@@ -202,15 +203,22 @@ void CaseSetup::report(const std::string& backend) const
              "transformPoints -scale '(0.001 0.001 0.001)'.");
 }
 
-double CaseSetup::missingMemory() const
+std::unique_ptr<DiscreteGas> CaseSetup::restoredGas(const Resolution& at) const
 {
-    return ranks.maxOf(MemoryNeed(problem, resolution, omp_get_max_threads()).total
+    std::unique_ptr<DiscreteGas> restored = newGas(problem, at, ranks, mesh.time().value());
+    if (restart) restored->restore(*restart, caseMesh.axes());
+    return restored;
+}
+
+double CaseSetup::missingMemory(const Resolution& at) const
+{
+    return ranks.maxOf(MemoryNeed(problem, at, omp_get_max_threads()).total
                        - availableMemory(ranks.ranksOnNode()));
 }
 
 void CaseSetup::checkMemory() const
 {
-    if (missingMemory() <= 0) return;
+    if (missingMemory(resolution) <= 0) return;
     const double needed = MemoryNeed(problem, resolution, omp_get_max_threads()).total,
                  available = availableMemory(ranks.ranksOnNode());
     failIn(controls.path,

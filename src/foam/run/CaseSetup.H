@@ -28,10 +28,13 @@ struct CaseSetup
     void report(const std::string& backend) const;
 
     // In bytes, of the rank that lacks the most. It is negative if all have enough.
-    double missingMemory() const;
+    double missingMemory(const Resolution& at) const;
 
     // Stops if the node has too little.
     void checkMemory() const;
+
+    // In the state of the checkpoint if there is one, and otherwise of the fields.
+    std::unique_ptr<DiscreteGas> restoredGas(const Resolution& at) const;
 
     Foam::fvMesh& mesh;
     PstreamCommunicator ranks;

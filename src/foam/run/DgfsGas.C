@@ -313,7 +313,7 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
 {
     const CaseSetup setup(mesh);
 
-    if (setup.missingMemory() > 0) setup.report(setup.resolution.collision.backend);
+    if (setup.missingMemory(setup.resolution) > 0) setup.report(setup.resolution.collision.backend);
     const ResultWriter writer(setup);
     if (setup.resolution.momentDegree == 0)
         reportSpectralCost(setup);
@@ -337,9 +337,7 @@ void DgfsGas::writePolynomials(Foam::fvMesh& mesh)
 {
     CaseSetup setup(mesh);
     setup.checkMemory();
-    const std::unique_ptr<DiscreteGas> gas =
-        newGas(setup.problem, setup.resolution, setup.ranks, mesh.time().value());
-    if (setup.restart) gas->restore(*setup.restart, setup.caseMesh.axes());
+    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(setup.resolution);
     setup.controls.highOrderVtk = true;
     setup.controls.samples.clear();
     HighOrderOutput(mesh, setup.caseMesh, setup.gas, setup.ranks).write(setup.controls, *gas);

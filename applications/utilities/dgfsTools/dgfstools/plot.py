@@ -18,12 +18,12 @@ def _polynomials(case: Case) -> tuple[Array, dict[str, slice]]:
     if case.times() and float(case.times()[-1]) > float(time):
         time = case.latest()
     folder = case.path / "postProcessing/highOrder" / time
-    whole, result = folder / "gas.vtk", case.path / time / "phi"
-    if not result.parent.is_dir():
+    whole, result = folder / "gas.vtk", case.path / time
+    if not result.is_dir():
         if not (ranks := sorted(folder.glob("processor*.vtk"))):
             raise ValueError(f"Time {time} is decomposed. Run reconstructPar -latestTime first.")
         return pieces.read(ranks)
-    newest = max(path.stat().st_mtime for path in result.parent.iterdir())
+    newest = max(path.stat().st_mtime for path in result.iterdir())
     if not whole.exists() or whole.stat().st_mtime < newest:
         openfoam.run(case.path, "dgfsFoam", "-highOrderVTK")
     if not whole.exists():
