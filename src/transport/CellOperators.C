@@ -29,6 +29,8 @@ void convert(const ElementSpace& space, int number, CellOperators& cell)
         SparseRows(solveSymmetric(integrals.mass, Matrix::Identity(cell.size, cell.size)));
     for (const Matrix& stiffness : integrals.stiffness) cell.stiffness.emplace_back(stiffness);
 
+    cell.separable = separate(space, number, integrals);
+
     for (const CellIntegrals::Side& dense : integrals.sides)
     {
         const Face& face = space.mesh().faces[dense.face];
@@ -57,7 +59,7 @@ void connect(const ElementSpace& space, const std::vector<Patch>& patches, int c
     side.neighbourSide = int(std::find(faces.begin(), faces.end(), otherFace) - faces.begin());
 }
 
-void assembleSystem(const ElementSpace& space, int number, CellOperators& cell)
+void assembleSystem(int number, CellOperators& cell)
 {
     const int size = cell.size;
     std::vector<Matrix> terms{cell.mass.dense(size)};
@@ -67,9 +69,9 @@ void assembleSystem(const ElementSpace& space, int number, CellOperators& cell)
         for (const CellOperators::Facet& facet : side.facets)
         {
             terms.push_back(facetMatrix(side, facet, side.trace, size));
-            if (side.neighbour == number)
-                terms.push_back(
-                    facetMatrix(side, facet, cell.sides[side.neighbourSide].trace, size));
+            if (side.neighbour != number) continue;
+            terms.push_back(facetMatrix(side, facet, cell.sides[side.neighbourSide].trace, size));
+            cell.separable.reset();
         }
     }
 
@@ -77,7 +79,6 @@ void assembleSystem(const ElementSpace& space, int number, CellOperators& cell)
     Matrix system(size * size, cell.termCount);
     for (int t = 0; t < cell.termCount; ++t) system.col(t) = terms[t].transpose().reshaped();
     cell.system = SparseRows(system);
-    cell.separable = separate(space.element(number), space.degree(), number, cell);
 }
 
 } // namespace
@@ -127,7 +128,7 @@ std::vector<CellOperators> assembleCells(const ElementSpace& space,
     }
 
 #pragma omp parallel for schedule(dynamic)
-    for (int c = 0; c < space.cellCount(); ++c) assembleSystem(space, c, cells[c]);
+    for (int c = 0; c < space.cellCount(); ++c) assembleSystem(c, cells[c]);
     return cells;
 }
 

@@ -55,7 +55,7 @@ struct CellOperators
     SparseRows system;
     int termCount = 0;
 
-    std::optional<SeparableCell> separable;
+    std::optional<SeparableCell> separable; // never for a cell that is its own cyclic neighbour
 };
 
 // Numbers the boundary traces too, which include those of rotational cyclics; their count is

@@ -1,9 +1,7 @@
 #include "transport/SeparableCell.H"
 #include "simd/Decompositions.H"
-#include "transport/CellOperators.H"
-#include "velocity/GaussRule.H"
 
-#include <numeric>
+#include "velocity/GaussRule.H"
 
 namespace dgfs
 {
@@ -66,6 +64,7 @@ UpwindModes::UpwindModes(int nodes, int dimension) : order(nodes), blocks(1)
     toNodes = {entriesOf(vectors), entriesOf(vectors.colwise().reverse())};
     upwind = {entriesOf((Matrix(order, order + 1) << matrix, lift).finished()),
               entriesOf((Matrix(order, order + 1) << matrix.reverse(), lift.reverse()).finished())};
+    atEnds = {atEntry, lagrangeValues(line.nodes, 1)};
     for (int axis = 0, step = 1; axis < dimension; ++axis, step *= order)
         blocks = extended(blocks, eigen.blocks, axis, step);
 }
@@ -82,35 +81,40 @@ const UpwindModes& UpwindModes::of(int order, int dimension)
     return all.at(3 * (order - 2) + dimension - 1);
 }
 
-std::optional<SeparableCell> separate(const Element& element, int degree, int number,
-                                      const CellOperators& cell)
+std::optional<SeparableCell> separate(const ElementSpace& space, int cell,
+                                      const CellIntegrals& integrals)
 {
-    const int order = degree + 1, dimension = int(cell.stiffness.size());
-    const std::optional<Tensor> gradients = element.constantGradients();
-    if (!gradients || order < 2 || order > UpwindModes::largestOrder) return {};
+    const int order = space.degree() + 1;
+    const std::optional<Tensor> gradients = space.element(cell).constantGradients();
+    if (!gradients || order < 2 || order > UpwindModes::largestOrder || space.mesh().wedge)
+        return {};
 
-    SeparableCell result{&UpwindModes::of(order, dimension), *gradients, {}};
-    const double volume = std::accumulate(cell.mass.values.begin(), cell.mass.values.end(), 0.0);
-    const int lineCount = cell.size / order;
-    for (int s = 0; s < int(cell.sides.size()); ++s)
+    SeparableCell result{&UpwindModes::of(order, space.mesh().dimension), *gradients, {}};
+    const int size = space.element(cell).size();
+    for (int s = 0; s < int(integrals.sides.size()); ++s)
     {
-        const CellOperators::Side& side = cell.sides[s];
-        if (side.neighbour == number || side.trace.rows() != lineCount
-            || int(side.trace.values.size()) != cell.size)
-            return {};
+        const Matrix& trace = integrals.sides[s].trace;
+        if (trace.rows() != size / order || (trace.array() != 0).count() != size) return {};
 
-        const int step = side.trace.columns[1] - side.trace.columns[0];
+        // Each point takes its value from one line of nodes.
+        const auto nextNode = [&](int point, int node)
+        {
+            while (node < size && trace(point, node) == 0) ++node;
+            return node;
+        };
+        const int first = nextNode(0, 0), step = nextNode(0, first + 1) - first;
         const int axis = step == 1 ? 0 : step == order ? 1 : 2;
-        const Vector area = volume * gradients->row(axis);
-        const bool high = area.dot(side.area) > 0;
+        const Face& face = space.mesh().faces[integrals.sides[s].face];
+        const Vector area = integrals.mass.sum() * gradients->row(axis),
+                     outwards = face.owner == cell ? face.area : Vector(-face.area);
+        const bool high = area.dot(outwards) > 0;
 
         // A mesh may taper along an empty direction.
-        if (!side.area.isApprox(high ? area : Vector(-area), 1e-11)) return {};
+        if (!outwards.isApprox(high ? area : Vector(-area), 1e-11)) return {};
 
         SeparableCell::End& end = result.ends[axis][high ? 1 : 0];
         end.side = s;
-        for (int q = 0; q < lineCount; ++q)
-            end.lines.push_back(side.trace.columns[side.trace.starts[q]]);
+        for (int q = 0; q < trace.rows(); ++q) end.lines.push_back(nextNode(q, 0));
     }
     return result;
 }

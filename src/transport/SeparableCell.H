@@ -6,14 +6,12 @@
 // axis (a fast diagonalisation), in K (degree + 1) operations where elimination takes K^3.
 #pragma once
 
-#include "element/Element.H"
+#include "element/CellIntegrals.H"
 
 #include <optional>
 
 namespace dgfs
 {
-
-struct CellOperators;
 
 // D on [0, 1], in real form: each pair of conjugate eigenvalues takes two neighbouring modes, as
 // the real and the imaginary part of one number that D multiplies by the eigenvalue.
@@ -39,6 +37,7 @@ struct UpwindModes
     // For molecules that enter at 0, and at 1. The matrices are row-major, and `upwind` is D with
     // one more column, which lifts the inflow.
     std::array<std::vector<double>, 2> toModes, toNodes, upwind;
+    std::array<std::vector<double>, 2> atEnds; // from the nodes of a line to 0, and to 1
     std::vector<Block> blocks;
 };
 
@@ -55,8 +54,8 @@ struct SeparableCell
     std::array<std::array<End, 2>, 3> ends; // [axis][xi is 0 or 1]
 };
 
-// Empty for any other shape or degree, and for a cell that is its own cyclic neighbour.
-std::optional<SeparableCell> separate(const Element& element, int degree, int number,
-                                      const CellOperators& cell);
+// Empty for any other shape or degree, and in a wedge.
+std::optional<SeparableCell> separate(const ElementSpace& space, int cell,
+                                      const CellIntegrals& integrals);
 
 } // namespace dgfs

@@ -307,6 +307,7 @@ PARTS = {
         tubes.tube,
         tubes.tube_size,
         tubes.tube_scaling,
+        tubes.tube_sweep,
         against_dsmc,
         cube,
     )

@@ -1,5 +1,6 @@
 """The tube into a vacuum, on meshes of real size."""
 
+import os
 import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
@@ -10,18 +11,26 @@ from dgfscompare.tube import reduced_rate
 from foamcase import ROOT, FoamCase
 from timing import FOLDERS, evaluation, row, solve, timed
 
+PRESSURE = 7.1282  # at a rarefaction of 1
 
-def meshed(size, delta=1, solution="", **controls):
-    path = shutil.copytree(ROOT / "tutorials/tube", next(FOLDERS))
+
+def tutorial(name, delta, solution="", **controls):
+    path = shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))
     FoamCase.at(path).run("./Allclean")
     gas = (path / "constant/dgfsProperties").read_text().split("}", 1)[1]
     case = FoamCase(path, gas, solution, **controls)
-    case.run("gmsh", "-3", "tube.geo", "-setnumber", "size", str(size))
-    case.run("gmshToFoam", "tube.msh").run("changeDictionary").run("cp", "-r", "0.orig", "0")
-    case.edit(
-        "system/parameters", r"pressure\s+(\S+);", lambda p: f"pressure {delta * float(p[1])};"
-    )
+    case.edit("system/parameters", r"pressure\s+(\S+);", f"pressure {delta * PRESSURE};")
     return case
+
+
+def meshed(size, delta=1, solution="", **controls):
+    case = tutorial("tube", delta, solution, **controls)
+    case.run("gmsh", "-3", "tube.geo", "-setnumber", "size", str(size))
+    return case.run("gmshToFoam", "tube.msh").run("changeDictionary").run("cp", "-r", "0.orig", "0")
+
+
+def wedge(delta):
+    return tutorial("roundTube", delta).run("blockMesh").run("cp", "-r", "0.orig", "0")
 
 
 def cells(case):
@@ -61,6 +70,32 @@ def tube():
         f"{rate / 0.463 - 1:+.1%}",
         "within 4%; <= 50",
     )
+
+
+def tube_sweep():
+    """Processor time, with that of dgfsSweep itself."""
+
+    def cost(case, *words):
+        before = sum(os.times()[2:4])
+        case.run(*words, environment={"OMP_NUM_THREADS": "1"})
+        return sum(os.times()[2:4]) - before
+
+    def iterations(log):
+        return log.count("Solving for f")
+
+    deltas = (0.2, 0.5, 1, 2, 5, 10, 20)
+    for name, at in (("wedge", wedge), ("tetrahedra", lambda delta: meshed(0.25, delta))):
+        alone = [at(delta) for delta in deltas]
+        seconds = sum(cost(case, "dgfsFoam") for case in alone)
+        swept = at(1)
+        share = cost(swept, "dgfsSweep", *(str(PRESSURE * delta) for delta in deltas)) / seconds
+        taken = sum(iterations(log.read_text()) for log in swept.path.glob("sweep/*/log.dgfsFoam"))
+        row(
+            f"sweep, {name}, {cells(alone[0])} cells: {taken} iterations of "
+            f"{sum(iterations(case.log) for case in alone)}, time of {seconds:.0f} s",
+            f"{share:.0%}",
+            "<= 60%",
+        )
 
 
 def iteration_seconds(case, **how):

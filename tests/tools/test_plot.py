@@ -35,6 +35,9 @@ def test_a_cube_is_cut_and_unwrapped(tmp_path):
     assert section[..., 2] == pytest.approx(0.3 * H)
     assert (area(section), area(boundary)) == pytest.approx((H**2, 6 * H**2))
     assert np.all(np.sum(normals * (boundary[:, 0, :3] - H / 2), axis=1) > 0)
+
+    # A face that folds onto a wall repeats a piece twice, which must leave no hole.
+    assert area(pieces.surface(np.concatenate([parts, parts, parts]))[0]) == pytest.approx(6 * H**2)
     assert "misses the mesh" in case.run("dgfsPlot", "--plane", "x=1", status=1).log
 
 

@@ -33,8 +33,9 @@ Answer measureAnswer(const CaseSetup& setup, const PatchLoads& loads, DiscreteGa
 double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
 {
     const double speed = std::sqrt(setup.survey.theta);
-    return loads.middleRows<3>(1).cwiseAbs().sum() + loads.row(7).cwiseAbs().sum() / speed
-           + loads.row(9).cwiseAbs().sum() * speed;
+    return loads.middleRows<3>(PatchLoads::forceRow).cwiseAbs().sum()
+           + loads.row(PatchLoads::heatRow).cwiseAbs().sum() / speed
+           + loads.row(PatchLoads::massFlowRow).cwiseAbs().sum() * speed;
 }
 
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)

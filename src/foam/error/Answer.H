@@ -30,8 +30,8 @@ struct Answer
     }
 };
 
-// The sum of the sizes of forces, heats and mass flows, each over what the gas's own molecules
-// bring to a unit of area.
+// The sum of the sizes of forces, heats and mass flows, in newtons. The gas's sqrt(theta) converts
+// the last two.
 double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads);
 
 // What the case's checkpoint holds.

@@ -73,9 +73,9 @@ void ErrorTables::writeLoads(const std::vector<std::string>& columns) const
     log << "\nLoads that are larger than their errors:\n";
     for (int patch = 0; patch < errors.cols(); ++patch)
     {
-        const double area = answer_.loads(0, patch);
+        const double area = answer_.loads(PatchLoads::areaRow, patch);
         const std::string& name = setup_.problem.patches[patch].name;
-        for (int row = 1; row < errors.rows() && area > 0; ++row)
+        for (int row = PatchLoads::forceRow; row < errors.rows() && area > 0; ++row)
         {
             const double value = answer_.loads(row, patch), error = errors(row, patch);
             file << name << '\t' << columns[row] << '\t' << std::setprecision(10) << value << '\t'
@@ -157,7 +157,7 @@ void ErrorTables::advise() const
     for (const ErrorPart& part : parts_)
     {
         // A periodic domain has no loads.
-        sizes.push_back(answer_.loads.row(0).sum() > 0
+        sizes.push_back(answer_.loads.row(PatchLoads::areaRow).sum() > 0
                             ? loadSize(setup_, part.change.loads)
                             : setup_.ranks.maxOf(cellErrors(part.change).maxCoeff()));
         sum += sizes.back();

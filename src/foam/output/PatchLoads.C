@@ -53,7 +53,8 @@ Eigen::MatrixXd PatchLoads::measure(DiscreteGas& gas) const
     const Foam::point middle = caseMesh_.middle();
     const Foam::vector offset = middle - caseMesh_.toCase(caseMesh_.position(middle));
 
-    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(10 + Eigen::Index(species_.size()), shared);
+    Eigen::MatrixXd sums =
+        Eigen::MatrixXd::Zero(speciesRow + Eigen::Index(species_.size()), shared);
     for (std::size_t f = 0; f < caseMesh_.faceLabels().size(); ++f)
     {
         const Face& face = gas.problem.mesh.faces[f];
@@ -65,9 +66,9 @@ Eigen::MatrixXd PatchLoads::measure(DiscreteGas& gas) const
             + (offset ^ force);
         const double work = patches[face.patch].kind == PatchKind::wall ? result.work : 0;
         for (int s = 0; s < int(species_.size()); ++s)
-            sums(10 + s, face.patch) +=
+            sums(speciesRow + s, face.patch) +=
                 mass_ * (result.speciesFlows.empty() ? result.flux[0] : result.speciesFlows[s]);
-        sums.col(face.patch).head<10>() += Eigen::Matrix<double, 10, 1>(
+        sums.col(face.patch).head<speciesRow>() += Eigen::Matrix<double, speciesRow, 1>(
             face.area.norm(), force.x(), force.y(), force.z(), moment.x(), moment.y(), moment.z(),
             mass_ * (result.flux[4] - work), mass_ * result.flux[4], mass_ * result.flux[0]);
     }

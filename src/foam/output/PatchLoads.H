@@ -15,6 +15,18 @@ namespace dgfs
 class PatchLoads
 {
 public:
+    // Where each load begins in a column of `measure`.
+    enum Row : std::uint8_t
+    {
+        areaRow,
+        forceRow,
+        momentRow = 4,
+        heatRow = 7,
+        energyRow,
+        massFlowRow,
+        speciesRow
+    };
+
     // All must outlive it.
     PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, const GasProperties& gas);
 

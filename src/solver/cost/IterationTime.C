@@ -89,9 +89,14 @@ Problem partOf(const Problem& whole, const std::vector<FaceConditions>& conditio
 double secondsPerIteration(const Problem& problem, const std::vector<FaceConditions>& conditions,
                            const Resolution& resolution, const BackendHints& hints)
 {
-    // Enough nodes to spill from the caches, as the whole does.
+    // Enough nodes to spill from the caches, as the whole does, but fewer where each has very many
+    // velocities.
+    const SphericalSettings& grid = resolution.grid.spherical;
+    const double velocities =
+        8.0 * grid.polarAngles * grid.azimuths * grid.speeds * problem.gas.componentCount();
     const double nodes = MemoryNeed(problem, resolution, 1).nodes,
-                 wanted = resolution.streams() ? 16000 : 150;
+                 wanted =
+                     resolution.streams() ? std::clamp(1e8 / velocities, 2000.0, 16000.0) : 150;
     const Problem part =
         partOf(problem, conditions,
                int(std::ceil(problem.mesh.cellCount() * std::min(wanted / nodes, 1.0))));

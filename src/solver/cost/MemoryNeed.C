@@ -10,6 +10,32 @@ namespace dgfs
 namespace
 {
 
+// Whether each side of a cell has another that is just opposite.
+std::vector<bool> withParallelSides(const Mesh& mesh)
+{
+    std::vector<std::vector<Vector>> unpaired(mesh.cellCount());
+    const auto take = [&](int cell, const Vector& area)
+    {
+        std::vector<Vector>& areas = unpaired[cell];
+        const auto opposite =
+            std::find_if(areas.begin(), areas.end(),
+                         [&](const Vector& other) { return other.isApprox(-area, 1e-12); });
+        if (opposite == areas.end())
+            areas.push_back(area);
+        else
+            areas.erase(opposite);
+    };
+    for (const Face& face : mesh.faces)
+    {
+        take(face.owner, face.area);
+        if (face.neighbour >= 0) take(face.neighbour, -face.area);
+    }
+
+    std::vector<bool> result(unpaired.size());
+    for (std::size_t cell = 0; cell < result.size(); ++cell) result[cell] = unpaired[cell].empty();
+    return result;
+}
+
 struct MeshCounts
 {
     MeshCounts(const Problem& problem, int degree)
@@ -39,8 +65,12 @@ struct MeshCounts
             laggedPoints += plain ? 0 : count;
         }
 
-        for (const int count : sides)
+        // The streaming sweep keeps no matrices for those, nor for linear tetrahedra.
+        const std::vector<bool> parallel =
+            degree < 3 && !mesh.wedge ? withParallelSides(mesh) : std::vector<bool>(sides.size());
+        for (int cell = 0; cell < mesh.cellCount(); ++cell)
         {
+            const int count = sides[cell];
             const bool box = count == 2 * dimension;
             double size = 1;
             for (int d = 0; d < dimension; ++d) size *= box ? order : (order + d) / (d + 1.0);
@@ -48,7 +78,7 @@ struct MeshCounts
             squaredNodes += size * size;
             sparseEntries +=
                 box ? size * order * 8 * dimension : size * size * (3 * count + 2 * dimension + 3);
-            if (dimension != 3 || degree != 1 || count != 4)
+            if ((dimension != 3 || degree != 1 || count != 4) && !(box && parallel[cell]))
                 denseEntries += size * size * (1 + dimension)
                                 + count * std::pow(order, dimension - 1) * (size + 4);
         }

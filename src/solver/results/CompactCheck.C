@@ -8,6 +8,7 @@
 
 #include <numeric>
 #include <sstream>
+#include <iomanip>
 
 namespace dgfs
 {
@@ -165,7 +166,11 @@ double storedCompactError(StoredGas& gas)
 std::string compactFinding(double error)
 {
     std::ostringstream text;
-    text.precision(2);
+    text << std::fixed
+         << std::setprecision(error < 0.001  ? 3
+                              : error < 0.01 ? 2
+                              : error < 0.1  ? 1
+                                             : 0);
     text << "Where the gas is farthest from equilibrium, the compact operator's stress and heat "
             "flux are within "
          << 100 * error << "% of the pressure from the spectral one's.";
@@ -178,8 +183,9 @@ std::string compactDoubt(double error, const Problem& problem)
                                   [](const Patch& patch) { return patch.kind == PatchKind::open; });
     if (error < (open ? largestOpenError : largestClosedError)) return {};
     return "The flow is too strong for the compact operator. " + compactFinding(error)
-           + " Its fields may be off by as much. Raise collision.momentDegree, or set operator "
-             "spectral.";
+           + " Its fields may be off by as much there. Refine the mesh where the gas changes "
+             "steeply, raise collision.momentDegree, or set operator spectral. After a steady run, "
+             "dgfsFoam -estimateError tells whether the loads suffer.";
 }
 
 } // namespace dgfs

@@ -30,6 +30,15 @@ void packGeneral(const ElementSpace& space, int number, typename RayCells<Real>:
     const CellIntegrals integrals(space, number);
     const double volume = space.shape(number).volume;
     cell.size = space.element(number).size();
+    if (space.degree() < RayCells<Real>::largestOrder)
+        cell.box = separate(space, number, integrals);
+    if (cell.box)
+    {
+        for (const CellIntegrals::Side& side : integrals.sides)
+            cell.points.push_back(space.firstPoint(side.face));
+        return;
+    }
+
     for (int d = -1; d < space.mesh().dimension; ++d)
         for (int i = 0; i < cell.size; ++i)
             for (int k = 0; k < cell.size; ++k)

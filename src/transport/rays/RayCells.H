@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "element/CellIntegrals.H"
+#include "transport/SeparableCell.H"
 #include "simd/AlignedVector.H"
 
 namespace dgfs
@@ -39,7 +39,14 @@ struct RayCells
         std::vector<Real> numbers;
         std::vector<int> points;
         std::vector<Real> curvature; // of a wedge: its size, over the volume
+
+        // A cell with parallel sides needs no numbers, and `points` has only the first of each
+        // side.
+        std::optional<SeparableCell> box;
     };
+
+    // Of the nodes on a line of a box. With more, its eigenvectors would lose too many digits.
+    static constexpr int largestOrder = sizeof(Real) == sizeof(float) ? 3 : 4;
 
     explicit RayCells(const ElementSpace& space);
 

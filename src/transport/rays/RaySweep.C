@@ -10,6 +10,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "transport/rays/RayBox-inl.H"
 #include "transport/rays/RayProjection-inl.H"
 
 HWY_BEFORE_NAMESPACE();
@@ -287,16 +288,32 @@ private:
                 const auto& cell = cells[order[first + i]];
                 if (cell.general < 0)
                     kernel.tetrahedron(cell, prepared[i]);
-                else if (const auto& shape = cells_.generals[cell.general]; shape.size == 8)
-                    kernel.template general<8>(cell, shape, cells_.dimension, work.data());
                 else
-                    kernel.template general<0>(cell, shape, cells_.dimension, work.data());
+                    passGeneral(kernel, cell, work.data());
 
                 if (contents)
                     contents[setting_.space.mesh().cellRegions[order[first + i]]] +=
                         std::exchange(kernel.content, 0);
             }
         }
+    }
+
+    HWY_INLINE void passGeneral(Kernel& kernel, const typename Kernel::Cell& cell, Real* work) const
+    {
+        const auto& shape = cells_.generals[cell.general];
+        const int order = shape.box ? shape.box->modes->order : 0;
+        if (order == 2)
+            RayBox<Real, 2>::pass(kernel, cell, shape, cells_.dimension);
+        else if (order == 3)
+            RayBox<Real, 3>::pass(kernel, cell, shape, cells_.dimension);
+        else if (order > 3)
+            RayBox<Real, RayCells<Real>::largestOrder>::pass(kernel, cell, shape, cells_.dimension);
+        else if (shape.size == 8)
+            kernel.template general<8>(cell, shape, cells_.dimension, work);
+        else if (shape.size == 9)
+            kernel.template general<9>(cell, shape, cells_.dimension, work);
+        else
+            kernel.template general<0>(cell, shape, cells_.dimension, work);
     }
 
     static HWY_INLINE void prefetch(const void* memory, size_t bytes)

@@ -2,6 +2,7 @@
 #include "simd/InstructionSets.H"
 #include "solver/steady/SteadySolver.H"
 #include "velocity/Maxwellian.H"
+#include "transport/rays/RayCells.H"
 
 namespace dgfs::test
 {
@@ -110,6 +111,29 @@ TEST(Streaming, GivesOneAnswerOnEveryInstructionSetAndPrecision)
                 << set.name;
         }
         restrictInstructionSet(0);
+    }
+}
+
+// The least skew makes a cell take the elimination.
+TEST(Streaming, SolvesBoxesAxisByAxisAsEliminationDoes)
+{
+    for (const auto& [dimension, degree] : {std::pair(2, 1), {2, 2}, {2, 3}, {3, 1}, {3, 2}})
+    {
+        const Problem boxes = boxProblem(boxMesh(dimension, 2), 0.3),
+                      skewed = boxProblem(boxMesh(dimension, 2, 1e-9), 0.3);
+        const auto separable = [&, order = degree](const Problem& problem)
+        { return RayCells<double>(ElementSpace(problem.mesh, order)).generals[0].box.has_value(); };
+        EXPECT_TRUE(separable(boxes));
+        EXPECT_FALSE(separable(skewed));
+
+        Resolution resolution = streaming(degree);
+        const AlignedVector<double> wanted = solved(skewed, resolution).first;
+        for (const bool mixed : {false, true})
+        {
+            resolution.collision.mixedPrecision = mixed;
+            EXPECT_LT(largestDifference(solved(boxes, resolution).first, wanted), 1e-8)
+                << dimension << ", " << degree;
+        }
     }
 }
 

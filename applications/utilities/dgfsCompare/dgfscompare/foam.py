@@ -12,6 +12,7 @@ Array = NDArray[np.float64]
 Table = dict[str, Array]
 
 BOLTZMANN = 1.380649e-23
+LOAD_UNITS = {"a": "m²", "F": "N", "M": "N m", "h": "W", "e": "W", "m": "kg/s"}  # by first letter
 _WIDTHS = {"volVectorField": 3, "volSymmTensorField": 6}
 
 

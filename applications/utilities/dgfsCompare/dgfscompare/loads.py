@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .foam import Case
+from .foam import LOAD_UNITS, Case
 from .report import Report
 
 
@@ -14,8 +14,8 @@ def compare(
     for name, (value, error) in wanted.items():
         allowed = 100 * (tolerance + 4 * abs(error / value))
         report.check(f"{name} on {patch}", "%", 100 * (history[name][-1] / value - 1), allowed)
-        theirs = history["time"][-1:], np.array([value])
-        report.curve(("iteration", f"{name} on {patch}"), (history["time"], history[name]), theirs)
+        label = f"{name} on {patch} [{LOAD_UNITS[name[0]]}]"
+        report.approach(label, (history["time"], history[name]), value, abs(value) * allowed / 100)
 
     return report
 

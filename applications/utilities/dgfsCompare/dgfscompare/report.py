@@ -48,6 +48,20 @@ class Report:
 
         self.panels.append(draw)
 
+    def approach(self, label: str, ours: tuple[Array, Array], value: float, allowed: float) -> None:
+        """The history of a number, against the band in which it must end."""
+
+        def draw(axes: Any) -> None:
+            axes.plot(*ours, ".-", color="C0", label="dgfsFoam")
+            axes.axhline(value, color="C3", linestyle="--", label=self.reference)
+            axes.axhspan(value - allowed, value + allowed, color="C3", alpha=0.12, label="allowed")
+            reach = max(6 * allowed, 1.5 * abs(ours[1][-1] - value))
+            axes.set(xlabel="iteration", ylabel=label, ylim=(value - reach, value + reach))
+            axes.locator_params("x", integer=True)
+            axes.legend(frameon=False, fontsize="small")
+
+        self.panels.append(draw)
+
     def curves(self, labels: tuple[str, str], x: Array, lines: dict[str, Array]) -> None:
         def draw(axes: Any) -> None:
             for name, values in lines.items():

@@ -8,6 +8,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dgfscompare.foam import Array
 
@@ -73,14 +74,22 @@ def cut(tetrahedra: Array, axis: int, position: float) -> Array:
     return np.concatenate(parts)
 
 
-def _unshared(corners: Array) -> Array:
-    """Whether each simplex is there only once."""
+def corner_numbers(corners: Array) -> NDArray[np.intp]:
+    """The same for the corners that coincide."""
     points = corners.reshape(-1, 3)
     rounded = np.round((points - points.min(axis=0)) / np.ptp(points) * 1e6 + 0.123)
     numbers = np.unique(rounded.astype(np.int64) @ [1, 1 << 21, 1 << 42], return_inverse=True)[1]
-    keys = np.sort(numbers.reshape(len(corners), -1), axis=1)
-    _, which, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
-    return np.asarray(counts[which.ravel()] == 1)
+    return numbers.reshape(len(corners), -1)
+
+
+def _unshared(corners: Array) -> Array:
+    """Marks each simplex that is left over when equal ones are paired.
+
+    Where a warped face folds onto a wall, a triangle of that wall is there three times.
+    """
+    keys = np.sort(corner_numbers(corners), axis=1)
+    _, first, counts = np.unique(keys, axis=0, return_index=True, return_counts=True)
+    return np.isin(np.arange(len(keys)), first[counts % 2 == 1])
 
 
 def surface(tetrahedra: Array) -> tuple[Array, Array]:

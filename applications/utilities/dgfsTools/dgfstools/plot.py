@@ -9,7 +9,8 @@ import numpy as np
 from dgfscompare.foam import Array, Case
 
 from . import openfoam, pieces
-from .views import PlaneView, SolidView, View
+from .solid import SolidView
+from .views import PlaneView, View
 
 
 def _polynomials(case: Case) -> tuple[Array, dict[str, slice]]:
@@ -23,7 +24,7 @@ def _polynomials(case: Case) -> tuple[Array, dict[str, slice]]:
         if not (ranks := sorted(folder.glob("processor*.vtk"))):
             raise ValueError(f"Time {time} is decomposed. Run reconstructPar -latestTime first.")
         return pieces.read(ranks)
-    newest = max(path.stat().st_mtime for path in result.iterdir())
+    newest = max(path.stat().st_mtime for path in result.iterdir() if "meshError" not in path.name)
     if not whole.exists() or whole.stat().st_mtime < newest:
         openfoam.run(case.path, "dgfsFoam", "-highOrderVTK")
     if not whole.exists():
@@ -54,12 +55,20 @@ def _plane(case: Case, tetrahedra: Array, given: str | None) -> tuple[int, float
 
 
 def _residuals(case: Case, axes: Any) -> None:
-    folder = "postProcessing/dgfsResidual"
+    folder, steady = "postProcessing/dgfsResidual", True
     for start in case.times(folder) if (case.path / folder).is_dir() else []:
         rows = np.loadtxt(case.path / folder / start / "residual.dat", ndmin=2)
         axes.semilogy(*rows[rows[:, 1] > 0].T, ".-", color="C0", markersize=3)
-    axes.set(xlabel="iteration, or time [s]", ylabel="residual")
+        steady = steady and bool(np.all(np.diff(rows[:, 0], prepend=float(start)) == 1))
+    axes.set(xlabel="iteration" if steady else "time [s]", ylabel="residual")
+    axes.locator_params("x", integer=steady)
     axes.grid(alpha=0.3)
+
+
+def _name(path: Path) -> str:
+    """A run within a sweep or a tutorial is named with its case."""
+    within = path.parent.name in ("sweep", "runs")
+    return f"{path.parent.parent.name}, {path.name}" if within else path.name
 
 
 def _arguments(words: list[str]) -> argparse.Namespace:
@@ -85,7 +94,7 @@ def main(words: list[str]) -> None:
         if name not in columns:
             raise ValueError(f"There is no field {name}. There are {', '.join(columns)}.")
 
-    title, solid = case.path.resolve().name, None
+    title, solid = _name(case.path.resolve()), None
     if parts.shape[1] == 10:
         axis, position = _plane(case, parts, args.plane)
         solid, parts = SolidView(parts, columns), pieces.cut(parts, axis, position)
@@ -103,7 +112,8 @@ def main(words: list[str]) -> None:
     figure.set_layout_engine("constrained", w_pad=0.14, h_pad=0.06)
     bands = list(figure.subfigures(len(heights), height_ratios=heights, squeeze=False).ravel())
     if solid:
-        solid.draw(bands.pop(0).add_subplot(), args.fields[-1])
+        lines = view.streamlines() if isinstance(view, PlaneView) else np.empty((0, 2, 3))
+        solid.draw(bands.pop(0).add_subplot(), args.fields[-1], lines)
     bands[0].suptitle(title, parse_math=False)
     for number, name in enumerate(args.fields, 1):
         view.draw(bands[0].add_subplot(rows, 2, number), name)

@@ -1,13 +1,13 @@
-"""Makes a copy of a case at another pressure, which may start from the answer at a third."""
+"""Makes copies of a case at other pressures, which may start from the answers at lower ones."""
 
+import copy
 import shutil
 from pathlib import Path
 
-import h5py
-
 from dgfscompare.foam import Case
 
-from . import openfoam
+from . import checkpoints, openfoam
+from .openfoam import Entries
 
 _PRESSURES = (
     "value",
@@ -18,75 +18,74 @@ _PRESSURES = (
     "freestreamValue",
     "refValue",
 )
-_DENSITIES = [0, 4]  # in a checkpoint's survey
+_CONTROLS = (
+    "\nstartFrom latestTime;\nwriteFormat ascii;\nwriteCompression off;\nwritePrecision 12;\n"
+)
 
 
-def _pressure_fields(case: Path) -> dict[str, openfoam.Entries]:
-    start = openfoam.start_folder(case)
-    names = ["p"] + ["boundaryP"] * openfoam.exists(case / start / "boundaryP")
-    return {name: openfoam.read(case, f"{start}/{name}") for name in names}
-
-
-def _given(field: openfoam.Entries) -> list[tuple[openfoam.Entries, str]]:
+def _given(field: Entries) -> list[tuple[Entries, str]]:
     patches = [patch for patch in field["boundaryField"].values() if isinstance(patch, dict)]
     return [(field, "internalField")] + [
         (p, key) for p in patches for key in _PRESSURES if key in p
     ]
 
 
-def highest_pressure(case: Path) -> float:
-    fields = _pressure_fields(case).values()
-    return max(max(openfoam.numbers(e[key]), default=0) for f in fields for e, key in _given(f))
+class ScaledCase:
+    """Its pressure is the highest that it gives, and all others keep their ratios to that."""
 
-
-def _scale_checkpoint(path: Path, factor: float) -> None:
-    with h5py.File(path, "r+") as file:
-        for group in (file, *file.get("components", {}).values()):
-            rows = group["f" if "f" in group else "moments/values"]
-            for first in range(0, len(rows), 1000):
-                rows[first : first + 1000] *= factor
-        if "iteration" in file:
-            file["iteration/state"][...] *= factor
-        file["cells/fields"][:, 0] *= factor
-        file["survey"][_DENSITIES] *= factor
-
-
-def _start_from(run: Path, earlier: Path, factor: float) -> None:
-    """The solver takes a checkpoint only with the fields that were written beside it."""
-    time = Case(earlier).latest()
-    for path in sorted((run / "0").iterdir()):
-        name = path.name.removesuffix(".gz")
-        if name.startswith("boundary") or not (earlier / time / name).is_file():
-            continue
-        cells = openfoam.parse((earlier / time / name).read_text())
-        field = openfoam.read(run, f"0/{name}")
-        values = cells["internalField"]
-        field["internalField"] = openfoam.scaled(values, factor) if name == "p" else values
-        openfoam.write(run / "0" / name, field, cells["FoamFile"]["class"])
-    if (checkpoint := earlier / time / "distribution.h5").exists():
-        _scale_checkpoint(Path(shutil.copy(checkpoint, run / "0")), factor)
-
-
-def copy_at(case: Path, run: Path, factor: float, earlier: tuple[Path, float] | None) -> None:
-    """With every pressure times the factor. An earlier run comes with its own factor."""
-    partial = run.with_name(run.name + ".partial")
-    shutil.rmtree(partial, ignore_errors=True)
-    start = openfoam.start_folder(case)
-    for source, target in (("constant",) * 2, ("system",) * 2, (start, "0")):
-        shutil.copytree(case / source, partial / target)
-    for path in case.iterdir():
-        if path.is_file() and path.stat().st_size < 1e5 and not path.name.startswith("log"):
-            shutil.copy(path, partial)  # it may be included
-
-    for name, field in _pressure_fields(case).items():
-        for entries, key in _given(field):
-            entries[key] = openfoam.scaled(entries[key], factor)
-        openfoam.write(partial / "0" / name, field, "volScalarField")
-    with (partial / "system/controlDict").open("a") as controls:
-        controls.write(
-            "\nstartFrom latestTime;\nwriteFormat ascii;\n"
-            "writeCompression off;\nwritePrecision 12;\n"
+    def __init__(self, path: Path) -> None:
+        self.path, self.start = path, openfoam.start_folder(path)
+        self._read: dict[str, Entries] = {}
+        self._pressures = ["p"] + ["boundaryP"] * openfoam.exists(path / self.start / "boundaryP")
+        self.pressure = max(
+            max(openfoam.numbers(entries[key]), default=0)
+            for name in self._pressures
+            for entries, key in _given(self._field(name))
         )
-    if earlier:
-        _start_from(partial, earlier[0], factor / earlier[1])
-    partial.rename(run)
+        if self.pressure <= 0:
+            raise ValueError("The case has no pressure above zero, so there is nothing to scale.")
+
+    def _field(self, name: str, factor: float = 1) -> Entries:
+        if name not in self._read:
+            self._read[name] = openfoam.read(self.path, f"{self.start}/{name}")
+        field = copy.deepcopy(self._read[name])
+        for entries, key in _given(field) if name in self._pressures else []:
+            entries[key] = openfoam.scaled(entries[key], factor)
+        return field
+
+    def _start_from(self, run: Path, pressure: float, earlier: list[tuple[Path, float]]) -> None:
+        """The solver takes a checkpoint only with the fields that were written beside it."""
+        times = [(path / Case(path).latest(), pressure / own) for path, own in earlier[-2:]]
+        last, factor = times[-1]
+        for path in sorted((run / "0").iterdir()):
+            name = path.name.removesuffix(".gz")
+            if name.startswith("boundary") or not (last / name).is_file():
+                continue
+            cells = openfoam.parse((last / name).read_text())
+            field, values = self._field(name, pressure / self.pressure), cells["internalField"]
+            field["internalField"] = openfoam.scaled(values, factor) if name == "p" else values
+            openfoam.write(run / "0" / name, field, cells["FoamFile"]["class"])
+
+        files = [(folder / "distribution.h5", scale) for folder, scale in times]
+        if files[-1][0].exists():
+            before = files[-2] if len(files) > 1 and files[-2][0].exists() else None
+            checkpoints.carry_on(Path(shutil.copy(files[-1][0], run / "0")), factor, before)
+
+    def copy_at(self, run: Path, pressure: float, earlier: list[tuple[Path, float]]) -> None:
+        """The earlier runs come with their own pressures."""
+        partial = run.with_name(run.name + ".partial")
+        shutil.rmtree(partial, ignore_errors=True)
+        for source, target in (("constant",) * 2, ("system",) * 2, (self.start, "0")):
+            shutil.copytree(self.path / source, partial / target)
+        for path in self.path.iterdir():
+            if path.is_file() and path.stat().st_size < 1e5 and not path.name.startswith("log"):
+                shutil.copy(path, partial)  # it may be included
+
+        for name in self._pressures:
+            field = self._field(name, pressure / self.pressure)
+            openfoam.write(partial / "0" / name, field, "volScalarField")
+        with (partial / "system/controlDict").open("a") as controls:
+            controls.write(_CONTROLS)
+        if earlier:
+            self._start_from(partial, pressure, earlier)
+        partial.rename(run)

@@ -5,17 +5,18 @@ import csv
 import hashlib
 import math
 import re
+import shutil
 import subprocess
 import time
 from pathlib import Path
 
 import numpy as np
 
-from dgfscompare.foam import Case, read_csv
+from dgfscompare.foam import Case
 
-from . import openfoam, scaling
+from . import curve, openfoam
+from .scaling import ScaledCase
 
-_UNITS = {"F": "N", "M": "N m", "h": "W", "e": "W", "m": "kg/s"}
 _CONVERGED = "DGFS solution converged"
 
 
@@ -66,15 +67,22 @@ def _solve(run: Path, heading: str) -> str:
 
 def _conductance(case: Case, share: float) -> float | None:
     """Of a case with two openings at different pressures, in m³/s of the gas that enters."""
-    ends = [name for name, kind in case.mesh.types.items() if kind == "patch"]
-    try:
-        pressures = {name: float(case.patch("boundaryP", name).mean()) for name in ends}
-        (_, low), (inlet, high) = sorted(pressures.items(), key=lambda item: item[1])
-    except (IndexError, ValueError):
+
+    def on_patches(field: str) -> openfoam.Entries:
+        return dict(
+            openfoam.parse((case.path / case.latest() / field).read_text())["boundaryField"]
+        )
+
+    def mean(entry: openfoam.Entries) -> float:
+        return float(np.mean(openfoam.numbers(entry["value"])))
+
+    ends = [name for name, patch in openfoam.patches(case.path).items() if patch["type"] == "patch"]
+    given = on_patches("boundaryP")
+    pressures = sorted((mean(given[name]), name) for name in ends if "value" in given[name])
+    if len(ends) != 2 or len(pressures) != 2 or pressures[0][0] == pressures[1][0]:
         return None
-    if high <= low:
-        return None
-    theta = np.mean(case.patch("p", inlet) / case.patch("rho", inlet))
+    (low, _), (high, inlet) = pressures
+    theta = mean(on_patches("p")[inlet]) / mean(on_patches("rho")[inlet])
     return float(-case.loads(inlet)["massFlow"][-1] / share * theta / (high - low))
 
 
@@ -91,42 +99,6 @@ def _row(run: Path, pressure: float, log: str, share: float) -> dict[str, float]
     return row
 
 
-def _plot(
-    folder: Path, rows: list[dict[str, float]], load: str | None, points: Path | None
-) -> None:
-    from matplotlib.figure import Figure  # slow to import, and not always needed
-
-    forces = [key for key in rows[0] if key[-3:-1] == ".F"]
-    largest = max(forces, key=lambda key: abs(rows[0][key]), default="p")
-    name = load or ("conductance" if "conductance" in rows[0] else largest)
-    if name not in rows[0]:
-        raise ValueError(f"There is no load {name}. The columns of sweep.csv can be plotted.")
-    unit = {"conductance": "m³/s", "p": "Pa"}.get(name) or _UNITS.get(name.split(".")[-1][0], "")
-    pressures, knudsens, values = np.array([[r["p"], r["Kn"], r[name]] for r in rows]).T
-
-    figure = Figure(figsize=(6.4, 4.2), layout="constrained")
-    axes = figure.add_subplot()
-    axes.semilogx(knudsens, values, ".-", label="dgfsFoam")
-    product = float(np.mean(pressures * knudsens))
-    if points:
-        theirs = read_csv(points)
-        axes.plot(
-            product / theirs["p"],
-            theirs["value"],
-            "o",
-            color="C3",
-            fillstyle="none",
-            label=points.stem,
-        )
-        axes.legend(frameon=False)
-    if math.isfinite(product):
-        swap = (lambda x: product / np.maximum(x, 1e-300),) * 2
-        axes.secondary_xaxis("top", functions=swap).set_xlabel("p [Pa]")
-    axes.set(xlabel="Knudsen number", ylabel=f"{name} [{unit}]")
-    axes.grid(alpha=0.3)
-    figure.savefig(folder / "sweep.png", dpi=110)
-
-
 def _arguments(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="dgfsSweep", description=__doc__)
     parser.add_argument("pressures", type=float, nargs="+", help="the case's highest, in Pa")
@@ -137,8 +109,6 @@ def _arguments(words: list[str]) -> argparse.Namespace:
     args = parser.parse_args(words)
     if not all(0 < number < math.inf for number in (*args.pressures, args.share)):
         parser.error("the pressures and the share must be above zero")
-    if args.points and not {"p", "value"} <= set(read_csv(args.points)):
-        parser.error(f"{args.points} needs the columns p and value")
     return args
 
 
@@ -147,33 +117,44 @@ def _check(case: Path, load: str | None) -> None:
         raise ValueError(f"{case.resolve()} has no mesh. Run blockMesh, or another mesher, first.")
     if load and load != "conductance" and load.rpartition(".")[0] not in openfoam.patches(case):
         raise ValueError(f"--load is '{load}', and must be a patch and a column, like walls.Fx.")
-    if not re.search(r"timeScheme\s+steadyState", openfoam.run(case, "dgfsFoam", "-dry-run")):
+    name = "system/dgfsSolution"
+    controls = openfoam.read(case, name) if openfoam.exists(case / name) else {}
+    if controls.get("timeScheme", "steadyState").strip('"') != "steadyState":
         raise ValueError("The case is transient, and only a steady one can be swept.")
+
+
+def _prepare(case: Path) -> Path:
+    """Runs of an older case are never mixed with new ones. A lone failed run is not kept."""
+    folder = case / "sweep"
+    stamp, fingerprint = folder / "fingerprint", _fingerprint(case)
+    if stamp.exists() and stamp.read_text() != fingerprint:
+        runs = [path for path in folder.glob("p*") if (path / "system/controlDict").exists()]
+        if any(float(time) > 0 for run in runs for time in Case(run).times()):
+            raise ValueError(f"The case has changed since {folder} was made. Move or delete that.")
+        for run in runs:
+            shutil.rmtree(run)
+    folder.mkdir(exist_ok=True)
+    stamp.write_text(fingerprint)
+    return folder
 
 
 def main(words: list[str]) -> None:
     args = _arguments(words)
     _check(args.case, args.load)
-    highest = scaling.highest_pressure(args.case)
-    if highest <= 0:
-        raise ValueError("The case has no pressure above zero, so there is nothing to scale.")
-
-    folder = args.case / "sweep"
-    stamp, fingerprint = folder / "fingerprint", _fingerprint(args.case)
-    if stamp.exists() and stamp.read_text() != fingerprint:
-        raise ValueError(f"The case has changed since {folder} was made. Move or delete that.")
-    folder.mkdir(exist_ok=True)
-    stamp.write_text(fingerprint)
+    if args.points:
+        curve.read_points(args.points)
+    scaled = ScaledCase(args.case)
+    folder = _prepare(args.case)
 
     pressures = sorted(set(args.pressures))
     rows: list[dict[str, float]] = []
-    earlier = None
+    earlier: list[tuple[Path, float]] = []
     for number, pressure in enumerate(pressures, 1):
         run = folder / f"p{pressure:.12g}"
         if not run.exists():
-            scaling.copy_at(args.case, run, pressure / highest, earlier)
+            scaled.copy_at(run, pressure, earlier)
         log = _solve(run, f"[{number}/{len(pressures)}] p = {pressure:g} Pa")
-        earlier = run, pressure / highest
+        earlier.append((run, pressure))
         rows.append(_row(run, pressure, log, args.share))
         with (folder / "sweep.csv").open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0])
@@ -181,5 +162,5 @@ def main(words: list[str]) -> None:
             writer.writerows(rows)
         if "conductance" in rows[-1]:
             print(f"    conductance {1e3 * rows[-1]['conductance']:.4g} l/s")
-    _plot(folder, rows, args.load, args.points)
+    curve.draw(folder, rows, args.load, args.points)
     print(f"Table: {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")

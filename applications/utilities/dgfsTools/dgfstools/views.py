@@ -1,4 +1,4 @@
-"""The panels that show a field: along a line, in a plane, and on the boundary of a part."""
+"""The panels that show a field: along a line, and in a plane."""
 
 from typing import Any
 
@@ -28,17 +28,17 @@ def label(name: str) -> str:
     return f"{shown} [{unit}]" if unit else shown
 
 
-def _sizes(values: Array) -> Array:
+def sizes(values: Array) -> Array:
     return np.asarray(values[..., 0] if values.shape[-1] == 1 else np.linalg.norm(values, axis=-1))
 
 
-def _colours(name: str, values: Array) -> dict[str, Any]:
+def colours_of(name: str, values: Array) -> dict[str, Any]:
     """The range leaves out the few points where a polynomial overshoots at a sharp corner."""
     low, high = np.nanpercentile(values, [0.3, 99.7])
     return {"cmap": _COLOURS.get(name, "viridis"), "clim": (max(low, 0), high)}
 
 
-def _bar(axes: Any, shown: Any, name: str) -> None:
+def add_bar(axes: Any, shown: Any, name: str) -> None:
     bar = axes.figure.colorbar(shown, cax=axes.inset_axes([1.02, 0, 0.03, 1]), label=label(name))
     bar.formatter.set_useOffset(False)
 
@@ -61,7 +61,7 @@ class View:
         axis = int(self.size.argmax())
         share = np.linspace(0, 1, 12)
         lines = pieces.weights(np.stack([1 - share, share], axis=-1)) @ self.parts
-        values = _sizes(lines[..., self.columns[name]])
+        values = sizes(lines[..., self.columns[name]])
         axes.plot(lines[..., axis].T / self.unit, values.T, color="C0")
         axes.set(xlabel=self._axis(axis), ylabel=label(name))
 
@@ -76,26 +76,36 @@ class PlaneView(View):
         self.image = pieces.raster(triangles, self.plane, xs, ys)
         self.grid = xs / self.unit, ys / self.unit
 
+    def _streamplot(self, axes: Any, field: Array) -> Any:
+        density = (1.1, min(1.1, 1.8 / self.aspect + 0.3))
+        style = {"color": "white", "linewidth": 0.6, "arrowsize": 0.7, "density": density}
+        return axes.streamplot(*self.grid, *(field[..., axis] for axis in self.plane), **style)
+
+    def streamlines(self) -> Array:
+        """Those of U in space, as straight pieces: the shape is (pieces, 2, 3)."""
+        from matplotlib.figure import Figure
+
+        drawn = self._streamplot(Figure().add_subplot(), self.image[..., self.columns["U"]])
+        ends = [
+            pair
+            for line in drawn.lines.get_segments()
+            for pair in zip(line, line[1:], strict=False)
+        ]
+        lines = np.tile(self.low, (len(ends), 2, 1))
+        lines[..., self.plane] = self.unit * np.reshape(ends, (-1, 2, 2))
+        return lines
+
     def draw(self, axes: Any, name: str) -> None:
         field = self.image[..., self.columns[name]]
         extent = [end[axis] / self.unit for axis in self.plane for end in (self.low, self.high)]
-        values = _sizes(field)
+        values = sizes(field)
         shown = axes.imshow(
-            values, origin="lower", extent=extent, aspect="auto", **_colours(name, values)
+            values, origin="lower", extent=extent, aspect="auto", **colours_of(name, values)
         )
         if (outside := np.isnan(values)).any():
             axes.contour(*self.grid, outside, [0.5], colors="black", linewidths=0.8)
         if field.shape[-1] == 3:
-            u, v = (field[..., axis] for axis in self.plane)
-            axes.streamplot(
-                *self.grid,
-                u,
-                v,
-                color="white",
-                linewidth=0.6,
-                arrowsize=0.7,
-                density=(1.1, min(1.1, 1.8 / self.aspect + 0.3)),
-            )
+            self._streamplot(axes, field)
         axes.set(
             xlabel=self._axis(self.plane[0]),
             ylabel=self._axis(self.plane[1]),
@@ -104,39 +114,4 @@ class PlaneView(View):
             facecolor="0.88",
             box_aspect=1 / self.aspect,
         )
-        _bar(axes, shown, name)
-
-
-class SolidView(View):
-    """The far half of the boundary, as if the near half were glass."""
-
-    def __init__(self, tetrahedra: Array, columns: dict[str, slice]) -> None:
-        super().__init__(tetrahedra, columns)
-        eye = np.array([-0.32, 0.52, 0.79])
-        right = np.cross([0, 1, 0], eye) / np.linalg.norm(np.cross([0, 1, 0], eye))
-        self.screen = np.stack([right, np.cross(eye, right)], axis=1)
-
-        triangles, normals = pieces.surface(tetrahedra)
-        far = normals @ eye < 0
-        flat = pieces.split(triangles[far], int(np.clip(np.sqrt(6e4 / far.sum()), 1, 12)))
-        light = np.repeat(0.62 + 0.38 * np.abs(normals[far] @ [-0.15, 0.35, 0.92]), flat.shape[1])
-        flat = flat.reshape(-1, *flat.shape[2:])
-        order = np.argsort(flat[..., :3].mean(axis=1) @ eye)
-        self.flat, self.light = flat[order], light[order]
-
-    def draw(self, axes: Any, name: str) -> None:
-        from matplotlib.cm import ScalarMappable
-        from matplotlib.collections import PolyCollection
-
-        values = _sizes(self.flat[..., self.columns[name]].mean(axis=1))
-        colours = _colours(name, values)
-        scale = ScalarMappable(cmap=colours["cmap"])
-        scale.set_clim(*colours["clim"])
-        lit = scale.to_rgba(values)[:, :3] * self.light[:, None]
-        corners = list(self.flat[..., :3] @ self.screen)
-        axes.add_collection(PolyCollection(corners, facecolors=lit, edgecolors=lit, linewidths=0.3))
-        axes.autoscale()
-        box = " × ".join(f"{length / self.unit:.3g}" for length in self.size)
-        axes.set(aspect="equal", title=f"On the boundary, {box} {self.unit_name}")
-        axes.set_axis_off()
-        _bar(axes, scale, name)
+        add_bar(axes, shown, name)
