@@ -84,7 +84,7 @@ def tube_sweep():
         return log.count("Solving for f")
 
     deltas = (0.2, 0.5, 1, 2, 5, 10, 20)
-    for name, at in (("wedge", wedge), ("tetrahedra", lambda delta: meshed(0.25, delta))):
+    for name, at in (("wedge", wedge), ("tetrahedra", lambda delta: meshed(0.2, delta))):
         alone = [at(delta) for delta in deltas]
         seconds = sum(cost(case, "dgfsFoam") for case in alone)
         swept = at(1)

@@ -2,11 +2,14 @@
 
 import shutil
 
+import h5py
 import numpy as np
 import pytest
 
 import roundparts
 from dgfscompare.foam import read_csv
+from dgfstools.checkpoints import carry_on
+from dgfstools.curve import read_points
 from foamcase import P_KN1, V0, H, cavity
 
 
@@ -36,3 +39,63 @@ def test_the_conductance_of_a_tube(tmp_path):
     rates = read_csv(tmp_path / "sweep/sweep.csv")["conductance"] / hole
     assert rates[0] == pytest.approx(0.190942, rel=0.005)
     assert rates[1] == pytest.approx(0.198, rel=0.015)
+
+
+def checkpoint(folder):
+    return max(folder.glob("*/distribution.h5"), key=lambda path: float(path.parent.name))
+
+
+def test_a_warm_start_has_the_tolerance_of_a_run_from_rest(tmp_path):
+    case, _ = roundparts.tube(tmp_path, 10)
+    unit = case.patch("boundaryP", "tank")[0]
+    case.run("dgfsSweep", *(str(unit * factor) for factor in (0.25, 0.5, 1)))
+    run = max(tmp_path.glob("sweep/p*"), key=lambda path: float(path.name[1:]))
+    with h5py.File(checkpoint(run)) as warm, h5py.File(checkpoint(tmp_path)) as cold:
+        assert warm.attrs["firstResidual"] == pytest.approx(cold.attrs["firstResidual"], rel=0.01)
+    flows = read_csv(tmp_path / "sweep/sweep.csv")["tank.massFlow"]
+    assert flows[-1] == pytest.approx(case.loads("tank")["massFlow"][-1], rel=1e-4)
+
+
+@pytest.mark.parametrize(("theta", "wanted"), [(1, 4 * 1.2), (2, 4 * 1.1)])
+def test_answers_are_extrapolated_only_on_one_grid(tmp_path, theta, wanted):
+    for name, pressure, shape, own in (("before", 1, 1.0, theta), ("last", 2, 1.1, 1)):
+        with h5py.File(tmp_path / name, "w") as file:
+            file["moments/values"] = np.full((1500, 2), pressure * shape)
+            file["moments/theta"] = [float(own)]
+            file["cells/fields"] = [[pressure * shape, 300.0, 0, 0, 0]]
+            file["survey"] = np.ones(12)
+            file.attrs["firstResidual"] = 1.0
+    carry_on(tmp_path / "last", 2, (tmp_path / "before", 4))
+    with h5py.File(tmp_path / "last") as file:
+        assert file["moments/values"][:] == pytest.approx(wanted)
+
+
+def test_a_mended_case_is_swept_and_its_mesh_may_be_binary(tmp_path):
+    case = cavity(tmp_path, writeFormat="binary")
+    case.edit("constant/dgfsProperties", r"gas\b", "gaz")
+    assert "gaz" in case.run("dgfsSweep", "1", status=1).log
+    case.edit("constant/dgfsProperties", "gaz", "gas")
+    assert "Picture" in case.run("dgfsSweep", "1").log
+    case.write("system/dgfsSolution", "timeScheme backward;")
+    assert "transient" in case.run("dgfsSweep", "1", status=1).log
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        b"p,value\n1.125,0.5\n",
+        b'\xef\xbb\xbfA gauge\r\n\r\n"Value [m3/s]";"P (Pa)"\r\n0,5;1,125\r\n;\r\n',
+        "# p\tvalue\tnote\n# first\n1.125\t5e-1\tgood\n".encode("utf-16"),
+        b"  p   value\n  1.125   0.5\n",
+    ],
+)
+def test_points_are_read_as_people_save_them(tmp_path, saved):
+    (tmp_path / "points").write_bytes(saved)
+    assert read_points(tmp_path / "points") == {"p": [1.125], "value": [0.5]}
+
+
+@pytest.mark.parametrize("row", ["#DIV/0!;1", "1,125;2", "0;1", "1", "1;nan", "1;2;3"])
+def test_a_doubtful_point_is_refused_with_its_line(tmp_path, row):
+    (tmp_path / "points").write_text(f"p;value\n1;1\n{row}\n")
+    with pytest.raises(ValueError, match="Line 3"):
+        read_points(tmp_path / "points")

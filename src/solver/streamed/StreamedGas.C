@@ -3,6 +3,7 @@
 #include "simd/FlushDenormals.H"
 #include "velocity/Maxwellian.H"
 #include "gas/BodyForce.H"
+#include <utility>
 
 namespace dgfs
 {
@@ -94,6 +95,7 @@ void StreamedGas::startFromMoments()
 
 AlignedVector<double>& StreamedGas::changeState()
 {
+    boundaryWaits_ = false;
     forgetMeasurements();
     for (StreamedComponent& part : parts_) part.observed.reset();
     return state_;
@@ -226,6 +228,7 @@ void StreamedGas::prepareSweep(double* result)
 StreamedComponent& StreamedGas::observed(int component, double unit, std::vector<CellPoint> points,
                                          double* whole)
 {
+    completeBoundary();
     StreamedComponent& part = parts_[component];
     if (part.observed && !whole && points.empty()
         && (unit == 0 || unit == part.observed->entropyUnit))
@@ -345,19 +348,36 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
     }
     followState(state_.data());
 
-    // Sweeps bring the boundary in line with the moments, and a stored state needs only one.
+    // A stored state has all that an iteration needs, so its sweep waits until something is
+    // measured.
+    boundaryWaits_ = same;
+    if (same && (!values_.empty() || components().followGas())) completeBoundary();
+    if (same) return true;
+
+    // Sweeps bring the boundary in line with the moments.
     prepareSweep(nullptr);
-    for (int pass = 0; pass < (same ? 1 : 3); ++pass)
+    for (int pass = 0; pass < 3; ++pass)
     {
         for (StreamedComponent& part : parts_)
         {
-            if (same) part.boundary.unpack(part.boundaryIn(state_.data()));
             part.sweep().sweep(part.boundary, resolution.sweeps, false);
             part.boundary.emit();
-            if (!same) part.boundary.pack(part.boundaryIn(changeState().data()));
+            part.boundary.pack(part.boundaryIn(changeState().data()));
         }
     }
-    return same;
+    return false;
+}
+
+void StreamedGas::completeBoundary()
+{
+    if (!std::exchange(boundaryWaits_, false)) return;
+    prepareSweep(nullptr);
+    for (StreamedComponent& part : parts_)
+    {
+        part.boundary.unpack(part.boundaryIn(state_.data()));
+        part.sweep().sweep(part.boundary, resolution.sweeps, false);
+        part.boundary.emit();
+    }
 }
 
 } // namespace dgfs

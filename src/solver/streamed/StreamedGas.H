@@ -102,11 +102,13 @@ private:
 
     std::vector<FaceResult> measureBoundaryFluxes(int component) override
     {
+        completeBoundary();
         return parts_[component].boundaryFluxes();
     }
 
     ComponentFields measureFields(int component, double unit) override;
     void startFromMoments();
+    void completeBoundary();
     void fitFrames();
     void addForce(int component, const MixturePackets& packets, const double* a, double sign,
                   double* s) const;
@@ -121,6 +123,7 @@ private:
     const RayPlan plan_;
     std::deque<StreamedComponent> parts_;
     bool collides_ = true;
+    bool boundaryWaits_ = false; // it lacks what leaves the gas, after a restart
     AlignedVector<double> state_, values_;
     std::vector<std::vector<double>> contents_;
     std::pair<std::vector<CellPoint>, AlignedVector<double>> telltales_;

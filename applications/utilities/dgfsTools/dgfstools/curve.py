@@ -10,6 +10,8 @@ import numpy as np
 from dgfscompare.foam import LOAD_UNITS, Table
 
 _COLUMNS = ("p", "value")
+_MAYBE_THOUSANDS = r"[-+]?[1-9]\d{0,2},\d{3}"
+_COMMENT = r"\s*#(?![A-Z/0]+[!?]|N/A)"  # and no spreadsheet's error
 _MOST_BYTES = 10_000_000
 
 
@@ -36,9 +38,8 @@ def _header(lines: list[str]) -> tuple[int, str, list[str]] | None:
     return None
 
 
-def _number(text: str) -> float:
-    """A comma is a decimal one, unless it may as well separate thousands."""
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+def _number(text: str, decimal_commas: bool) -> float:
+    if re.fullmatch(_MAYBE_THOUSANDS, text) and not decimal_commas:
         return math.nan
     try:
         return float(text.replace(",", ".").replace("\N{MINUS SIGN}", "-"))
@@ -51,13 +52,20 @@ def read_points(path: Path) -> Table:
     if not (header := _header(lines)):
         raise ValueError(f"{path} needs a line that names the columns p and value.")
     place, separator, names = header
+    table = [
+        (number, line, cells)
+        for number, line in enumerate(lines[place + 1 :], place + 2)
+        if any(cells := _cells(line, separator)) and not re.match(_COMMENT, line)
+    ]
+    decimal_commas = any(
+        re.fullmatch(r"[-+]?\d*,\d+([eE].*)?", cell) and not re.fullmatch(_MAYBE_THOUSANDS, cell)
+        for _, _, cells in table
+        for cell in cells
+    )
     rows = []
-    for number, line in enumerate(lines[place + 1 :], place + 2):
-        cells = _cells(line, separator)
-        if not any(cells) or line.lstrip().startswith("#"):
-            continue
+    for number, line, cells in table:
         padded = dict(zip(names, cells + [""] * len(names), strict=False))
-        p, value = (_number(padded[name]) for name in _COLUMNS)
+        p, value = (_number(padded[name], decimal_commas) for name in _COLUMNS)
         if any(cells[len(names) :]) or not (0 < p < math.inf and math.isfinite(value)):
             raise ValueError(
                 f"Line {number} of {path} is '{line[:60]}', and must have a pressure above zero "

@@ -1,6 +1,7 @@
 """Makes copies of a case at other pressures, which may start from the answers at lower ones."""
 
 import copy
+import gzip
 import shutil
 from pathlib import Path
 
@@ -18,9 +19,16 @@ _PRESSURES = (
     "freestreamValue",
     "refValue",
 )
-_CONTROLS = (
-    "\nstartFrom latestTime;\nwriteFormat ascii;\nwriteCompression off;\nwritePrecision 12;\n"
-)
+_CONTROLS = "startFrom latestTime; writeFormat ascii; writeCompression off; writePrecision 12;"
+
+
+def _append(path: Path, entries: str) -> None:
+    """They replace those that the file has."""
+    if (packed := path.with_name(path.name + ".gz")).exists() and not path.exists():
+        path.write_bytes(gzip.decompress(packed.read_bytes()))
+        packed.unlink()
+    with path.open("a") as file:
+        file.write(f"\n{entries}\n")
 
 
 def _given(field: Entries) -> list[tuple[Entries, str]]:
@@ -71,8 +79,10 @@ class ScaledCase:
             before = files[-2] if len(files) > 1 and files[-2][0].exists() else None
             checkpoints.carry_on(Path(shutil.copy(files[-1][0], run / "0")), factor, before)
 
-    def copy_at(self, run: Path, pressure: float, earlier: list[tuple[Path, float]]) -> None:
-        """The earlier runs come with their own pressures."""
+    def copy_at(
+        self, run: Path, pressure: float, earlier: list[tuple[Path, float]], additions: str
+    ) -> None:
+        """The earlier runs come with their own pressures. The additions go to dgfsSolution."""
         partial = run.with_name(run.name + ".partial")
         shutil.rmtree(partial, ignore_errors=True)
         for source, target in (("constant",) * 2, ("system",) * 2, (self.start, "0")):
@@ -84,8 +94,9 @@ class ScaledCase:
         for name in self._pressures:
             field = self._field(name, pressure / self.pressure)
             openfoam.write(partial / "0" / name, field, "volScalarField")
-        with (partial / "system/controlDict").open("a") as controls:
-            controls.write(_CONTROLS)
+        _append(partial / "system/controlDict", _CONTROLS)
         if earlier:
             self._start_from(partial, pressure, earlier)
+        if additions:
+            _append(partial / "system/dgfsSolution", additions)
         partial.rename(run)

@@ -48,15 +48,15 @@ class SolidView(View):
         colours = colours_of(name, values)
         scale = ScalarMappable(cmap=colours["cmap"])
         scale.set_clim(*colours["clim"])
-        lit = (
-            scale.to_rgba(values)[:, :3] * (0.5 + 0.5 * np.abs(middles[:, -3:] @ _LAMP))[:, None]
-        )
+        lit = scale.to_rgba(values)[:, :3] * (0.5 + 0.5 * np.abs(middles[:, -3:] @ _LAMP))[:, None]
 
         strokes = np.empty((0, 3, 3)) if lines is None else lines[:, [0, 1, 1]]
         lifted = strokes.mean(axis=1) @ _EYE + 0.02 * self.size.max()
         order = np.argsort(np.concatenate([middles[:, :3] @ _EYE, lifted]))
         shapes = np.concatenate([self.flat[..., :3], strokes])[order] @ self.screen
-        paints = np.concatenate([lit, np.full((len(strokes), 3), 0.15 if lit.mean() > 0.35 else 0.95)])[order]
+        paints = np.concatenate(
+            [lit, np.full((len(strokes), 3), 0.15 if lit.mean() > 0.35 else 0.95)]
+        )[order]
         widths = np.where(order < len(lit), 0.9, 0.5)
         axes.add_collection(
             PolyCollection(shapes, facecolors=paints, edgecolors=paints, linewidths=widths)

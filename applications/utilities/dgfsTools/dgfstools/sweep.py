@@ -17,6 +17,7 @@ from dgfscompare.foam import Case
 from . import curve, openfoam
 from .scaling import ScaledCase
 
+_MANY_ITERATIONS = 20
 _CONVERGED = "DGFS solution converged"
 
 
@@ -112,13 +113,11 @@ def _arguments(words: list[str]) -> argparse.Namespace:
     return args
 
 
-def _check(case: Path, load: str | None) -> None:
+def _check(case: Path, controls: openfoam.Entries, load: str | None) -> None:
     if not (case / "constant/polyMesh").is_dir():
         raise ValueError(f"{case.resolve()} has no mesh. Run blockMesh, or another mesher, first.")
     if load and load != "conductance" and load.rpartition(".")[0] not in openfoam.patches(case):
         raise ValueError(f"--load is '{load}', and must be a patch and a column, like walls.Fx.")
-    name = "system/dgfsSolution"
-    controls = openfoam.read(case, name) if openfoam.exists(case / name) else {}
     if controls.get("timeScheme", "steadyState").strip('"') != "steadyState":
         raise ValueError("The case is transient, and only a steady one can be swept.")
 
@@ -140,7 +139,9 @@ def _prepare(case: Path) -> Path:
 
 def main(words: list[str]) -> None:
     args = _arguments(words)
-    _check(args.case, args.load)
+    name = "system/dgfsSolution"
+    controls = openfoam.read(args.case, name) if openfoam.exists(args.case / name) else {}
+    _check(args.case, controls, args.load)
     if args.points:
         curve.read_points(args.points)
     scaled = ScaledCase(args.case)
@@ -149,11 +150,16 @@ def main(words: list[str]) -> None:
     pressures = sorted(set(args.pressures))
     rows: list[dict[str, float]] = []
     earlier: list[tuple[Path, float]] = []
+    additions = ""
     for number, pressure in enumerate(pressures, 1):
         run = folder / f"p{pressure:.12g}"
         if not run.exists():
-            scaled.copy_at(run, pressure, earlier)
+            scaled.copy_at(run, pressure, earlier, additions)
         log = _solve(run, f"[{number}/{len(pressures)}] p = {pressure:g} Pa")
+
+        # Denser gas converges more slowly still. The moment correction changes no answer.
+        if log.count("Solving for f") > _MANY_ITERATIONS and "acceleration" not in controls:
+            additions = "acceleration true;"
         earlier.append((run, pressure))
         rows.append(_row(run, pressure, log, args.share))
         with (folder / "sweep.csv").open("w", newline="") as file:
