@@ -38,3 +38,11 @@ def test_the_walk_to_a_conductance(tmp_path):
     assert table["conductance"][0] == pytest.approx(exact, rel=0.02)
     printed = re.findall(r"conductance (\S+) l/s", (ROOT / "docs/conductance.md").read_text())
     assert 1e3 * table["conductance"] == pytest.approx(np.array(printed, dtype=float), rel=0.01)
+
+    # The bend passes less than its narrow end alone would, and all that enters leaves.
+    bend = FoamCase.at(tmp_path / "bend")
+    inflow, outflow = (bend.loads(patch)["massFlow"][-1] for patch in ("inlet", "outlet"))
+    assert -inflow == pytest.approx(outflow, rel=1e-4)
+    through_hole = np.pi * 0.008**2 * 2 / (np.pi * mean_speed)
+    assert 0.15 < outflow / through_hole < 0.39
+    assert (bend.path / "flow.png").exists()

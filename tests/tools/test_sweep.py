@@ -1,5 +1,6 @@
 """dgfsSweep, against runs from rest and Clausing's factor."""
 
+import re
 import shutil
 
 import h5py
@@ -10,7 +11,7 @@ import roundparts
 from dgfscompare.foam import read_csv
 from dgfstools.checkpoints import carry_on
 from dgfstools.curve import read_points
-from foamcase import P_KN1, V0, H, cavity
+from foamcase import P_KN1, ROOT, SMALL, V0, FoamCase, H, cavity
 
 
 def test_a_sweep_gives_the_answers_of_runs_from_rest_and_resumes(tmp_path):
@@ -39,6 +40,30 @@ def test_the_conductance_of_a_tube(tmp_path):
     rates = read_csv(tmp_path / "sweep/sweep.csv")["conductance"] / hole
     assert rates[0] == pytest.approx(0.190942, rel=0.005)
     assert rates[1] == pytest.approx(0.198, rel=0.015)
+
+
+@pytest.mark.parametrize(("own", "wanted"), [("", "true"), ("acceleration false;", "false")])
+def test_a_slow_run_gives_the_next_the_moment_correction(tmp_path, own, wanted):
+    case = cavity(tmp_path, solution=f"{SMALL} tolerance 1e-9; {own}")
+    case.run("dgfsSweep", "20", "25")
+    first, second = ((tmp_path / f"sweep/p{p}/log.dgfsFoam").read_text() for p in (20, 25))
+    assert first.count("Solving for f") > 20
+    assert re.search(r"acceleration +false", first)
+    assert re.search(f"acceleration +{wanted}", second)
+
+
+def test_the_tutorials_sweep_meets_the_published_points(tmp_path):
+    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/roundTube", tmp_path / "tube"))
+    case.run("./Allclean").run("./Allsweep")
+    table = read_csv(case.path / "sweep/sweep.csv")
+    points = read_points(case.path / "reference/Varoutis2008.csv")
+    at_points = np.isin(table["p"], points["p"])
+    assert table["conductance"][at_points] == pytest.approx(points["value"], rel=0.02)
+
+    # Only the first starts from rest, and it is the quickest to do so.
+    first, *warm = map(int, re.findall(r"(\d+) iterations in", case.log))
+    assert len(warm) == 6
+    assert sum(warm) <= 0.6 * 6 * first
 
 
 def checkpoint(folder):

@@ -28,6 +28,33 @@ Answer measureAnswer(const CaseSetup& setup, const PatchLoads& loads, DiscreteGa
     return answer;
 }
 
+template <class Field, class Take>
+void readCells(const Foam::fvMesh& mesh, const char* name, Take take)
+{
+    Foam::IOobject file(name, mesh.time().timeName(), mesh, Foam::IOobject::MUST_READ,
+                        Foam::IOobject::NO_WRITE, false);
+    if (!Foam::returnReduce(file.typeHeaderOk<Field>(), Foam::andOp<bool>())) return;
+    const Field field(file, mesh);
+    for (int cell = 0; cell < field.size(); ++cell) take(cell, field[cell]);
+}
+
+void recallCells(const CaseSetup& setup, Eigen::MatrixXd& cells)
+{
+    for (int cell = 0; cell < cells.cols(); ++cell)
+    {
+        const CellFields& written = setup.fields.cells()[cell];
+        cells.col(cell).segment<5>(Answer::pressure) << written[0], written[1],
+            setup.caseMesh.axes().toSolver(Vector(&written[2]));
+    }
+    readCells<Foam::volScalarField>(
+        setup.mesh, "rhoN", [&](int cell, double value) { cells(Answer::density, cell) = value; });
+    readCells<Foam::volVectorField>(setup.mesh, "q",
+                                    [&](int cell, const Foam::vector& value) {
+                                        cells.col(cell).segment<3>(Answer::heatFlux) =
+                                            setup.caseMesh.toSolver(value);
+                                    });
+}
+
 } // namespace
 
 double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
@@ -40,7 +67,16 @@ double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
 
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)
 {
-    return measureAnswer(setup, loads, *setup.restoredGas(setup.resolution));
+    const std::unique_ptr<DiscreteGas> gas =
+        newGas(setup.problem, setup.resolution, setup.ranks, setup.mesh.time().value());
+    const bool exact = gas->restore(*setup.restart, setup.caseMesh.axes());
+    Answer answer = measureAnswer(setup, loads, *gas);
+    loads.recall(*gas, answer.loads);
+
+    // On other ranks, a streaming run gets only its moments back, and so moves a little. The
+    // fields are rounded, and so are second best.
+    if (setup.ranks.maxOf(exact ? 0 : 1) > 0) recallCells(setup, answer.cells);
+    return answer;
 }
 
 std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,

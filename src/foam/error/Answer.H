@@ -34,7 +34,7 @@ struct Answer
 // the last two.
 double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads);
 
-// What the case's checkpoint holds.
+// What the run has written, or else what its checkpoint holds.
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads);
 
 // Iterates from the checkpoint until the loads' distance from those of `before` has settled. There

@@ -5,9 +5,33 @@
 #include "Time.H"
 
 #include <filesystem>
+#include <sstream>
 
 namespace dgfs
 {
+
+namespace
+{
+
+// Leaves the values as they are, unless the table has a whole row for the time.
+bool readRow(const std::filesystem::path& table, const std::string& time,
+             Eigen::Ref<Eigen::VectorXd> values)
+{
+    std::ifstream file(table);
+    for (std::string line; std::getline(file, line);)
+    {
+        if (line.rfind(time + '\t', 0) != 0) continue;
+        std::istringstream text(line.substr(time.size()));
+        Eigen::VectorXd row(values.size());
+        for (double& value : row) text >> value;
+        if (!text) return false;
+        values = row;
+        return true;
+    }
+    return false;
+}
+
+} // namespace
 
 PatchLoads::PatchLoads(const Foam::Time& time, const CaseMesh& caseMesh, const GasProperties& gas)
     : time_(time), caseMesh_(caseMesh), mass_(gas.mass()), species_(gas.names()),
@@ -76,12 +100,34 @@ Eigen::MatrixXd PatchLoads::measure(DiscreteGas& gas) const
     return sums;
 }
 
+void PatchLoads::recall(const DiscreteGas& gas, Eigen::MatrixXd& loads) const
+{
+    namespace fs = std::filesystem;
+    const fs::path starts = fs::path(folder_).parent_path();
+    if (!Foam::Pstream::master()) loads.setZero();
+    for (int patch = 0; patch < loads.cols() && Foam::Pstream::master(); ++patch)
+    {
+        // An older run may have passed the same time.
+        auto newest = fs::file_time_type::min();
+        std::error_code missing;
+        for (const fs::directory_entry& start : fs::directory_iterator(starts, missing))
+        {
+            const fs::path path = start.path() / (gas.problem.patches[patch].name + ".dat");
+            const auto changed = fs::last_write_time(path, missing);
+            if (changed > newest && readRow(path, time_.timeName(), loads.col(patch)))
+                newest = changed;
+        }
+    }
+    gas.ranks.sum(loads.data(), int(loads.size()));
+}
+
 void PatchLoads::record(DiscreteGas& gas)
 {
     const Eigen::MatrixXd sums = measure(gas);
 
     const Eigen::VectorXd total = sums.rowwise().sum();
-    Foam::Info << "Net outflow: mass = " << total[9] << " kg/s, energy = " << total[8]
+    Foam::Info << "Net outflow: mass = " << total[massFlowRow]
+               << " kg/s, energy = " << total[energyRow]
                << " W, momentum = " << Foam::vector(total[1], total[2], total[3]) << " N"
                << Foam::endl;
     if (const Vector& g = gas.problem.acceleration; !g.isZero(0))

@@ -37,6 +37,10 @@ public:
     Eigen::MatrixXd measure(DiscreteGas& gas) const;
     std::vector<std::string> columns() const;
 
+    // Replaces the loads of each patch whose tables have a row for this time. Every rank must call
+    // it.
+    void recall(const DiscreteGas& gas, Eigen::MatrixXd& loads) const;
+
 private:
     std::ofstream& table(const std::string& patch);
 

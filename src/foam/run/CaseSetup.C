@@ -94,12 +94,17 @@ void CaseSetup::describeProblem()
     for (Vector* velocity : {&survey.lowestVelocity, &survey.highestVelocity})
         *velocity = caseMesh.axes().toSolver(*velocity);
     if (!restart) survey.addInitial(problem, ranks);
+    const FlowSurvey atStart = survey;
 
     for (const double at : surveyTimes()) survey.addConditions(problem, at, ranks);
     survey.addForcing(
         problem,
         controls.choices.timeScheme == TimeScheme::steadyState ? 1e100 : time.endTime().value(),
         ranks);
+
+    // Conditions that were rounded in their files do not ask for more.
+    if (restart)
+        survey.keepIfNear(atStart, std::pow(10, 2 - std::min(restart->header().fieldDigits, 12)));
 }
 
 // In the ratios of the most that there is of each species anywhere. A resumed run keeps those that

@@ -168,6 +168,19 @@ void FlowSurvey::addForcing(const Problem& problem, double duration, const Commu
         std::max(highestTheta, given + gas.meanShare() * stream / 4 + std::min(rise, 4 * given));
 }
 
+void FlowSurvey::keepIfNear(const FlowSurvey& other, double share)
+{
+    const std::vector<double> own = packed(), theirs = other.packed();
+    if (!std::equal(own.begin(), own.end(), theirs.begin(),
+                    [share](double a, double b) { return std::abs(a - b) <= share * std::abs(b); }))
+        return;
+    FlowSurvey kept = other;
+    kept.imposedTheta = imposedTheta;
+    kept.imposedPressure = imposedPressure;
+    kept.drivenByForce = drivenByForce;
+    *this = kept;
+}
+
 std::vector<double> FlowSurvey::packed() const
 {
     std::vector<double> values{density,      theta,          lowestTheta,

@@ -40,6 +40,9 @@ struct FlowSurvey
     // gas in this time, which is infinite in a steady run.
     void addForcing(const Problem& problem, double duration, const Communicator& ranks);
 
+    // Takes the states of the other if none differs by more than this share.
+    void keepIfNear(const FlowSurvey& other, double share);
+
     bool stillAlong(int axis) const
     {
         return lowestVelocity[axis] == 0 && highestVelocity[axis] == 0;

@@ -79,6 +79,22 @@ def test_ranks_give_the_same_estimate(tmp_path):
     assert parallel["error"] == pytest.approx(serial["error"], rel=0.2)
 
 
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_restart_is_not_taken_for_an_error_of_the_iteration(tmp_path, ranks):
+    walls = wall(T0 * 0.999), wall(T0 * 1.001)
+    case = plates(tmp_path, 0.1, *walls, solution="collision { operator compact; }")
+    if ranks > 1:
+        case.decompose(ranks).solve(ranks).run("reconstructPar")
+    else:
+        case.solve()
+    load = estimate(case)["xhi", "heat"]
+    assert load["value"] == pytest.approx(case.loads("xhi")["heat"][-1], rel=1e-9)
+    assert load["iteration"] < 1e-4 * abs(load["value"])
+    fields = case.path / "postProcessing/errorEstimate" / case.latest() / "fields.dat"
+    _, largest, _, iteration, *_ = fields.read_text().splitlines()[-1].split()
+    assert float(iteration) < 2e-4 * float(largest)
+
+
 def test_an_unfinished_or_transient_case_is_refused(tmp_path):
     case = slab(tmp_path)
     assert "needs a finished run" in case.run("dgfsFoam", "-estimateError", status=1).log

@@ -94,6 +94,14 @@ def test_an_unfinished_time_is_set_aside(tmp_path, unbroken):
     assert_same(case, unbroken)
 
 
+@pytest.mark.parametrize("digits", [6, 16])
+def test_rounded_conditions_do_not_change_the_grid(tmp_path, digits):
+    sides = {"xlo": wall(273 * 0.999), "xhi": wall(273 * 1.001, U=(0, 2 / 3, 0))}
+    case = FoamCase(tmp_path, solution="collision { operator compact; }", writePrecision=digits)
+    assert "projected" not in case.box((4, 1, 1), sides).solve().solve().log
+    assert case.iterations <= 3
+
+
 def test_a_coarse_run_starts_a_fine_one(solved, tmp_path):
     fine = "degree 3; velocityGrid { points (16 16 14); } collision { modes 14; radii 5; }"
     solved.write("system/dgfsSolution", fine)

@@ -28,5 +28,6 @@ def decay(case: Case, patch: str, column: str, rate: float, tolerance: float) ->
     found = -np.polyfit(times[late], np.log(values[late]), 1)[0]
     report.check(f"decay of {column}", "%", 100 * (found / rate - 1), 100 * tolerance)
     theirs = 1e3 * times[late], values[late][0] * np.exp(-rate * (times[late] - times[late][0]))
-    report.curve(("time [ms]", f"{column} at {patch}"), (1e3 * times, values), theirs)
+    label = f"{column} at {patch} [{LOAD_UNITS[column[0]]}]"
+    report.curve(("time [ms]", label), (1e3 * times, values), theirs)
     return report

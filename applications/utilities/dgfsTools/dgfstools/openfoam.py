@@ -19,7 +19,8 @@ def environment(case: Path) -> dict[str, str]:
 
 def reason(log: str) -> str:
     """Why a program has failed."""
-    return " ".join(log.split("FOAM FATAL")[-1][-900:].split("FOAM exiting")[0].split())
+    message = re.split(r"FOAM FATAL (?:IO )?ERROR:", log)[-1]
+    return " ".join(re.split(r"From function|FOAM exiting", message)[0][-900:].split())
 
 
 def attempt(case: Path, *words: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 from dgfscompare.foam import Array
 
 from . import pieces
-from .views import View, add_bar, colours_of, sizes
+from .views import View, add_bar, colours_of, sizes, unit_for
 
 _EYE = np.array([-0.32, 0.52, 0.79])
 _LAMP = np.array([-0.15, 0.35, 0.92])
@@ -62,7 +62,8 @@ class SolidView(View):
             PolyCollection(shapes, facecolors=paints, edgecolors=paints, linewidths=widths)
         )
         axes.autoscale()
-        box = " × ".join(f"{length / self.unit:.3g}" for length in self.size)
-        axes.set(aspect="equal", title=f"On the boundary, {box} {self.unit_name}")
+        unit, unit_name = unit_for(self.size.max())
+        box = " × ".join(f"{length / unit:.3g}" for length in self.size)
+        axes.set(aspect="equal", title=f"On the boundary, {box} {unit_name}")
         axes.set_axis_off()
         add_bar(axes, scale, name)

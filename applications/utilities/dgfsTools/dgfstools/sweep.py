@@ -50,7 +50,8 @@ def _solve(run: Path, heading: str) -> str:
             if time.monotonic() > shown + 10:
                 shown = time.monotonic()
                 found = re.findall(r"Final residual = ([^,]+),", path.read_text(errors="replace"))
-                print(f"    {len(found)} iterations, residual {(found or ['1'])[-1]}", flush=True)
+                residual = float(found[-1]) if found else 1
+                print(f"    {len(found)} iterations, residual {residual:.1e}", flush=True)
     log = path.read_text(errors="replace")
     if solver.returncode:
         raise ValueError(f"dgfsFoam has failed in {run}: {openfoam.reason(log)}")

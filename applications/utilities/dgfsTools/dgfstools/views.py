@@ -20,6 +20,11 @@ _UNITS = {
 }
 _COLOURS = {"p": "Spectral_r", "T": "RdYlBu_r", "Ttra": "RdYlBu_r", "Trot": "RdYlBu_r"}
 _PIXELS = 600
+_LENGTHS = [(1e-6, "µm"), (1e-3, "mm"), (1.0, "m")]
+
+
+def unit_for(length: float) -> tuple[float, str]:
+    return _LENGTHS[int(np.searchsorted([2e-4, 0.5], length))]
 
 
 def label(name: str) -> str:
@@ -49,12 +54,15 @@ class View:
         points = parts[..., :3].reshape(-1, 3)
         self.low, self.high = points.min(axis=0), points.max(axis=0)
         self.size = self.high - self.low
-        units = [(1e-6, "µm"), (1e-3, "mm"), (1.0, "m")]
-        self.unit, self.unit_name = units[int(np.searchsorted([2e-4, 0.5], self.size.max()))]
+
+        # Only an axis that is far shorter than the longest has a unit of its own.
+        longest = self.size.max()
+        self._units = [unit_for(size if size < 0.01 * longest else longest) for size in self.size]
+        self.unit = np.array([unit for unit, _ in self._units])
         self.aspect = 1.4  # of a panel
 
     def _axis(self, axis: int) -> str:
-        return f"{'xyz'[axis]} [{self.unit_name}]"
+        return f"{'xyz'[axis]} [{self._units[axis][1]}]"
 
     def draw(self, axes: Any, name: str) -> None:
         """Along the line of a case in one dimension."""
@@ -62,7 +70,7 @@ class View:
         share = np.linspace(0, 1, 12)
         lines = pieces.weights(np.stack([1 - share, share], axis=-1)) @ self.parts
         values = sizes(lines[..., self.columns[name]])
-        axes.plot(lines[..., axis].T / self.unit, values.T, color="C0")
+        axes.plot(lines[..., axis].T / self.unit[axis], values.T, color="C0")
         axes.set(xlabel=self._axis(axis), ylabel=label(name))
 
 
@@ -74,12 +82,13 @@ class PlaneView(View):
         middles = (np.arange(_PIXELS) + 0.5) / _PIXELS
         xs, ys = (self.low[axis] + middles * self.size[axis] for axis in self.plane)
         self.image = pieces.raster(triangles, self.plane, xs, ys)
-        self.grid = xs / self.unit, ys / self.unit
+        self.grid = xs / self.unit[self.plane[0]], ys / self.unit[self.plane[1]]
 
     def _streamplot(self, axes: Any, field: Array) -> Any:
         density = (1.1, min(1.1, 1.8 / self.aspect + 0.3))
         style = {"color": "white", "linewidth": 0.6, "arrowsize": 0.7, "density": density}
-        return axes.streamplot(*self.grid, *(field[..., axis] for axis in self.plane), **style)
+        along = (field[..., axis] / self.unit[axis] for axis in self.plane)
+        return axes.streamplot(*self.grid, *along, **style)
 
     def streamlines(self) -> Array:
         """Those of U in space, as straight pieces: the shape is (pieces, 2, 3)."""
@@ -92,12 +101,14 @@ class PlaneView(View):
             for pair in zip(line, line[1:], strict=False)
         ]
         lines = np.tile(self.low, (len(ends), 2, 1))
-        lines[..., self.plane] = self.unit * np.reshape(ends, (-1, 2, 2))
+        lines[..., self.plane] = self.unit[self.plane] * np.reshape(ends, (-1, 2, 2))
         return lines
 
     def draw(self, axes: Any, name: str) -> None:
         field = self.image[..., self.columns[name]]
-        extent = [end[axis] / self.unit for axis in self.plane for end in (self.low, self.high)]
+        extent = [
+            end[axis] / self.unit[axis] for axis in self.plane for end in (self.low, self.high)
+        ]
         values = sizes(field)
         shown = axes.imshow(
             values, origin="lower", extent=extent, aspect="auto", **colours_of(name, values)
