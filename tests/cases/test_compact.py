@@ -154,6 +154,13 @@ def test_a_dense_gas_on_ranks(tmp_path):
     assert divided.iterations <= 25
 
 
+def test_a_dense_mixture_is_corrected_on_a_space_that_suits_its_many_moments(tmp_path):
+    gas = "species { N2 { moleFraction 0.8; } O2 { moleFraction 0.2; } }"
+    case = FoamCase(tmp_path, gas, COMPACT).box((10, 10, 1), cavity_sides(), 100 * P_KN1)
+    assert case.solve().iterations <= 40
+    assert int(re.findall(r"Memory: about (\d+) MB", case.log)[0]) < 600
+
+
 def test_samples_and_f_at_a_point(tmp_path):
     samples = "samples { middle { points ((4e-4 7e-4 0)); distribution yes; } } highOrderVTK yes;"
     ours, theirs = (

@@ -79,15 +79,10 @@ Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)
     return answer;
 }
 
-std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
-                               Resolution resolution, const Answer& before, const std::string& name)
+Attempt answerAt(const CaseSetup& setup, const PatchLoads& loads, Resolution resolution,
+                 const Answer& before)
 {
-    const std::string unknown = "The error of the " + name + " is left out, as ";
-    if (setup.missingMemory(resolution) > 0)
-    {
-        warn(unknown + "its refinement does not fit the memory. Use more nodes.");
-        return std::nullopt;
-    }
+    if (setup.missingMemory(resolution) > 0) return {std::nullopt, "does not fit the memory"};
 
     resolution.tolerance /= 30;
     const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(resolution);
@@ -113,11 +108,9 @@ std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
     }
     catch (const Divergence&)
     {
-        warn(unknown + "its refinement has diverged.");
-        return std::nullopt;
+        return {std::nullopt, "has diverged"};
     }
-    Foam::Info << "Refined the " << name.c_str() << " in " << count << " iterations." << Foam::endl;
-    return measureAnswer(setup, loads, *gas);
+    return {measureAnswer(setup, loads, *gas), "took " + std::to_string(count) + " iterations"};
 }
 
 } // namespace dgfs

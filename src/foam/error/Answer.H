@@ -37,10 +37,14 @@ double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads);
 // What the run has written, or else what its checkpoint holds.
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads);
 
-// Iterates from the checkpoint until the loads' distance from those of `before` has settled. There
-// is none, and a warning, if the resolution does not fit the memory or diverges.
-std::optional<Answer> answerAt(const CaseSetup& setup, const PatchLoads& loads,
-                               Resolution resolution, const Answer& before,
-                               const std::string& name);
+struct Attempt
+{
+    std::optional<Answer> answer;
+    std::string outcome; // such as "took 5 iterations", or why there is no answer
+};
+
+// Iterates from the checkpoint until the loads' distance from those of `before` has settled.
+Attempt answerAt(const CaseSetup& setup, const PatchLoads& loads, Resolution resolution,
+                 const Answer& before);
 
 } // namespace dgfs

@@ -37,8 +37,9 @@ void estimateError(Foam::fvMesh& mesh)
     const auto add = [&](const std::string& column, const std::string& name,
                          const Refinement& refinement, const Answer& before, double factor)
     {
-        const std::optional<Answer> after =
-            answerAt(setup, loads, refinement.resolution, before, name);
+        const auto [after, outcome] = answerAt(setup, loads, refinement.resolution, before);
+        Foam::Info << "The test of the " << name.c_str() << ' ' << outcome.c_str() << '.'
+                   << Foam::endl;
         parts.push_back({column, name, refinement.entries,
                          after.value_or(before).changeFrom(before, factor), after.has_value()});
         return after.value_or(before);
@@ -50,6 +51,16 @@ void estimateError(Foam::fvMesh& mesh)
     const Answer onFinerGrid =
         add("velocityGrid", "velocity grid", finer.grid, converged, wholeOverRemoved);
     add("operator", "collision operator", finer.collisions, onFinerGrid, wholeOverRemoved);
+    if (!parts.back().known && finer.coarserCollisions)
+    {
+        // By the same rule, the run has a third of the error of one that is a step coarser.
+        Foam::Info << "Trying a lower degree of the operator instead." << Foam::endl;
+        parts.pop_back();
+        add("operator", "collision operator", *finer.coarserCollisions, converged,
+            1 - wholeOverRemoved);
+    }
+    for (const ErrorPart& part : parts)
+        if (!part.known) warn("The error of the " + part.name + " is left out.");
 
     const ErrorTables tables(setup, stored, parts);
     tables.writeLoads(loads.columns());

@@ -158,22 +158,24 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
     const int dimension = problem.mesh.dimension;
     const double components = problem.gas.componentCount(),
                  moments = components * (resolution.grid.evenInZ ? 9 : 13);
-    if (counts.nodes <= double(CoarseSpace::mostNodes(dimension)))
+    const double groups = CoarseSpace::groupCount(problem, resolution, counts.nodes);
+    if (groups == 0)
         return components * components * counts.nodes
                * (dimension == 1   ? 6e3
-                  : dimension == 2 ? 3e4
-                                   : 1e5)
+                  : dimension == 2 ? 6e4
+                                   : 2.6e5)
                * (resolution.degree + 1);
 
     double volume = 0;
     for (const double part : problem.mesh.cellVolumes) volume += part;
-    const double width = std::pow(volume / CoarseSpace::groupCount(dimension), 1.0 / dimension);
+    const double width = std::pow(volume / groups, 1.0 / dimension);
     const double path =
         problem.gas.meanFreePath(resolution.referenceDensity, resolution.referenceTheta);
     const double relaxation = 4 * moments * moments * counts.squaredNodes
                               + moments * (100 * counts.nodes + 32 * counts.points)
                               + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
-    return 2.5e8 * components * components + 24 * moments * counts.nodes
+    return 2.5e8 * components * components * groups / CoarseSpace::mostGroups(dimension)
+           + 24 * moments * counts.nodes
            + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);
 }
 

@@ -51,10 +51,25 @@ void forEachProduct(const Eigen::MatrixXd& functions, int moments, Visit visit)
 
 } // namespace
 
+// To factorise n unknowns in space for c components costs c^3 n^1.5 in 2-D, and c^3 n^2 in 3-D,
+// while a sweep costs c times the nodes. These sizes keep the ratio that one component has at its
+// largest whole space. A steady run that streams has the cheapest iterations, and few of them.
+int CoarseSpace::groupCount(const Problem& problem, const Resolution& resolution, double nodes)
+{
+    const int dimension = problem.mesh.dimension;
+    if (dimension < 2) return 0;
+    const double power = dimension == 2 ? 2.0 / 3 : 0.5;
+    const double shrink = std::pow(problem.gas.componentCount(), -2 * power)
+                          * (resolution.streams() && !resolution.implicit() ? 0.25 : 1);
+    const double excess = nodes / (shrink * (dimension == 2 ? 6000 : 1000));
+    if (excess <= 1) return 0;
+    return int(std::ceil(mostGroups(dimension) * std::min(shrink * std::pow(excess, power), 1.0)));
+}
+
 CoarseSpace::CoarseSpace(const MomentModel& model)
     : model_(model), space_(model.gas().space), moments_(model.moments()),
-      whole_(model.gas().ranks.maxOf(double(space_.nodeCount()))
-             <= double(mostNodes(space_.mesh().dimension))),
+      groupCount_(groupCount(model.gas().problem, model.gas().resolution,
+                             model.gas().ranks.maxOf(double(space_.nodeCount())))),
       groupOf_(space_.cellCount()), functions_(groupOf_.size()), scales_(groupOf_.size(), 1)
 {
     gather();
@@ -79,7 +94,7 @@ void CoarseSpace::gather()
     const Mesh& mesh = space_.mesh();
     std::vector<int> cells(mesh.cellCount());
     std::iota(cells.begin(), cells.end(), 0);
-    if (whole_)
+    if (whole())
     {
         for (const int cell : cells) groups_.push_back({cell});
         return;
@@ -90,7 +105,7 @@ void CoarseSpace::gather()
         weights[cell] = mesh.cellVolumes[cell] / std::pow(model_.freePath(cell), mesh.dimension);
     const double mean = std::accumulate(weights.begin(), weights.end(), 0.0) / double(cells.size());
     for (double& weight : weights) weight = 1 + weight / mean;
-    bisect(mesh, weights, std::move(cells), groupCount(mesh.dimension), groups_);
+    bisect(mesh, weights, std::move(cells), groupCount_, groups_);
 }
 
 void CoarseSpace::chooseFunctions(int group)
@@ -115,7 +130,7 @@ void CoarseSpace::chooseFunctions(int group)
         const std::vector<Vector>& nodes = space_.element(cell).nodes();
         const int size = int(nodes.size()),
                   slopes = space_.degree() > 0 ? space_.mesh().dimension : 0;
-        if (whole_)
+        if (whole())
         {
             functions_[cell].setIdentity(size, size);
             continue;

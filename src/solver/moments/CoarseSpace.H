@@ -18,16 +18,13 @@ public:
     // The model must outlive it. Every rank must call it.
     explicit CoarseSpace(const MomentModel& model);
 
-    // A rank with more nodes than the first has about as many groups as the second.
-    static std::size_t mostNodes(int dimension)
-    {
-        return dimension == 1 ? 100000000 : dimension == 2 ? 6000 : 1000;
-    }
+    // About how many groups a rank with so many nodes has. It is 0 if the space is whole.
+    static int groupCount(const Problem& problem, const Resolution& resolution, double nodes);
 
-    static int groupCount(int dimension) { return dimension == 2 ? 1500 : 250; }
+    static int mostGroups(int dimension) { return dimension == 2 ? 1500 : 250; }
 
     // It has all the cells' own functions.
-    bool whole() const { return whole_; }
+    bool whole() const { return groupCount_ == 0; }
 
     // The width of the widest group of any rank, in free paths.
     double thickness() const { return thickness_; }
@@ -59,8 +56,7 @@ private:
 
     const MomentModel& model_;
     const ElementSpace& space_;
-    int moments_, rankFirst_ = 0;
-    bool whole_;
+    int moments_, groupCount_, rankFirst_ = 0;
     double thickness_ = 0;
     std::vector<std::vector<int>> groups_;
     std::vector<int> groupOf_, firsts_{0};

@@ -134,6 +134,10 @@ Refinements::Refinements(const Resolution& own, const Choices& choices, const Fl
         refineCompact(collisions);
     else
         refineSpectral(usual, collisions);
+
+    if (own.momentDegree < 5) return;
+    coarserCollisions = {own, "the spectral operator, if it fits"};
+    coarserCollisions->resolution.momentDegree -= 2;
 }
 
 } // namespace dgfs

@@ -23,6 +23,10 @@ struct Refinements
 
     // It is on the finer grid, which it needs.
     Refinement collisions;
+
+    // A high degree of the compact operator diverges in a very fast flow. This has a lower one
+    // instead, on the run's own grid.
+    std::optional<Refinement> coarserCollisions;
 };
 
 } // namespace dgfs

@@ -1,11 +1,14 @@
 """dgfsFoam -estimateError, against errors that are known."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 import published
 import roundparts
-from foamcase import T0, cavity, hard_sphere_pressure, plates, slab, wall
+from dgfscompare.foam import read_csv
+from foamcase import ROOT, T0, FoamCase, cavity, hard_sphere_pressure, plates, slab, wall
 
 PARTS = ("iteration", "mesh", "velocityGrid", "operator")
 NAMES = dict(zip(PARTS, ("iteration", "mesh", "velocity grid", "collision operator"), strict=True))
@@ -60,6 +63,17 @@ def test_free_molecules_in_a_tube_against_clausings_factor(tmp_path):
 def test_cavity_of_four_cells(tmp_path):
     case = cavity(tmp_path, cells=2, solution="degree 0;")
     check(case, "yhi", "Fx", -published.LID_SHEAR * 1e-6, "mesh")
+
+
+def test_a_hypersonic_flow_gets_the_error_of_its_operator_too(tmp_path):
+    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/hypersonicCylinder", tmp_path / "case"))
+    case.run("./Allclean").run("blockMesh").run("cp", "-r", "0.orig", "0")
+    drag = estimate(case.solve())["cylinder", "Fx"]
+    dsmc = read_csv(case.path / "reference/cylinder-Ma5-Kn0.5.csv")
+    true = abs(drag["value"] - 5e-4 * dsmc["drag"].item())
+    print(f"true {true / drag['value']:.2%}, estimated {drag['error'] / drag['value']:.2%}")
+    assert "left out" not in case.log
+    assert true / 3 < drag["error"] < 3 * true
 
 
 def test_changes_no_result_and_points_at_the_lid(tmp_path):
