@@ -150,8 +150,8 @@ private:
         }
     }
 
-    alignas(64) Real g_[mostNodes * raySize], h_[mostNodes * raySize];
     ModeSolver<D, raySize, Order> solver_;
+    alignas(V) Real g_[mostNodes * raySize], h_[mostNodes * raySize];
     Kernel& kernel_;
     const SeparableCell& box_;
     const int* firstPoints_;

@@ -69,7 +69,7 @@ def read_points(path: Path) -> Table:
         if any(cells[len(names) :]) or not (0 < p < math.inf and math.isfinite(value)):
             raise ValueError(
                 f"Line {number} of {path} is '{line[:60]}', and must have a pressure above zero "
-                "and a value. Write them with a decimal point, and without units or thousands marks."
+                "and a value. Write them with a decimal point, and no units or thousands marks."
             )
         rows.append((p, value))
     if not rows:

@@ -79,10 +79,10 @@ def corner_numbers(corners: Array) -> NDArray[np.intp]:
     points = corners.reshape(-1, 3)
     rounded = np.round((points - points.min(axis=0)) / np.ptp(points) * 1e6 + 0.123)
     numbers = np.unique(rounded.astype(np.int64) @ [1, 1 << 21, 1 << 42], return_inverse=True)[1]
-    return numbers.reshape(len(corners), -1)
+    return np.asarray(numbers, dtype=np.intp).reshape(len(corners), -1)
 
 
-def _unshared(corners: Array) -> Array:
+def _unshared(corners: Array) -> NDArray[np.bool_]:
     """Marks each simplex that is left over when equal ones are paired.
 
     Where a warped face folds onto a wall, a triangle of that wall is there three times.
