@@ -67,15 +67,13 @@ double loadSize(const CaseSetup& setup, const Eigen::MatrixXd& loads)
 
 Answer storedAnswer(const CaseSetup& setup, const PatchLoads& loads)
 {
-    const std::unique_ptr<DiscreteGas> gas =
-        newGas(setup.problem, setup.resolution, setup.ranks, setup.mesh.time().value());
-    const bool exact = gas->restore(*setup.restart, setup.caseMesh.axes());
+    const auto [gas, exact] = setup.restoredGas(setup.resolution);
     Answer answer = measureAnswer(setup, loads, *gas);
     loads.recall(*gas, answer.loads);
 
     // On other ranks, a streaming run gets only its moments back, and so moves a little. The
     // fields are rounded, and so are second best.
-    if (setup.ranks.maxOf(exact ? 0 : 1) > 0) recallCells(setup, answer.cells);
+    if (!exact) recallCells(setup, answer.cells);
     return answer;
 }
 
@@ -85,7 +83,7 @@ Attempt answerAt(const CaseSetup& setup, const PatchLoads& loads, Resolution res
     if (setup.missingMemory(resolution) > 0) return {std::nullopt, "does not fit the memory"};
 
     resolution.tolerance /= 30;
-    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(resolution);
+    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(resolution).gas;
     SteadySolver solver(*gas, std::max(setup.restart->header().firstResidual, 1e-100),
                         setup.hints());
     Eigen::MatrixXd last = before.loads;

@@ -208,11 +208,12 @@ void CaseSetup::report(const std::string& backend) const
              "transformPoints -scale '(0.001 0.001 0.001)'.");
 }
 
-std::unique_ptr<DiscreteGas> CaseSetup::restoredGas(const Resolution& at) const
+CaseSetup::Restored CaseSetup::restoredGas(const Resolution& at) const
 {
     std::unique_ptr<DiscreteGas> restored = newGas(problem, at, ranks, mesh.time().value());
-    if (restart) restored->restore(*restart, caseMesh.axes());
-    return restored;
+    const bool exact =
+        restart && ranks.maxOf(restored->restore(*restart, caseMesh.axes()) ? 0 : 1) == 0;
+    return {std::move(restored), exact};
 }
 
 double CaseSetup::missingMemory(const Resolution& at) const

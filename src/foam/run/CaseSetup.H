@@ -33,8 +33,15 @@ struct CaseSetup
     // Stops if the node has too little.
     void checkMemory() const;
 
-    // In the state of the checkpoint if there is one, and otherwise of the fields.
-    std::unique_ptr<DiscreteGas> restoredGas(const Resolution& at) const;
+    struct Restored
+    {
+        std::unique_ptr<DiscreteGas> gas;
+        bool exact; // every rank has the checkpoint's state unchanged
+    };
+
+    // In the state of the checkpoint if there is one, and otherwise of the fields. Every rank must
+    // call it.
+    Restored restoredGas(const Resolution& at) const;
 
     Foam::fvMesh& mesh;
     PstreamCommunicator ranks;

@@ -165,9 +165,9 @@ public:
 private:
     void startSolver()
     {
-        gas_ = newGas(setup_.problem, setup_.resolution, setup_.ranks, now_);
+        auto [gas, exact] = setup_.restoredGas(setup_.resolution);
+        gas_ = std::move(gas);
         const CheckpointReader* const restart = setup_.restart.get();
-        const bool unchanged = restart && gas_->restore(*restart, setup_.caseMesh.axes());
         if (setup_.steady())
             steady_ = std::make_unique<SteadySolver>(
                 *gas_, restart ? std::optional(restart->header().firstResidual) : std::nullopt,
@@ -184,10 +184,7 @@ private:
                  << setup_.ranks.maxOf(double(gas_->bytesSent())) << " bytes a rank" << nl << endl;
         if (restart)
             Info << "Resuming from the checkpoint of time " << time_.timeName()
-                 << (setup_.ranks.maxOf(unchanged ? 0 : 1) == 0
-                         ? "."
-                         : ", projected on the new degree or velocity grid.")
-                 << nl << endl;
+                 << (exact ? "." : ", projected on the new degree or velocity grid.") << nl << endl;
         if (steady_ && steady_->map().holdsShock())
             Info << "The open patches hold the two states of a standing shock, which is kept where "
                     "it starts."
@@ -337,7 +334,7 @@ void DgfsGas::writePolynomials(Foam::fvMesh& mesh)
 {
     CaseSetup setup(mesh);
     setup.checkMemory();
-    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(setup.resolution);
+    const std::unique_ptr<DiscreteGas> gas = setup.restoredGas(setup.resolution).gas;
     setup.controls.highOrderVtk = true;
     setup.controls.samples.clear();
     HighOrderOutput(mesh, setup.caseMesh, setup.gas, setup.ranks).write(setup.controls, *gas);
