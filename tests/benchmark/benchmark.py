@@ -13,7 +13,7 @@ import numpy as np
 import dsmc
 import tubes
 from dgfscompare import cells
-from foamcase import OPERATORS, P_KN1, ROOT, FoamCase, cavity, cavity_sides, mirror, wall
+from foamcase import OPERATORS, P_KN1, ROOT, FoamCase, cavity, cavity_sides, mirror, tutorial, wall
 from published import HEAT, SHEAR
 from roundparts import pipe
 from test_gases import HELIUM_ARGON
@@ -230,21 +230,17 @@ def wedges():
         )
 
 
-def tutorial(name):
-    return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))).run("./Allclean")
-
-
 def strong_flows():
     unit = min(evaluation("reference", 24) for _ in range(3))
-    plate = tutorial("oscillatoryCouette").run("blockMesh")
+    plate = tutorial("oscillatoryCouette", next(FOLDERS)).run("blockMesh")
     plate.edit("system/dgfsSolution", "SSPRK2", "backward")
     plate.edit("system/controlDict", "1e-4", "1.125e-4")
     cases = [
         ("the oscillating wall, backward", plate, "<= 120"),
-        ("the jet at Kn 0.5", tutorial("jet").run("blockMesh"), ""),
+        ("the jet at Kn 0.5", tutorial("jet", next(FOLDERS)).run("blockMesh"), ""),
     ]
     for mach in (3, 5, 7, 10):
-        case = tutorial("hypersonicCylinder").run("blockMesh")
+        case = tutorial("hypersonicCylinder", next(FOLDERS)).run("blockMesh")
         case.edit("0.orig/U", "1539", str(307.8 * mach))
         case.write("system/dgfsSolution", "collision { operator compact; }" if mach == 3 else "")
         cases.append((f"the cylinder at Mach {mach}", case, "<= 3000; 3 GB" if mach == 5 else ""))

@@ -228,6 +228,11 @@ def refused(case, *words):
     assert before == {path: path.read_bytes() for path in case.path.rglob("*") if path.is_file()}
 
 
+def tutorial(name, path):
+    """A copy of it at this path, without any results."""
+    return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, path)).run("./Allclean")
+
+
 def slab(path, solution=SMALL, **controls):
     """Couette flow on two cells, the quickest case that has a flow."""
     sides = {"xlo": wall(), "xhi": wall(U=(0, 50, 0))}

@@ -1,11 +1,10 @@
 """Tutorials, copied elsewhere as a user would, and from each kind of installation."""
 
-import shutil
 import subprocess
 
 import pytest
 
-from foamcase import ROOT, FoamCase
+from foamcase import ROOT, FoamCase, tutorial
 
 # That one runs from each installation below, and in the tests of the models.
 ALL = sorted({path.parent.name for path in ROOT.glob("tutorials/*/Allrun")} - {"ownModels"})
@@ -18,13 +17,9 @@ COARSER = {
 }
 
 
-def copied(name, path):
-    return FoamCase.at(shutil.copytree(ROOT / "tutorials" / name, path / name))
-
-
 @pytest.mark.parametrize("name", ALL)
 def test_agrees_with_its_reference(tmp_path, name):
-    case = copied(name, tmp_path).run("./Allclean")
+    case = tutorial(name, tmp_path / name)
     if name in COARSER:
         solution = case.path / "system/dgfsSolution"
         solution.write_text((solution.read_text() if solution.exists() else "") + COARSER[name])
@@ -39,7 +34,7 @@ def test_agrees_with_its_reference(tmp_path, name):
 
 
 def test_a_wrong_result_fails_the_comparison(tmp_path):
-    case = copied("thermalCavity", tmp_path)
+    case = tutorial("thermalCavity", tmp_path / "case")
     case.edit("0.orig/T", "uniform 263", "uniform 264")
     assert "DISAGREES" in case.run("./Allrun", status=1).log
 

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from foamcase import ROOT, SMALL, FoamCase
+from foamcase import ROOT, SMALL, tutorial
 
 
 def suites():
@@ -45,8 +45,7 @@ def test_suite(pattern):
 
 
 def test_the_cuda_source_solves_a_tutorial_on_the_host(tmp_path):
-    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/thermalCavity", tmp_path / "host"))
-    case.run("./Allclean").run("blockMesh")
+    case = tutorial("thermalCavity", tmp_path / "host").run("blockMesh")
     on_cpu = case.copy(tmp_path / "cpu")
     for each, backend in ((case, "cuda"), (on_cpu, "cpu")):
         each.write("system/dgfsSolution", f"collision {{ backend {backend}; }} accuracy coarse;")

@@ -11,7 +11,7 @@ import roundparts
 from dgfscompare.foam import read_csv
 from dgfstools.checkpoints import carry_on
 from dgfstools.curve import read_points
-from foamcase import P_KN1, ROOT, SMALL, V0, FoamCase, H, cavity
+from foamcase import P_KN1, SMALL, V0, H, cavity, tutorial
 
 
 def test_a_sweep_gives_the_answers_of_runs_from_rest_and_resumes(tmp_path):
@@ -53,8 +53,7 @@ def test_a_slow_run_gives_the_next_the_moment_correction(tmp_path, own, wanted):
 
 
 def test_the_tutorials_sweep_meets_the_published_points(tmp_path):
-    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/roundTube", tmp_path / "tube"))
-    case.run("./Allclean").run("./Allsweep")
+    case = tutorial("roundTube", tmp_path / "tube").run("./Allsweep")
     table = read_csv(case.path / "sweep/sweep.csv")
     points = read_points(case.path / "reference/Varoutis2008.csv")
     at_points = np.isin(table["p"], points["p"])

@@ -1,14 +1,12 @@
 """dgfsFoam -estimateError, against errors that are known."""
 
-import shutil
-
 import numpy as np
 import pytest
 
 import published
 import roundparts
 from dgfscompare.foam import read_csv
-from foamcase import ROOT, T0, FoamCase, cavity, hard_sphere_pressure, plates, slab, wall
+from foamcase import T0, cavity, hard_sphere_pressure, plates, slab, tutorial, wall
 
 PARTS = ("iteration", "mesh", "velocityGrid", "operator")
 NAMES = dict(zip(PARTS, ("iteration", "mesh", "velocity grid", "collision operator"), strict=True))
@@ -66,8 +64,8 @@ def test_cavity_of_four_cells(tmp_path):
 
 
 def test_a_hypersonic_flow_gets_the_error_of_its_operator_too(tmp_path):
-    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/hypersonicCylinder", tmp_path / "case"))
-    case.run("./Allclean").run("blockMesh").run("cp", "-r", "0.orig", "0")
+    case = tutorial("hypersonicCylinder", tmp_path / "case")
+    case.run("blockMesh").run("cp", "-r", "0.orig", "0")
     drag = estimate(case.solve())["cylinder", "Fx"]
     dsmc = read_csv(case.path / "reference/cylinder-Ma5-Kn0.5.csv")
     true = abs(drag["value"] - 5e-4 * dsmc["drag"].item())

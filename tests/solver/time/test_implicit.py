@@ -1,7 +1,6 @@
 """Implicit steps in time."""
 
 import math
-import shutil
 
 import numpy as np
 import pytest
@@ -10,7 +9,6 @@ from foamcase import (
     BOLTZMANN,
     MASS,
     P_KN1,
-    ROOT,
     SMALL,
     T0,
     FoamCase,
@@ -18,6 +16,7 @@ from foamcase import (
     cyclic,
     opening,
     text,
+    tutorial,
     wall,
 )
 
@@ -67,7 +66,7 @@ def test_a_shear_wave_near_continuum_decays_by_its_viscosity(tmp_path, operator)
 
 
 def test_the_oscillating_wall_agrees_with_dsmc(tmp_path):
-    case = FoamCase.at(shutil.copytree(ROOT / "tutorials/oscillatoryCouette", tmp_path / "case"))
+    case = tutorial("oscillatoryCouette", tmp_path / "case")
     case.edit("system/dgfsSolution", "SSPRK2", "backward")
     assert "The result agrees" in case.run("./Allrun").log
 
