@@ -1,7 +1,6 @@
 """Speed and memory, as ratios within one run. See docs/performance.md."""
 
 import re
-import shutil
 import subprocess
 import sys
 import time
@@ -96,7 +95,7 @@ def plates():
             "<= 0.15%" if accuracy == "fine" else "",
         )
 
-    folder = shutil.copytree(ROOT / "tutorials/fourierCouette", next(FOLDERS))
+    folder = tutorial("fourierCouette", next(FOLDERS)).path
     verdict = subprocess.run([folder / "Allrun"], capture_output=True)
     row(
         "Fourier-Couette flow at Kn 0.05, against DSMC",

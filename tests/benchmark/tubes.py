@@ -2,21 +2,19 @@
 
 import os
 import re
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from dgfscompare.tube import reduced_rate
-from foamcase import ROOT, FoamCase
+from foamcase import FoamCase, tutorial
 from timing import FOLDERS, evaluation, row, solve, timed
 
 PRESSURE = 7.1282  # at a rarefaction of 1
 
 
-def tutorial(name, delta, solution="", **controls):
-    path = shutil.copytree(ROOT / "tutorials" / name, next(FOLDERS))
-    FoamCase.at(path).run("./Allclean")
+def tube_case(name, delta, solution="", **controls):
+    path = tutorial(name, next(FOLDERS)).path
     gas = (path / "constant/dgfsProperties").read_text().split("}", 1)[1]
     case = FoamCase(path, gas, solution, **controls)
     case.edit("system/parameters", r"pressure\s+(\S+);", f"pressure {delta * PRESSURE};")
@@ -24,13 +22,13 @@ def tutorial(name, delta, solution="", **controls):
 
 
 def meshed(size, delta=1, solution="", **controls):
-    case = tutorial("tube", delta, solution, **controls)
+    case = tube_case("tube", delta, solution, **controls)
     case.run("gmsh", "-3", "tube.geo", "-setnumber", "size", str(size))
     return case.run("gmshToFoam", "tube.msh").run("changeDictionary").run("cp", "-r", "0.orig", "0")
 
 
 def wedge(delta):
-    return tutorial("roundTube", delta).run("blockMesh").run("cp", "-r", "0.orig", "0")
+    return tube_case("roundTube", delta).run("blockMesh").run("cp", "-r", "0.orig", "0")
 
 
 def cells(case):

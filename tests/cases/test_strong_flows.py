@@ -1,19 +1,18 @@
 """Jets into a vacuum, and hypersonic flow."""
 
 import re
-import shutil
 
 import pytest
 
 from dgfscompare import profiles
-from foamcase import ROOT, FoamCase
+from foamcase import ROOT, FoamCase, tutorial
 
 JET = ROOT / "tutorials/jet"
 
 
 def jet(path, knudsen, solution="", **controls):
-    case = FoamCase(shutil.copytree(JET, path / "jet"), solution=solution, **controls)
-    case.run("./Allclean").edit("system/parameters", "6.3209", str(6.3209 * 0.5 / knudsen))
+    case = FoamCase(tutorial("jet", path / "jet").path, solution=solution, **controls)
+    case.edit("system/parameters", "6.3209", str(6.3209 * 0.5 / knudsen))
     return case.run("blockMesh")
 
 
@@ -48,9 +47,9 @@ def test_the_spectral_operator_says_that_it_does_not_suit_a_jet(tmp_path):
 
 def test_a_run_that_diverges_goes_back_and_says_where(tmp_path):
     """Mach 10 is far beyond this grid."""
-    path = shutil.copytree(ROOT / "tutorials/hypersonicCylinder", tmp_path / "case")
+    path = tutorial("hypersonicCylinder", tmp_path / "case").path
     solution = "degree 1; velocityGrid { polarAngles 3; azimuths 3; speeds 8; }"
-    case = FoamCase(path, solution=solution).run("./Allclean")
+    case = FoamCase(path, solution=solution)
     case.edit("0.orig/U", "1539", "3078")
     log = case.run("blockMesh").run(status=1).log
     assert log.count("going back to its best state") == 3

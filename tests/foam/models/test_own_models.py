@@ -1,15 +1,14 @@
 """Models in a user's own library."""
 
 import os
-import shutil
 
-from foamcase import ROOT, FoamCase, refused
+from foamcase import refused, tutorial
 
 
 def test_they_are_built_run_and_listed(tmp_path, case, monkeypatch):
     monkeypatch.setenv("FOAM_USER_LIBBIN", str(tmp_path))
     monkeypatch.setenv("LD_LIBRARY_PATH", f"{tmp_path}:{os.environ['LD_LIBRARY_PATH']}")
-    own = FoamCase.at(shutil.copytree(ROOT / "tutorials/ownModels", tmp_path / "own"))
+    own = tutorial("ownModels", tmp_path / "own")
     assert own.run("./Allrun").log.count("The result agrees") == 2
 
     case.write("constant/dgfsProperties", "gas { model Sutherland; }")
