@@ -1,4 +1,4 @@
-"""Writes a dgfsFoam case beside a dsmcFoam one, which it leaves as it is, and tells its cost."""
+"""Writes a dgfsFoam case beside one of dsmcFoam or dsmcFoam+, which stays as it is."""
 
 import argparse
 import re
@@ -7,7 +7,9 @@ import tempfile
 from pathlib import Path
 
 from . import openfoam
-from .dsmc import DsmcCase
+from .dsmc_plus import PlusCase
+from .dsmc_stock import StockCase
+from .meshing import Outline, block_mesh_dict, make_mesh, set_patch_types
 
 _CONTROLS = {
     "application": "dgfsFoam",
@@ -22,37 +24,20 @@ _CONTROLS = {
     "writePrecision": "10",
 }
 _NOT_COPIED = shutil.ignore_patterns(
-    "dsmcProperties*", "dsmcInitialiseDict*", "controlDict*", "fvSchemes*", "fvSolution*"
+    *("dsmcProperties*", "dsmcInitialiseDict*", "controlDict*", "fvSchemes*", "fvSolution*"),
+    *("boundariesDict*", "chemReactDict*", "controllersDict*", "fieldPropertiesDict*"),
+    *("dynamicMeshDict*", "loadBalanceDict*", "balanceParDict*"),
 )
-_BLOCK = re.compile(r"(hex\s*\([^()]*\)\s*\w*\s*\()([\d\s]+)\)")
 
 # With cells of 2.5 free paths, the heat of a plate at Mach 6 is a fifth too low.
 _FREE_PATHS_A_CELL = 1.5
 _FEWEST_CELLS_ACROSS = 5
 
 
-def _block_mesh_dict(case: Path) -> str | None:
-    names = ("system/blockMeshDict", "constant/polyMesh/blockMeshDict")
-    return next((name for name in names if openfoam.exists(case / name)), None)
-
-
-def _coarsen(case: Path, factor: float) -> None:
-    def fewer(block: re.Match[str]) -> str:
-        counts = (max(round(int(n) / factor), 1) for n in block[2].split())
-        return f"{block[1]}{' '.join(map(str, counts))})"
-
-    if not (name := _block_mesh_dict(case)):
-        raise ValueError("--coarsen needs a blockMeshDict. Coarsen the mesh in its own mesher.")
-    text, count = _BLOCK.subn(fewer, openfoam.expanded(case, name))
-    if not count:
-        raise ValueError(f"--coarsen finds no counts of cells in {name}.")
-    (case / (name + ".gz")).unlink(missing_ok=True)
-    (case / name).write_text(text)
-
-
-def _write(old: Path, new: Path, factor: float) -> list[str]:
-    """Returns what has been left behind."""
-    dsmc = DsmcCase(old)
+def _write(old: Path, new: Path, factor: float) -> tuple[Outline, list[str]]:
+    """Also returns what has been left behind."""
+    plus = openfoam.exists(old / "system/boundariesDict")
+    dsmc = PlusCase(old) if plus else StockCase(old)
     for folder in ("constant", "system"):
         shutil.copytree(
             old / folder, new / folder, ignore=_NOT_COPIED, copy_function=shutil.copyfile
@@ -63,33 +48,27 @@ def _write(old: Path, new: Path, factor: float) -> list[str]:
     kinds = ("ddt", "grad", "div", "laplacian", "interpolation", "snGrad")
     openfoam.write(new / "system/fvSchemes", {f"{kind}Schemes": {} for kind in kinds})
     openfoam.write(new / "system/fvSolution", {})
-    if factor > 1:
-        _coarsen(new, factor)
-    if factor > 1 or not openfoam.exists(new / "constant/polyMesh/points"):
-        if not _block_mesh_dict(new):
-            raise ValueError(f"{old} has no mesh, and no blockMeshDict. Mesh it first.")
-        openfoam.run(new, "blockMesh")
 
-    patches = openfoam.patches(new)
-    openfoam.write(new / "constant/dgfsProperties", dsmc.gas(patches))
-    for name, field in dsmc.fields(patches).items():
+    outline, left = make_mesh(old, new, factor)
+    sides = dsmc.sides(openfoam.patches(new), outline.box)
+    set_patch_types(new, {name: side.kind for name, side in sides.items()})
+    gas, fields = dsmc.files(sides)
+    openfoam.write(new / "constant/dgfsProperties", gas)
+    for name, field in fields.items():
         openfoam.write(
             new / "0" / name, field, "volVectorField" if name == "U" else "volScalarField"
         )
-    return dsmc.left
+    return outline, dsmc.left + left
 
 
-def _excess(case: Path, log: str) -> float:
+def _excess(case: Path, outline: Outline, log: str) -> float:
     """How many times wider the cells could be."""
     cells, dimension = map(int, re.findall(r"Mesh: (\d+) cells in (\d)", log)[0])
     if dimension == 0:
         return 1
-    check = openfoam.run(case, "checkMesh", "-constant")
-    box = openfoam.numbers(re.findall(r"bounding box (.*)", check)[0])
-    solved = openfoam.numbers(re.findall(r"non-empty/wedge\) directions (.*)", check)[0])
-    volume = float(re.findall(r"Total volume = (\S+?)\.?\s", check)[0])
+    volume = outline.volume
     for axis in range(3):
-        volume /= 1 if solved[axis] else box[axis + 3] - box[axis]
+        volume /= 1 if outline.solved[axis] else outline.box[axis + 3] - outline.box[axis]
     width = (volume / cells) ** (1 / dimension)
     if all(patch["type"] != "wall" for patch in openfoam.patches(case).values()):
         return float(cells ** (1 / dimension) / 2)  # nothing disturbs the stream
@@ -99,14 +78,14 @@ def _excess(case: Path, log: str) -> float:
     )
 
 
-def _advise(case: Path, factor: float) -> None:
+def _advise(case: Path, outline: Outline, factor: float) -> None:
     log, refusal = openfoam.attempt(case, "dgfsFoam", "-dry-run")
     for line in re.findall(r"^(?:Knudsen number|Mesh|Operator|Memory|Time):.*", log, re.M):
         print(re.sub(r"\d+\.\d{4,}(e-?\d+)?", lambda number: f"{float(number[0]):.3g}", line))
-    if "Mesh: " in log and (excess := _excess(case, log)) >= 2:
+    if "Mesh: " in log and (excess := _excess(case, outline, log)) >= 2:
         how = (
             f"Convert it again with --coarsen {int(factor * excess)}"
-            if _block_mesh_dict(case)
+            if block_mesh_dict(case)
             else "Mesh it again"
         )
         print(
@@ -131,6 +110,8 @@ def main(words: list[str]) -> None:
         parser.error("--coarsen must be 1 or more")
     old = (args.old or args.case).resolve()
     new = (args.new or old.with_name(old.name + "-dgfs")).resolve()
+    for path in (old, new):
+        openfoam.check_path(path)
     if not openfoam.exists(old / "constant/dsmcProperties"):
         raise ValueError(f"{old} is no dsmcFoam case: it lacks constant/dsmcProperties.")
     if new.exists():
@@ -139,7 +120,7 @@ def main(words: list[str]) -> None:
         raise ValueError("The new case must lie outside the old one.")
 
     with tempfile.TemporaryDirectory(dir=new.parent) as folder:
-        left = _write(old, Path(folder) / "case", args.coarsen)
+        outline, left = _write(old, Path(folder) / "case", args.coarsen)
         (Path(folder) / "case").rename(new)
     print(f"Wrote {new}. These are not carried over:", *left, sep="\n  - ")
-    _advise(new, args.coarsen)
+    _advise(new, outline, args.coarsen)

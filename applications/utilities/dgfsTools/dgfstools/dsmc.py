@@ -1,6 +1,9 @@
-"""What the files of a dsmcFoam case mean in dgfsFoam's terms."""
+"""What the molecules and boundaries of any DSMC case mean in dgfsFoam's terms."""
 
 import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,21 +12,21 @@ from dgfscompare.foam import BOLTZMANN
 from . import openfoam
 from .openfoam import Entries
 
-_WALLS = {
-    "MaxwellianThermal": "diffuse",
-    "SpecularReflection": "specular",
-    "MixedDiffuseSpecular": "Maxwell",
-}
+FREE = {"type": "zeroGradient"}
+
+_DIMENSIONS = {"p": "[1 -1 -2 0 0 0 0]", "T": "[0 0 0 1 0 0 0]", "U": "[0 1 -1 0 0 0 0]"}
 _COLLISIONS = (
     "VariableHardSphere",
+    "VariableSoftSphere",
     "LarsenBorgnakkeVariableHardSphere",
+    "LarsenBorgnakkeVariableSoftSphere",
     "none",
     "NoBinaryCollision",
 )
-_DIMENSIONS = {"p": "[1 -1 -2 0 0 0 0]", "T": "[0 0 0 1 0 0 0]", "U": "[0 1 -1 0 0 0 0]"}
+_NUMBER = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 
 
-def _need(entries: Entries, *keys: str) -> Any:
+def need(entries: Entries, *keys: str) -> Any:
     for key in keys:
         if not isinstance(entries, dict) or key not in entries:
             raise ValueError(f"The dsmcFoam case lacks the entry {'/'.join(keys)}.")
@@ -31,153 +34,144 @@ def _need(entries: Entries, *keys: str) -> Any:
     return entries
 
 
-def _model(properties: Entries, key: str, known: Any) -> str:
-    if (name := _need(properties, key)) not in known:
+def number(entries: Entries, *keys: str) -> float:
+    if not re.fullmatch(_NUMBER, text := str(need(entries, *keys))):
+        raise ValueError(f"The entry {'/'.join(keys)} is '{text}', and must be one number.")
+    return float(text)
+
+
+def choice(entries: Entries, key: str, known: Iterable[str]) -> str:
+    if (name := need(entries, key)) not in known:
         raise ValueError(f"{key} {name} cannot be converted. These can: {', '.join(known)}.")
     return str(name)
 
 
-def _fixed(value: str) -> Entries:
+def fixed(value: str) -> Entries:
     return {"type": "fixedValue", "value": value}
 
 
-def _entry(field: Entries, name: str, patch: Entries) -> Entries:
-    """As OpenFOAM finds it: by name, then by group, and then by the last pattern that matches."""
-    entries = field["boundaryField"]
-    groups = [patch["type"], *re.findall(r"[A-Za-z]\w*", patch.get("inGroups", ""))]
-    patterns = [k for k in reversed(entries) if k[0] == '"' and re.fullmatch(k[1:-1], name)]
-    return next((entries[key] for key in (name, *groups, *patterns) if key in entries), {})
+def uniform(value: float) -> str:
+    return f"uniform {value:.12g}"
 
 
-class DsmcCase:
+def shares(amounts: dict[str, float]) -> dict[str, float]:
+    total = sum(amounts.values())
+    return {name: amount / total for name, amount in amounts.items()} if total else {}
+
+
+@dataclass
+class Side:
+    """A patch of the new case. A field that is not given follows the gas."""
+
+    kind: str  # its type in the mesh
+    conditions: dict[str, Entries] = field(default_factory=dict)
+    wall: Entries = field(default_factory=dict)
+    fractions: dict[str, float] = field(default_factory=dict)  # of what enters
+
+
+@dataclass
+class Start:
+    densities: dict[str, float]
+    temperature: float
+    velocity: str
+
+
+class DsmcCase(ABC):
     def __init__(self, path: Path) -> None:
+        self.path = path
         self.properties = openfoam.read(path, "constant/dsmcProperties")
         self.initial = openfoam.read(path, "system/dsmcInitialiseDict")
-        self.controls = openfoam.read(path, "system/controlDict")
-        start = openfoam.start_folder(path)
-        self.given = {name: openfoam.read(path, f"{start}/boundary{name}") for name in "TU"}
-        self.species = re.findall(r"[^\s()]+", _need(self.properties, "typeIdList").split("(")[-1])
-        self.densities = self._densities(_need(self.initial, "numberDensities"))
-        inflow = _model(self.properties, "InflowBoundaryModel", ("FreeStream", "none", "NoInflow"))
-        self.stream = self._densities(
-            _need(self.properties, "FreeStreamCoeffs", "numberDensities")
-            if inflow == "FreeStream"
-            else {}
-        )
-        if not sum(self.densities.values()) + sum(self.stream.values()):
-            raise ValueError("The dsmcFoam case has no gas: all numberDensities are zero.")
+        self.species = openfoam.words(need(self.properties, "typeIdList"))
+        self.model = choice(self.properties, "BinaryCollisionModel", _COLLISIONS)
+        functions = (controls := openfoam.read(path, "system/controlDict")).get("functions", {})
         self.left = [
             "deltaT and endTime: the new case is steady. For a history, set timeScheme.",
             "nEquivalentParticles, any particles, and written times: there are no particles here.",
         ]
         self.left += [
             f"the function object {name}: fields need no averaging, and loads are written."
-            for name in self.controls.get("functions", {})
+            for name in (
+                functions if isinstance(functions, dict) else ["list"] * ("{" in functions)
+            )
         ]
-        self.left += ["the libs of controlDict."] * ("libs" in self.controls)
+        self.left += ["the libs of controlDict."] * ("libs" in controls)
 
-    def _densities(self, entries: Entries) -> dict[str, float]:
-        if unknown := set(entries) - set(self.species):
-            raise ValueError(f"numberDensities names {unknown.pop()}, which is not in typeIdList.")
-        return {name: float(entries.get(name, 0)) for name in self.species}
+    @abstractmethod
+    def start(self) -> Start:
+        """The gas that fills the domain."""
 
-    def _fractions(self, densities: dict[str, float]) -> dict[str, float]:
-        total = sum(densities.values())
-        return {name: density / total for name, density in densities.items()} if total else {}
+    @abstractmethod
+    def sides(self, patches: Entries, bounds: list[float]) -> dict[str, Side]:
+        """For each patch. The bounds are the lowest and then the highest corner of the mesh."""
 
-    def _molecule(self, name: str, model: str) -> Entries:
-        def given(key: str) -> str:
-            return str(_need(self.properties, "moleculeProperties", name, key))
+    @abstractmethod
+    def constants(self, name: str) -> tuple[float, float, float]:
+        """A species' Tref, internal degrees of freedom and collision number."""
 
-        gas = {"model": "VHS"} | {key: given(key) for key in ("mass", "diameter", "omega")}
-        collides = model.endswith("HardSphere")
-        gas["Tref"] = _need(self.properties, model + "Coeffs", "Tref") if collides else "273"
-        if not collides:
-            gas["diameter"] = repr(1e-3 * float(gas["diameter"]))
-            self.left.append(f"the absence of collisions: {name} has a thousandth of its diameter.")
-        if float(freedom := given("internalDegreesOfFreedom")) > 0:
-            if model.startswith("Larsen"):
-                gas["internalDegreesOfFreedom"] = freedom
-                gas["relaxationCollisionNumber"] = _need(
-                    self.properties, model + "Coeffs", "relaxationCollisionNumber"
-                )
-            else:
-                self.left.append(f"the internal energy of {name}, which no collision exchanges.")
-        return gas
+    def amounts(self, entries: Entries, key: str) -> dict[str, float]:
+        if unknown := set(need(entries, key)) - set(self.species):
+            raise ValueError(f"{key} names {unknown.pop()}, which is not in typeIdList.")
+        return {name: number(entries, key, name) for name in entries[key]}
 
-    def gas(self, patches: Entries) -> Entries:
-        """The entries of dgfsProperties."""
-        model = _model(self.properties, "BinaryCollisionModel", _COLLISIONS)
-        fractions = self._fractions(self.densities) or self._fractions(self.stream)
-        species = {name: self._molecule(name, model) for name in self.species}
-        entries: Entries = {"gas": species[self.species[0]]}
-        if len(species) > 1:
-            entries = {
-                "species": {
-                    name: gas | {"moleFraction": f"{fractions[name]:.12g}"}
-                    for name, gas in species.items()
-                }
-            }
-
-        wall = {"model": _WALLS[_model(self.properties, "WallInteractionModel", _WALLS)]}
-        if wall["model"] == "Maxwell":
-            wall["accommodation"] = _need(
-                self.properties, "MixedDiffuseSpecularCoeffs", "diffuseFraction"
-            )
-        walls = {name: wall for name, patch in patches.items() if patch["type"] == "wall"}
-        return entries | ({"walls": walls} if walls else {})
-
-    def _conditions(self, name: str, patch: Entries, start: Entries) -> dict[str, Entries]:
-        """For each field."""
-        kind = patch["type"]
-        if kind not in ("wall", "patch"):
-            return {field: {"type": kind} for field in start}
-        conditions = {field: {"type": "zeroGradient"} for field in start}
-        if kind == "patch" and not sum(self.stream.values()):
-            return conditions | {"p": _fixed("uniform 0")}
-
-        for field, given in self.given.items():
-            entry = _entry(given, name, patch)
-            value = (
-                "uniform (0 0 0)"
-                if entry.get("type") == "noSlip"
-                else entry.get("value", given["internalField"])
-            )
-            conditions[field] = _fixed(value)
-            if entry.get("type") not in ("fixedValue", "noSlip", "calculated", "zeroGradient"):
-                if kind == "wall" and entry:
-                    conditions[field] = entry
-                else:
-                    self.left.append(f"the type of boundary{field} on {name}: its value is fixed.")
-        temperature = conditions["T"].get("value", "uniform 1")
-        if min(openfoam.numbers(temperature), default=1) <= 0:
-            if kind == "patch" or self.properties["WallInteractionModel"] != "SpecularReflection":
-                raise ValueError(f"boundaryT is not above zero on the patch {name}.")
-            conditions["T"] = _fixed(start["T"])
-        if kind == "patch":
-            conditions["p"] = _fixed(
-                openfoam.scaled(temperature, BOLTZMANN * sum(self.stream.values()))
-            )
-            for species, fraction in self._fractions(self.stream).items():
-                conditions[f"X_{species}"] = _fixed(f"uniform {fraction:.12g}")
-        return conditions
-
-    def fields(self, patches: Entries) -> dict[str, Entries]:
-        temperature = float(_need(self.initial, "temperature"))
-        start = {
-            "p": f"uniform {BOLTZMANN * temperature * sum(self.densities.values()):.12g}",
-            "T": f"uniform {temperature:.12g}",
-            "U": f"uniform {_need(self.initial, 'velocity')}",
+    def _molecule(self, name: str) -> Entries:
+        soft = self.model.endswith("SoftSphere")
+        gas = {
+            key: number(self.properties, "moleculeProperties", name, key)
+            for key in ("mass", "diameter", "omega", *["alpha"] * soft)
         }
-        inside, outside = self._fractions(self.densities), self._fractions(self.stream)
-        if inside and outside and inside != outside:
-            start |= {f"X_{name}": f"uniform {value:.12g}" for name, value in inside.items()}
-        conditions = {name: self._conditions(name, patch, start) for name, patch in patches.items()}
-        return {
-            field: {
-                "dimensions": _DIMENSIONS.get(field, "[0 0 0 0 0 0 0]"),
+        gas["Tref"], freedom, collisions = self.constants(name)
+        if not self.model.endswith("Sphere"):
+            gas["diameter"] *= 1e-3
+            self.left.append(f"the absence of collisions: {name} has a thousandth of its diameter.")
+        if freedom > 0 and self.model.startswith("Larsen"):
+            gas |= {"internalDegreesOfFreedom": freedom, "relaxationCollisionNumber": collisions}
+        elif freedom > 0:
+            self.left.append(f"the internal energy of {name}, which no collision exchanges.")
+        return {"model": "VSS" if soft else "VHS"} | {k: f"{v:.12g}" for k, v in gas.items()}
+
+    def files(self, sides: dict[str, Side]) -> tuple[Entries, dict[str, Entries]]:
+        """The entries of dgfsProperties, and those of each field."""
+        start = self.start()
+        mixtures = [shares(start.densities), *(side.fractions for side in sides.values())]
+        if not (mixtures := [mixture for mixture in mixtures if mixture]):
+            raise ValueError("The dsmcFoam case has no gas: all numberDensities are zero.")
+        present = [name for name in self.species if any(m.get(name) for m in mixtures)]
+        if absent := [name for name in self.species if name not in present]:
+            self.left.append(f"the species {' '.join(absent)}, of which there is none.")
+
+        inside = {name: mixtures[0].get(name, 0) for name in present}
+        species = {name: self._molecule(name) for name in present}
+        gas: Entries = {"gas": species[present[0]]}
+        if len(present) > 1:
+            for name, fraction in inside.items():
+                species[name]["moleFraction"] = f"{fraction:.12g}"
+            gas = {"species": species}
+        walls = {
+            name: {k: v for k, v in side.wall.items() if k not in absent}
+            for name, side in sides.items()
+            if side.wall
+        }
+
+        values = {
+            "p": uniform(BOLTZMANN * start.temperature * sum(start.densities.values())),
+            "T": uniform(start.temperature),
+            "U": f"uniform {start.velocity}",
+        }
+        if len(present) > 1 and any(side.kind == "patch" for side in sides.values()):
+            values |= {f"X_{name}": uniform(fraction) for name, fraction in inside.items()}
+
+        def condition(side: Side, name: str) -> Entries:
+            if side.kind not in ("wall", "patch"):
+                return {"type": side.kind}
+            if name.startswith("X_") and side.fractions:
+                return fixed(uniform(side.fractions.get(name[2:], 0)))
+            return side.conditions.get(name, FREE)
+
+        return gas | ({"walls": walls} if walls else {}), {
+            name: {
+                "dimensions": _DIMENSIONS.get(name, "[0 0 0 0 0 0 0]"),
                 "internalField": value,
-                "boundaryField": {name: each[field] for name, each in conditions.items()},
+                "boundaryField": {patch: condition(side, name) for patch, side in sides.items()},
             }
-            for field, value in start.items()
+            for name, value in values.items()
         }

@@ -23,18 +23,26 @@ def reason(log: str) -> str:
     return " ".join(re.split(r"From function|FOAM exiting", message)[0][-900:].split())
 
 
-def attempt(case: Path, *words: str) -> tuple[str, str]:
+def check_path(path: Path) -> None:
+    if re.search(r"""[\s'"]""", str(path.resolve())):
+        raise ValueError(
+            "The path of a case may not hold spaces or quotes, as OpenFOAM cannot take them. "
+            f"Rename or move {path.resolve()}"
+        )
+
+
+def attempt(case: Path, *command: str) -> tuple[str, str]:
     """A program's output, and why it has failed if it has."""
     done = subprocess.run(
-        words, cwd=case, env=environment(case), capture_output=True, text=True, errors="replace"
+        command, cwd=case, env=environment(case), capture_output=True, text=True, errors="replace"
     )
     return done.stdout, reason(done.stderr or done.stdout or "?") if done.returncode else ""
 
 
-def run(case: Path, *words: str) -> str:
-    log, failure = attempt(case, *words)
+def run(case: Path, *command: str) -> str:
+    log, failure = attempt(case, *command)
     if failure:
-        raise ValueError(f"{words[0]} has failed in {case}: {failure}")
+        raise ValueError(f"{command[0]} has failed in {case}: {failure}")
     return log
 
 
@@ -49,22 +57,39 @@ def _entries(tokens: Iterator[str]) -> Entries:
             break
         if key == ";":
             continue
-        words: list[str] = []
+        parts: list[str] = []
         depth = 0
         for token in tokens:
-            if token == "{" and not words:
+            if token == "{" and not parts:
                 entries[key] = _entries(tokens)
                 break
             if token == ";" and depth == 0:
-                entries[key] = " ".join(words)
+                entries[key] = " ".join(parts)
                 break
             depth += (token in "({") - (token in ")}")
-            words.append(token)
+            parts.append(token)
     return entries
 
 
 def parse(text: str) -> Entries:
     return _entries(t for t in _TOKEN.findall(text) if not t.startswith(("//", "/*")))
+
+
+def listed(value: str) -> list[Entries]:
+    """The dictionaries in a list, which may all have the same name."""
+    tokens = iter(_TOKEN.findall(value))
+    return [_entries(tokens) for token in tokens if token == "{"]
+
+
+def words(value: str) -> list[str]:
+    """Those of a list."""
+    return re.findall(r"[^\s()]+", value.split("(")[-1])
+
+
+def _plain(raw: bytes) -> bytes:
+    """OpenFOAM does not read past a byte-order mark, or past a comment that CR alone ends."""
+    raw = raw.removeprefix(b"\xef\xbb\xbf")
+    return raw if b"binary" in raw[:2000] else re.sub(rb"\r(?!\n)", b"\n", raw)
 
 
 def expanded(case: Path, name: str) -> str:
@@ -73,9 +98,10 @@ def expanded(case: Path, name: str) -> str:
     if not exists(path):
         raise ValueError(f"{case / name} is missing.")
 
-    # OpenFOAM does not read past a byte-order mark. An include is relative to the file's folder.
+    # An include is relative to the file's folder.
     with tempfile.TemporaryDirectory() as folder:
-        if path.is_file() and (raw := path.read_bytes()).startswith(b"\xef\xbb\xbf"):
+        raw = path.read_bytes() if path.is_file() else b""
+        if (clean := _plain(raw)) != raw:
             for other in case.resolve().iterdir():
                 if other != path.parent:
                     (Path(folder) / other.name).symlink_to(other)
@@ -84,7 +110,7 @@ def expanded(case: Path, name: str) -> str:
                 if other != path:
                     (Path(folder) / name).with_name(other.name).symlink_to(other)
             path = Path(folder) / name
-            path.write_bytes(raw[3:])
+            path.write_bytes(clean)
         return run(case, "foamDictionary", "-precision", "15", "-expand", str(path))
 
 
@@ -133,10 +159,18 @@ def scaled(value: str, factor: float) -> str:
         )
     *kind, number = value.split()
     if kind not in ([], ["uniform"], ["constant"]):
-        raise ValueError(f"The value '{value[:40]}' is no constant, and cannot be scaled.")
+        raise ValueError(f"The value '{value[:40]}' is no plain constant, and cannot be scaled.")
     return " ".join([*kind, repr(factor * float(number))])
 
 
 def patches(case: Path) -> Entries:
     text = (case / "constant/polyMesh/boundary").read_text(errors="replace")
-    return parse(re.split(r"\n\s*\d+\s*\(", text, maxsplit=1)[1].rsplit(")", 1)[0])
+    listing = re.split(r"\n\s*\d+\s*\(", text, maxsplit=1)[1].rsplit(")", 1)[0]
+    return {name.strip('"'): patch for name, patch in parse(listing).items()}
+
+
+def write_patches(case: Path, entries: Entries) -> None:
+    path = case / "constant/polyMesh/boundary"
+    write(path, {}, "polyBoundaryMesh")
+    lines = ["", str(len(entries)), "(", *_lines(entries, "    "), ")", ""]
+    path.write_text(path.read_text() + "\n".join(lines))
