@@ -209,6 +209,25 @@ TEST(KernelTable, TakesTheNamedColumns)
         EXPECT_EQ(parseKernelTable(text, "table"), wanted) << text;
 }
 
+TEST(KernelTable, ReadsThousandsAndUnits)
+{
+    for (const char* text :
+         {"1;0;1e-17\n1;3.1416;1e-17\n5,000;0;1e-17\n5,000.0;3.1416;1e-17",
+          "1;0;1e-17\n1;3,1416;1e-17\n5.000;0;1e-17\n5.000,0;3,1416;1e-17",
+          "1\t0\t1e-17\n1\t3,1416\t1e-17\n5 000\t0\t1e-17\n5'000\t3,1416\t1e-17",
+          "g,chi,B\nm/s,rad,m3/s\n1,0,1e-17\n1,3.1416,1e-17\n\"5,000\",0,1e-17\n5e3,3.1416,1e-17",
+          "g chi B\nkm/s deg cm^3/s\n0.001 0 1e-11\n0.001 180 1e-11\n5 0 1e-11\n5 180 1e-11",
+          "# g [km/s] chi [deg] B\n0.001 0 1e-17\n0.001 180 1e-17\n5 0 1e-17\n5 180 1e-17"})
+    {
+        const KernelTable table = parseKernelTable(text, "table");
+        ASSERT_EQ(table.size(), 2U) << text;
+        const auto& [speed, byAngle] = *table.rbegin();
+        EXPECT_EQ(speed, 5000) << text;
+        EXPECT_NEAR(byAngle.rbegin()->first, M_PI, 1e-12) << text;
+        EXPECT_NEAR(byAngle.rbegin()->second, 1e-17, 1e-25) << text;
+    }
+}
+
 TEST(KernelTable, NamesTheBrokenLine)
 {
     const std::string start = "g chi B\n1 0 1e-17\n1 3.1416 1e-17\n";
@@ -216,7 +235,7 @@ TEST(KernelTable, NamesTheBrokenLine)
                                    {"2 0 abc", "abc"},
                                    {"2 0 nan", "nan"},
                                    {"#N/A 0 1e-17", "#N/A"},
-                                   {"\"5,000\",0,1e-17", "thousands"},
+                                   {"\"5,25\",0,1e-17", "ambiguous"},
                                    {"2 90 1e-17", "radians"},
                                    {"2 0 -1e-17", "negative"},
                                    {"1 0 2e-17", "already"},

@@ -10,7 +10,7 @@ import pytest
 import roundparts
 from dgfscompare.foam import read_csv
 from dgfstools.checkpoints import carry_on
-from dgfstools.curve import read_points
+from dgfstools.points import read_points
 from foamcase import P_KN1, SMALL, V0, H, cavity, tutorial
 
 
@@ -111,6 +111,7 @@ def test_a_mended_case_is_swept_and_its_mesh_may_be_binary(tmp_path):
         b'\xef\xbb\xbfA gauge\r\n\r\n"Value [m3/s]";"P (Pa)"\r\n0,5;1,125\r\n;\r\n',
         "# p\tvalue\tnote\n# first\n1.125\t5e-1\tgood\n".encode("utf-16"),
         b"  p   value\n  1.125   0.5\n",
+        b"p,value\rPa,N\r1.125,0.5\r",
     ],
 )
 def test_points_are_read_as_people_save_them(tmp_path, saved):
@@ -123,3 +124,29 @@ def test_a_doubtful_point_is_refused_with_its_line(tmp_path, row):
     (tmp_path / "points").write_text(f"p;value\n1;1\n{row}\n")
     with pytest.raises(ValueError, match="Line 3"):
         read_points(tmp_path / "points")
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        "p;value\n1.200,0;0,5",
+        "p;value\n1.200;0,5",
+        'p,value\n"1,200",0.5',
+        "p;value\n1\N{NARROW NO-BREAK SPACE}200;0,5",
+        "p;value\n1'200.0;0.5",
+        "p;value\nmbar;l/s\n12;500",
+        "p [kPa],value (m3/h)\n1.2,1800",
+    ],
+)
+def test_thousands_and_units_of_points_are_read(tmp_path, saved):
+    (tmp_path / "points").write_text(saved)
+    points = read_points(tmp_path / "points", "m³/s")
+    assert [*points["p"], *points["value"]] == pytest.approx([1200, 0.5])
+
+
+def test_a_name_like_a_formula_stays_text(case):
+    for name in ("constant/polyMesh/boundary", "0/p", "0/T", "0/U"):
+        case.edit(name, "yhi", '"=1"')
+    header = (case.run("dgfsSweep", "5").path / "sweep/sweep.csv").read_text().split()[0]
+    assert "'=1.Fx" in header.split(",")
+    assert ",=" not in header

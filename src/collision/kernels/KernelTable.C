@@ -17,6 +17,9 @@ namespace dgfs
 namespace
 {
 
+// Stands for the spaces that do not break a line.
+constexpr const char* thinSpace = "\x01";
+
 void replaceAll(std::string& text, const std::string& from, const std::string& to)
 {
     std::string result;
@@ -38,12 +41,22 @@ std::string plainText(std::string bytes)
         {
             const unsigned code =
                 (bytes[i + (little ? 0 : 1)] & 0xFF) | (bytes[i + (little ? 1 : 0)] & 0xFF) << 8;
-            if (code != 0xFEFF) narrow += code < 0x80 ? char(code) : code == 0xA0 ? ' ' : '?';
+            if (code == 0xA0 || code == 0x202F || code == 0x2009)
+                narrow += thinSpace;
+            else if (code == 0xB0 || code == 0x2019)
+                narrow += code == 0xB0 ? "deg" : "'";
+            else if (code != 0xFEFF)
+                narrow += code < 0x80 ? char(code) : '?';
         }
         bytes = narrow;
     }
     for (const auto& [from, to] : {std::pair("\xEF\xBB\xBF", ""),
-                                   {"\xC2\xA0", " "},
+                                   {"\xC2\xA0", thinSpace},
+                                   {"\xE2\x80\xAF", thinSpace},
+                                   {"\xE2\x80\x89", thinSpace},
+                                   {"\xA0", thinSpace},
+                                   {"\xE2\x80\x99", "'"},
+                                   {"\xC2\xB0", "deg"},
                                    {"\xE2\x88\x92", "-"},
                                    {"\r\n", "\n"},
                                    {"\r", "\n"},
@@ -62,18 +75,58 @@ std::vector<std::string> splitFields(std::string line)
         line.erase(found.position());
     const std::size_t first = line.find_first_of(";\t|"), last = line.find_last_of(";\t|");
     const bool decimalCommas = first != last && line.find(",\t") == std::string::npos;
+    const auto digits = [&](std::size_t from)
+    { return std::min(line.find_first_not_of("0123456789", from), line.size()) - from; };
     bool quoted = false;
-    for (char& c : line)
+    for (std::size_t i = 0; i < line.size(); ++i)
     {
+        char& c = line[i];
         quoted = quoted != (c == '"');
+
+        // A space that cannot separate fields separates thousands.
+        if (c == *thinSpace || (c == ' ' && (quoted || first != last)))
+            c = i > 0 && digits(i - 1) == 1 && digits(i + 1) == 3 ? '\'' : ' ';
         if ((c == ',' && !decimalCommas && !quoted) || c == ';' || c == '"' || c == '|') c = ' ';
     }
     std::istringstream words(line);
     return {std::istream_iterator<std::string>(words), {}};
 }
 
-std::optional<double> parseNumber(std::string field)
+// Whether the mark stands between groups of three digits, and nowhere else.
+bool groupsThousands(const std::string& field, char mark)
 {
+    const std::size_t first = field.find(mark), sign = field.find_first_not_of("+-");
+    if (first == std::string::npos || first - sign - 1 > 2 || field[sign] == '0'
+        || field.find_first_not_of("0123456789", sign) != first)
+        return false;
+    std::size_t at = first;
+    for (; at < field.size() && field[at] == mark; at += 4)
+        if (std::min(field.find_first_not_of("0123456789", at + 1), field.size()) != at + 4)
+            return false;
+    return field.find_first_of({mark, 'e', 'E'}, at) == std::string::npos;
+}
+
+// The mark that is surely this field's decimal one, or zero.
+char decimalMark(const std::string& field)
+{
+    const std::size_t last = field.find_last_of(".,");
+    return last == std::string::npos || groupsThousands(field, field[last]) ? '\0' : field[last];
+}
+
+// A lone mark before three digits is decimal, unless the table's decimal mark is the other one.
+std::optional<double> parseNumber(std::string field, char decimal = 0)
+{
+    for (const char mark : {'\'', ',', '.'})
+    {
+        const auto isMark = [](char c) { return c == ',' || c == '.' || c == '\''; };
+        if (groupsThousands(field, mark)
+            && (mark == '\'' || (decimal != 0 && decimal != mark)
+                || std::count_if(field.begin(), field.end(), isMark) > 1))
+        {
+            field.erase(std::remove(field.begin(), field.end(), mark), field.end());
+            break;
+        }
+    }
     std::replace(field.begin(), field.end(), ',', '.');
     double value = 0;
     const char* const end = field.data() + field.size();
@@ -116,6 +169,30 @@ std::optional<Columns> namedColumns(const std::string& line)
                : std::nullopt;
 }
 
+// A heading, or a row of units, may name other units of g, chi and B than SI's.
+void readUnits(const std::string& line, std::array<double, 3>& factors)
+{
+    static const std::vector<std::tuple<std::regex, int, double>> units{
+        {std::regex(R"(\bkm ?(/ ?s|s\^?-1)\b)"), 0, 1e3},
+        {std::regex(R"(\bcm ?(/ ?s|s\^?-1)\b)"), 0, 1e-2},
+        {std::regex(R"(\bdeg(rees?)?\b)"), 1, M_PI / 180},
+        {std::regex(R"(\bcm(\^|\*\*)?(3|\xC2\xB3|\xB3|\?))"), 2, 1e-6}};
+    for (const auto& [pattern, column, factor] : units)
+        if (std::regex_search(line.substr(0, 2000), pattern)) factors[column] = factor;
+}
+
+// That of the rows, or zero if none of them tells.
+char decimalMarkOf(const std::string& text)
+{
+    std::istringstream lines(text);
+    for (std::string line; std::getline(lines, line);)
+        if (const std::vector<std::string> fields = splitFields(line);
+            fields.size() >= 3 && parseNumber(fields[0]))
+            for (const std::string& field : fields)
+                if (decimalMark(field) != 0 && parseNumber(field)) return decimalMark(field);
+    return 0;
+}
+
 } // namespace
 
 KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
@@ -123,15 +200,25 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
     KernelTable table;
     std::map<double, int> firstLines;
     Columns columns;
-    std::istringstream lines(plainText(bytes));
+    const std::string text = plainText(bytes);
+    const char decimal = decimalMarkOf(text);
+    std::istringstream lines(text);
     int number = 0;
-    bool points = false, commas = false;
+    bool headed = false;
+    std::array<double, 3> factors{1, 1, 1};
     const auto fail = [&](const std::string& why)
     { throw std::runtime_error(name + ", line " + std::to_string(number) + ": " + why); };
     for (std::string line; std::getline(lines, line);)
     {
         ++number;
         std::vector<std::string> fields = splitFields(line);
+        if (const std::size_t start = line.find_first_not_of("#/ ");
+            table.empty() && start != std::string::npos
+            && (namedColumns(line.substr(start)) || (headed && !fields.empty())))
+        {
+            readUnits(line, factors);
+            headed = true;
+        }
         if (fields.empty()) continue;
 
         // Titles and headings come before the first row, and hold nothing as small as a B.
@@ -160,19 +247,17 @@ KernelTable parseKernelTable(const std::string& bytes, const std::string& name)
         for (const std::string& field : fields)
         {
             if (!parseNumber(field)) fail("\"" + field.substr(0, 40) + "\" is not a finite number");
-            points = points || field.find('.') != std::string::npos;
-            commas = commas || field.find(',') != std::string::npos;
-            if (points && commas)
+            if (decimalMark(field) != 0 && decimalMark(field) != decimal)
                 fail("\"" + field
-                     + "\" is ambiguous, as numbers have both points and commas; save them without "
-                       "separators of thousands");
+                     + "\" is ambiguous, as some numbers have a decimal point and others a comma");
         }
         if (fields.size() != 3)
             fail("a row needs the three numbers g, chi and B, but this has "
                  + std::to_string(fields.size()));
 
-        const auto value = [&](int which)
-        { return parseNumber(fields[columns.rankOf(which)]).value_or(0); };
+        const auto value = [&](int which) {
+            return factors[which] * parseNumber(fields[columns.rankOf(which)], decimal).value_or(0);
+        };
         const double speed = value(0), angle = value(1), kernel = value(2);
         if (speed < 0) fail("the speed g is negative");
         if (angle < 0 || angle > 3.1416 + 1e-3)

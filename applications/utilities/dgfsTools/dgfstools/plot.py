@@ -87,6 +87,7 @@ def main(words: list[str]) -> None:
     from matplotlib.image import imread
 
     args = _arguments(words)
+    openfoam.check_path(args.case)
     case = Case(args.case)
     parts, columns = _polynomials(case)
     del columns["POINTS"]

@@ -15,6 +15,7 @@ import numpy as np
 from dgfscompare.foam import Case
 
 from . import curve, openfoam
+from .points import read_points
 from .scaling import ScaledCase
 
 _MANY_ITERATIONS = 20
@@ -101,6 +102,11 @@ def _row(run: Path, pressure: float, log: str, share: float) -> dict[str, float]
     return row
 
 
+def _as_text(name: str) -> str:
+    """A spreadsheet would take some names for formulas."""
+    return "'" + name if name[0] in "=+-@" else name
+
+
 def _arguments(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="dgfsSweep", description=__doc__)
     parser.add_argument("pressures", type=float, nargs="+", help="the case's highest, in Pa")
@@ -140,11 +146,12 @@ def _prepare(case: Path) -> Path:
 
 def main(words: list[str]) -> None:
     args = _arguments(words)
+    openfoam.check_path(args.case)
     name = "system/dgfsSolution"
     controls = openfoam.read(args.case, name) if openfoam.exists(args.case / name) else {}
     _check(args.case, controls, args.load)
     if args.points:
-        curve.read_points(args.points)
+        read_points(args.points)
     scaled = ScaledCase(args.case)
     folder = _prepare(args.case)
 
@@ -165,7 +172,7 @@ def main(words: list[str]) -> None:
         rows.append(_row(run, pressure, log, args.share))
         with (folder / "sweep.csv").open("w", newline="") as file:
             writer = csv.DictWriter(file, rows[0])
-            writer.writeheader()
+            writer.writerow({name: _as_text(name) for name in rows[0]})
             writer.writerows(rows)
         if "conductance" in rows[-1]:
             print(f"    conductance {1e3 * rows[-1]['conductance']:.4g} l/s")
