@@ -29,7 +29,7 @@ struct NamedGas
     double diffusionVolume; // Fuller's
     double internalDegreesOfFreedom = 0, relaxationCollisionNumber = 0, prandtlNumber = 0;
 
-    // The temperatures between which a molecule's constants hold.
+    // The temperatures between which its constants hold.
     double coldest = 0, hottest = 1e300;
 };
 

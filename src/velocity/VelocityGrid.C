@@ -114,7 +114,7 @@ void VelocityGrid::splitByDirection(VelocityRange range, int dimension)
     const auto direction = [&](const std::array<int, 3>& at)
     {
         Vector c = Vector::Zero();
-        for (int d = 0; d < dimension; ++d) c[d] = axes_[d].nodes[at[d]];
+        for (int d = 0; d < 3; ++d) c[d] = d < dimension ? axes_[d].nodes[at[d]] : 0;
         return c.normalized();
     };
 

@@ -34,7 +34,11 @@ SIDES = {
     "zlo": "0 3 2 1",
     "zhi": "4 5 6 7",
 }
-MPI_ENVIRONMENT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+MPI_ENVIRONMENT = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+}
 
 
 def reference(name):
@@ -164,7 +168,7 @@ class FoamCase(Case):
         return self.block(cells, sides, **shape).fields(sides, p, T, U)
 
     def command(self, *words, ranks=1):
-        mpi = ["mpirun", "--oversubscribe", "-np", str(ranks)]
+        mpi = ["mpirun", "-np", str(ranks)]
         return [*mpi, *words, "-parallel"] if ranks > 1 else list(words)
 
     def run(self, *words, ranks=1, status=0, environment=None):

@@ -4,6 +4,7 @@
 #include "foam/error/ErrorEstimate.H"
 #include "foam/functions/PostProcessing.H"
 #include "foam/files/TolerantFileHandler.H"
+#include "foam/files/UsableNames.H"
 #include "foam/output/TimeFolder.H"
 
 using namespace Foam;
@@ -19,6 +20,7 @@ int main(int argc, char* argv[])
     argList::addBoolOption("highOrderVTK",
                            "Write the latest time's polynomials, and change no result");
     const bool postProcessing = dgfs::addPostProcessOptions(argc, argv);
+    dgfs::refuseUnusablePath(argc, argv);
 #include "setRootCase.H"
 
     dgfs::withFoamErrors(
@@ -30,6 +32,7 @@ int main(int argc, char* argv[])
             Time runTime(Time::controlDictName, args);
             if (const instantList times = runTime.times(); finished && times.size() > 1)
                 runTime.setTime(times.last(), times.size() - 1);
+            dgfs::refuseUnusablePatchNames(runTime);
             fvMesh mesh(
                 IOobject(fvMesh::defaultRegion, runTime.timeName(), runTime, IOobject::MUST_READ));
             if (postProcessing) return dgfs::postProcess(args, runTime, mesh);

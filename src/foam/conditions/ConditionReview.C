@@ -108,8 +108,9 @@ void reviewConditions(Problem& problem, const std::vector<double>& times, const 
     }
     const auto any = [&](auto test)
     { return std::any_of(problem.patches.begin(), problem.patches.end(), test); };
-    if (steady && !anyOpening
-        && any([](const Patch& patch) { return patch.kind == PatchKind::wall && patch.leaks(); }))
+    const bool pumped =
+        any([](const Patch& patch) { return patch.kind == PatchKind::wall && patch.leaks(); });
+    if (steady && !anyOpening && pumped)
         warn("Walls with sticking take gas out, and no opening lets any in, so the steady state is "
              "empty. To follow the pump-down, set timeScheme backward.");
     const bool heated = any([](const Patch&patch) { return patch.heatFlux.value_or(0) != 0; }),
@@ -124,7 +125,7 @@ void reviewConditions(Problem& problem, const std::vector<double>& times, const 
         warn("No wall has a given temperature, so nothing settles the level of the energy, and a "
              "flow that is driven has no steady state. Fix T on one wall, or set timeScheme "
              "backward.");
-    if (steady && anyOpening && !anyPressure)
+    if (steady && anyOpening && !anyPressure && !pumped)
         warn("No open patch has a fixed p, so nothing settles the level of the pressure. Fix p at "
              "an outlet.");
 }

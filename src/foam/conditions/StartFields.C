@@ -1,7 +1,12 @@
 #include "foam/conditions/StartFields.H"
 #include "foam/conditions/EditedPatches.H"
 
+#include "foam/files/StrayTokens.H"
+
 #include "Time.H"
+#include "localIOdictionary.H"
+
+#include <fstream>
 
 namespace dgfs
 {
@@ -22,6 +27,16 @@ std::string remedyForMissingField(const Foam::Time& time)
     return Foam::isDir(time.globalPath() / "0.orig") && !Foam::isDir(time.globalPath() / "0")
                ? " decomposePar does not read 0.orig: run cp -r 0.orig 0, and decompose again."
                : " Run decomposePar -force once they are there.";
+}
+
+// As one that is typed by hand is, and without code that would run on one rank alone.
+bool isSmallText(const Foam::fileName& path)
+{
+    if (!Foam::isFile(path, false) || Foam::fileSize(path) > 1 << 24) return false;
+    std::ifstream file(path);
+    const std::string text(std::istreambuf_iterator<char>(file), {});
+    return text.find("binary") == std::string::npos && text.find("#calc") == std::string::npos
+           && text.find("#codeStream") == std::string::npos;
 }
 
 } // namespace
@@ -101,7 +116,15 @@ std::unique_ptr<Field> StartFields::load(const Foam::fvMesh& mesh, const Foam::w
                       Foam::IOobject::NO_WRITE, false);
     if (!io.typeHeaderOk<Field>(false)) return nullptr;
     sources_[name] = io.objectPath();
-    auto field = std::make_unique<Field>(io, mesh);
+    const Foam::localIOdictionary entries(io, Field::typeName);
+    refuseStrayTokens(entries, io.objectPath());
+
+    // decomposePar has dropped them without a word.
+    if (const Foam::fileName whole = mesh.time().globalPath() / io.instance() / name;
+        Foam::Pstream::parRun() && Foam::Pstream::master() && isSmallText(whole))
+        refuseStrayTokens(readDictionary(whole), whole);
+    io.readOpt() = Foam::IOobject::NO_READ;
+    auto field = std::make_unique<Field>(io, mesh, entries);
     if (field->dimensions() != dimensions)
         failIn(io.objectPath(),
                "Entry 'dimensions' of " + name + " is " + printed(field->dimensions())

@@ -1,5 +1,7 @@
 #include "foam/files/CheckedDictionary.H"
 
+#include "foam/files/StrayTokens.H"
+
 #include "ISstream.H"
 #include "OSspecific.H"
 #include "StringStream.H"
@@ -43,6 +45,16 @@ std::string textOf(const Foam::entry& entry)
 }
 
 } // namespace
+
+std::optional<int> placeAmong(const CheckedDictionary::Words& names, const std::string& given)
+{
+    auto found = std::find(names.begin(), names.end(), given);
+    if (found == names.end())
+        found =
+            std::find_if(names.begin(), names.end(),
+                         [&](const std::string& name) { return editDistance(name, given) == 0; });
+    return found == names.end() ? std::nullopt : std::optional(int(found - names.begin()));
+}
 
 std::string nearest(const std::string& given, const CheckedDictionary::Words& names)
 {
@@ -121,7 +133,7 @@ std::optional<double> CheckedDictionary::number(const std::string& key, const Ra
     const std::size_t open = text.find('['), close = text.find(']');
     const bool dimensioned = open < close && close != std::string::npos;
     if (entry->isDict() || entry->stream().empty() || !entry->stream().last().isNumber()
-        || (entry->stream().size() > 1 && !dimensioned))
+        || (entry->stream().size() > 1 && (!dimensioned || strayToken(*entry))))
         fail(key, "must be one number, ended by a semicolon, but is: " + text);
 
     double value = entry->stream().last().number();
@@ -168,11 +180,11 @@ std::optional<int> CheckedDictionary::choice(const std::string& key, const Words
 
     std::string given = textOf(*entry);
     given.erase(std::remove(given.begin(), given.end(), '"'), given.end());
-    const auto found = std::find(names.begin(), names.end(), given);
-    if (found == names.end())
+    const std::optional<int> place = placeAmong(names, given);
+    if (!place)
         fail(key, "has the unknown value " + given + ". " + hint + (hint.empty() ? "" : " ")
                       + suggestion(given, names));
-    return static_cast<int>(found - names.begin());
+    return place;
 }
 
 } // namespace dgfs

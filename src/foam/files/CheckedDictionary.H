@@ -62,6 +62,9 @@ private:
 // Empty if the file is absent.
 Foam::dictionary readDictionary(const Foam::fileName& path);
 
+// A name in another letter case counts, unless the very name is there too.
+std::optional<int> placeAmong(const CheckedDictionary::Words& names, const std::string& given);
+
 // The name that the given one is likely a slip for, or nothing.
 std::string nearest(const std::string& given, const CheckedDictionary::Words& names);
 

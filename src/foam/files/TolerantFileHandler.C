@@ -11,6 +11,17 @@ namespace dgfs
 namespace
 {
 
+// Whether it is text whose lines end with CR alone.
+bool hasBareReturns(std::istream& bytes)
+{
+    std::string start(1 << 16, ' ');
+    start.resize(bytes.read(start.data(), std::streamsize(start.size())).gcount());
+    if (start.find("binary") < 2000) return false;
+    for (std::size_t i = 0; i + 1 < start.size(); ++i)
+        if (start[i] == '\r' && start[i + 1] != '\n') return true;
+    return false;
+}
+
 class TolerantFileHandler : public Foam::fileOperations::uncollatedFileOperation
 {
 public:
@@ -33,6 +44,15 @@ public:
         if (first == 0xFF || first == 0xFE)
             failIn(path, "The file is in UTF-16. Save it as UTF-8 or ASCII.");
         if (first == 0xEF) bytes.ignore(3);
+        if (!hasBareReturns(uncollatedFileOperation::NewIFstream(path)->stdStream())) return file;
+
+        // To OpenFOAM such a file is one line, which its first comment ends.
+        std::string text(std::istreambuf_iterator<char>(bytes), {});
+        for (std::size_t i = 0; i < text.size(); ++i)
+            if (text[i] == '\r' && text[i + 1] != '\n') text[i] = '\n';
+        file.reset(new Foam::IStringStream(text + "\n"));
+        file->name() = path;
+        file->lineNumber() = 1;
         return file;
     }
 

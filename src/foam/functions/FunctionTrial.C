@@ -62,6 +62,10 @@ public:
             for (auto part = root.begin(); part != root.end(); ++part) up /= "..";
         moveTo((up / rank.relative_path()).string(), (up / folder_.relative_path()).string(),
                folder_.string());
+
+        // From v2312 the first look at a new path is collective, and some objects look on the
+        // master alone.
+        Foam::fileHandler().filePath(time_.timePath() / "uniform");
         Foam::messageStream::level = 0;
     }
 

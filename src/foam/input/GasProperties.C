@@ -17,6 +17,9 @@ namespace dgfs
 namespace
 {
 
+// The cost of collisions grows with its square.
+constexpr int mostSpecies = 32;
+
 // A dictionary merges entries of one name, so this reads the file's own tokens.
 void refuseRepeatedSpecies(const Foam::fileName& path)
 {
@@ -96,8 +99,12 @@ void GasProperties::readSpecies(const CheckedDictionary& properties,
         if (!properties.raw().isDict("species") || properties.raw().subDict("species").empty())
             properties.fail("species", "must be a dictionary of them, as in species { N2 { gas "
                                        "nitrogen; moleFraction 1; } }");
-        refuseRepeatedSpecies(path);
         const Foam::wordList keys = properties.raw().subDict("species").toc();
+        if (keys.size() > mostSpecies)
+            properties.fail("species", "has " + printed(keys.size()) + " of them, and the limit is "
+                                           + printed(mostSpecies)
+                                           + ". Leave traces out, or merge species of like mass.");
+        refuseRepeatedSpecies(path);
         const CheckedDictionary given = properties.sub("species", {keys.begin(), keys.end()});
         description = "a mixture";
         for (const std::string& key : keys)
@@ -219,14 +226,26 @@ std::string GasProperties::completeFractions(std::vector<double>& fractions) con
     return {};
 }
 
-std::vector<std::string> GasProperties::rangeWarnings(double coldest, double hottest) const
+std::vector<std::string> GasProperties::rangeWarnings(double coldest, double hottest,
+                                                      bool collides) const
 {
     std::vector<std::string> warnings;
     for (const SpeciesEntry& entry : entries_)
     {
         // Even the stiffest common molecules vibrate above this.
         constexpr double vibrating = 1000;
-        if (entry.species.internalDegreesOfFreedom == 0) continue;
+        if (entry.species.internalDegreesOfFreedom == 0)
+        {
+            const NamedGas* const gas = entry.named;
+            if (gas && collides && (coldest < gas->coldest || hottest > gas->hottest))
+                warnings.push_back(
+                    "The gas may reach "
+                    + printed(std::round(hottest > gas->hottest ? hottest : coldest))
+                    + " K, but the viscosity of " + gas->name + " is right to 5% only from "
+                    + printed(gas->coldest) + " to " + printed(gas->hottest)
+                    + " K. Give a model with the constants of this case's range, such as VHS.");
+            continue;
+        }
         const std::string name = entry.named                  ? entry.named->name
                                  : entry.species.name.empty() ? "the gas"
                                                               : entry.species.name;
@@ -279,7 +298,7 @@ GasProperties::readWall(const Foam::dictionary& given, const Foam::fileName& cas
         }
         Foam::dictionary own(given.subDict(one.name));
         const auto model = common.getOrDefault<Foam::word>("model", "");
-        if (own.getOrDefault<Foam::word>("model", model) == model) own |= common;
+        if (placeAmong({model}, own.getOrDefault<Foam::word>("model", model))) own |= common;
         models.push_back(Foam::dgfsWallModel::New(own, caseFolder));
     }
     return models;

@@ -26,8 +26,8 @@ struct GasProperties : Gas
     // nothing.
     std::string completeFractions(std::vector<double>& fractions) const;
 
-    // For a flow between these temperatures.
-    std::vector<std::string> rangeWarnings(double coldest, double hottest) const;
+    // For a flow between these temperatures. Without collisions, the viscosity does not matter.
+    std::vector<std::string> rangeWarnings(double coldest, double hottest, bool collides) const;
 
     Foam::fileName path;
     std::string description;

@@ -45,16 +45,14 @@ SpeciesEntry::SpeciesEntry(const CheckedDictionary& parent, const std::string& k
                                 .value_or(0)
                             / 2];
     };
-    const CheckedDictionary::Words names = gasNames();
-    const auto byKey = std::find(names.begin(), names.end(), key);
+    const std::optional<int> byKey = placeAmong(gasNames(), key);
 
     if (!parent.raw().isDict(key))
     {
         takeNamed(chosen(parent, key));
     }
     else if (const Foam::dictionary& given = parent.raw().subDict(key);
-             given.found("model") || given.found("mass")
-             || !(given.found("gas") || byKey != names.end()))
+             given.found("model") || given.found("mass") || !(given.found("gas") || byKey))
     {
         readModel(given, ofMixture, caseFolder);
     }
@@ -63,7 +61,7 @@ SpeciesEntry::SpeciesEntry(const CheckedDictionary& parent, const std::string& k
         const CheckedDictionary entries(
             given, {"gas", "relaxationCollisionNumber", ofMixture ? "moleFraction" : "model"});
         takeNamed(entries.has("gas") ? chosen(entries, "gas")
-                                     : namedGases()[(byKey - names.begin()) / 2]);
+                                     : namedGases()[byKey.value_or(0) / 2]);
         moleFraction = entries.number("moleFraction", fractionRange, Foam::dimless);
         species.relaxationCollisionNumber =
             entries.number("relaxationCollisionNumber", collisionNumberRange, Foam::dimless)

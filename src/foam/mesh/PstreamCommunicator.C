@@ -8,8 +8,9 @@
 #include "scalarField.H"
 
 #include <omp.h>
+#include <sched.h>
 
-#include <thread>
+#include <set>
 #include <vector>
 
 namespace dgfs
@@ -46,6 +47,25 @@ std::streamsize bytes(std::size_t count)
     return std::streamsize(count * sizeof(double));
 }
 
+// OpenMP may already have bound this thread to one of its places.
+std::vector<int> allowedCores()
+{
+    std::vector<int> cores;
+    for (int place = 0; place < omp_get_num_places(); ++place)
+    {
+        const std::size_t known = cores.size();
+        cores.resize(known + omp_get_place_num_procs(place));
+        omp_get_place_proc_ids(place, cores.data() + known);
+    }
+    if (cpu_set_t mask; cores.empty() && sched_getaffinity(0, sizeof mask, &mask) == 0)
+        for (int core = 0; core < CPU_SETSIZE; ++core)
+            if (CPU_ISSET(core, &mask)) cores.push_back(core);
+    if (cores.empty())
+        for (int core = 0; core < omp_get_num_procs(); ++core) cores.push_back(core);
+    std::sort(cores.begin(), cores.end());
+    return cores;
+}
+
 } // namespace
 
 PstreamCommunicator::PstreamCommunicator()
@@ -57,11 +77,19 @@ PstreamCommunicator::PstreamCommunicator()
     rankOnNode_ = int(std::count(hosts.begin(), hosts.begin() + own, hosts[own]));
     ranksOnNode_ = int(std::count(hosts.begin(), hosts.end(), hosts[own]));
 
-    // A rank that may run anywhere shares its cores with all others; one that is bound has its own.
-    const int allowed = omp_get_num_procs(),
-              cores = std::max(int(std::thread::hardware_concurrency()), allowed);
-    if (Foam::getEnv("OMP_NUM_THREADS").empty())
-        omp_set_num_threads(std::max(std::min(allowed, cores / ranksOnNode_), 1));
+    // Each core that this rank may run on is shared out among the ranks that may run on it too.
+    const std::vector<int> allowed = allowedCores();
+    double highest = allowed.back();
+    reduceAll(&highest, 1, Foam::maxOp<double>());
+    const int cores = int(highest) + 1;
+    const std::set<double> nodes(hosts.begin(), hosts.end());
+    const auto first = cores * std::distance(nodes.begin(), nodes.find(hosts[own]));
+    std::vector<double> users(nodes.size() * cores);
+    for (const int core : allowed) users[first + core] = 1;
+    reduceAll(users.data(), int(users.size()), Foam::sumOp<double>());
+    double share = 1e-9;
+    for (const int core : allowed) share += 1 / users[first + core];
+    if (Foam::getEnv("OMP_NUM_THREADS").empty()) omp_set_num_threads(std::max(int(share), 1));
 }
 
 int PstreamCommunicator::rank() const

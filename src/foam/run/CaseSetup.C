@@ -193,19 +193,28 @@ void CaseSetup::report(const std::string& backend) const
              "operator than others. If only the heat is wanted, accuracy coarse is much faster.");
     for (const std::string& warning : resolution.warnings) warn(warning);
 
-    // A stream that comes to rest shares its energy with the internal degrees of freedom.
+    const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
+
+    // A stream that collisions bring to rest shares its energy with the internal degrees of
+    // freedom.
+    const bool collides =
+        survey.highestDensity > 0
+        && (domain->length == 0
+            || gas.meanFreePath(survey.highestDensity, survey.theta) < 10 * domain->extent);
     const double heated =
         survey.lowestTheta
         + (survey.stagnationTheta - survey.lowestTheta) * 2.5 / (gas.heatCapacity() + 1);
-    for (const std::string& warning :
-         gas.rangeWarnings(gas.temperature(survey.lowestTheta),
-                           gas.temperature(std::max(survey.highestTheta, heated))))
+    for (const std::string& warning : gas.rangeWarnings(
+             gas.temperature(survey.lowestTheta),
+             gas.temperature(std::max(survey.highestTheta, collides ? heated : 0)), collides))
         warn(warning);
-    const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
-    if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length >= 0.1))
-        warn("The Knudsen number is so small that the gas is a continuum. Was the mesh left in "
-             "millimetres? If so, set scale 0.001 in blockMeshDict, or run "
-             "transformPoints -scale '(0.001 0.001 0.001)'.");
+
+    // A mesh in the wrong unit is rarely smaller than 1, and a real chamber may be as large.
+    if (knudsen < 1e-4 || (knudsen < 8e-3 && domain->length > 0.999))
+        (knudsen < 1e-4 ? warn : note)(
+            "The Knudsen number is so small that the gas is a continuum. Was the mesh left in "
+            "millimetres? If so, set scale 0.001 in blockMeshDict, or run "
+            "transformPoints -scale '(0.001 0.001 0.001)'.");
 }
 
 CaseSetup::Restored CaseSetup::restoredGas(const Resolution& at) const

@@ -69,8 +69,15 @@ MPI_Comm startPetsc(const Communicator& ranks)
 
         // The solver has its own answers to signals and errors.
         check(PetscOptionsSetValue(nullptr, "-no_signal_handler", nullptr));
-        check(PetscOptionsSetValue(nullptr, "-skip_petscrc", nullptr));
-        check(PetscInitializeNoArguments());
+
+        // What the user has set for other programs must not count. PETSc keeps the arguments.
+        unsetenv("PETSC_OPTIONS");
+        unsetenv("PETSC_OPTIONS_YAML");
+        static char name[] = "dgfsFoam", skip[] = "-skip_petscrc";
+        static char* words[] = {name, skip, nullptr};
+        int count = 2;
+        char** arguments = words;
+        check(PetscInitialize(&count, &arguments, nullptr, nullptr));
         check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
     }
     return ranks.size() == 1 ? MPI_COMM_SELF : MPI_COMM_WORLD;
@@ -114,6 +121,15 @@ void setUpGmres(MPI_Comm team, Mat matrix, PCType preconditioner, double toleran
     check(PCSetType(own, preconditioner));
 }
 
+// A solver that has only run out of steps has still lowered the residual, and its answer is of use.
+void solveInPlace(MPI_Comm team, KSP solver, Eigen::VectorXd& values)
+{
+    inPlace(team, values, [&](Vec in, Vec out) { return KSPSolve(solver, in, out); });
+    KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
+    check(KSPGetConvergedReason(solver, &reason));
+    if (reason < 0 && reason != KSP_DIVERGED_ITS) values.setConstant(std::nan(""));
+}
+
 } // namespace
 
 void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double tolerance, int mostSteps,
@@ -129,7 +145,7 @@ void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double toler
 
     Owned<KSP, KSPDestroy> solver;
     setUpGmres(team, matrix.handle, PCNONE, tolerance, mostSteps, solver.handle);
-    inPlace(team, values, [&](Vec in, Vec out) { return KSPSolve(solver.handle, in, out); });
+    solveInPlace(team, solver.handle, values);
 }
 
 struct BlockSystem::Handles
@@ -196,8 +212,7 @@ void BlockSystem::applyFactors(Eigen::VectorXd& values) const
 void BlockSystem::solve(Eigen::VectorXd& values) const
 {
     if (handles_->team == MPI_COMM_SELF) return applyFactors(values);
-    inPlace(handles_->team, values,
-            [&](Vec in, Vec out) { return KSPSolve(handles_->solver.handle, in, out); });
+    solveInPlace(handles_->team, handles_->solver.handle, values);
 }
 
 } // namespace dgfs

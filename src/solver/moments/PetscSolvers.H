@@ -16,7 +16,7 @@ namespace dgfs
 
 using LinearMap = std::function<void(const double* in, double* out)>;
 
-// Replaces b by the x of A x = b, by GMRES.
+// Replaces b by the x of A x = b, by GMRES. If that breaks down, x is not finite.
 void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double tolerance, int mostSteps,
                   const Communicator& ranks);
 
