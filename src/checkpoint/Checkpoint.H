@@ -12,7 +12,12 @@
 namespace dgfs
 {
 
-constexpr int checkpointFormat = 3;
+constexpr int checkpointFormat = 4;
+
+struct DamagedCheckpoint : std::runtime_error
+{
+    using std::runtime_error::runtime_error;
+};
 
 struct CheckpointSpecies
 {

@@ -1,4 +1,5 @@
 #include "checkpoint/Hdf5File.H"
+#include "checkpoint/Checkpoint.H"
 
 #include <hdf5.h>
 
@@ -14,7 +15,7 @@ namespace dgfs
 namespace
 {
 
-constexpr std::size_t userBlockBytes = 512;
+constexpr std::size_t userBlockBytes = 512, chunkBytes = 1 << 18;
 
 class Handle
 {
@@ -54,6 +55,9 @@ Hdf5File::Hdf5File(std::string path, Mode mode) : path_(std::move(path)), mode_(
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
 #endif
     H5Pset_userblock(creation, userBlockBytes);
+
+    // From this version on, HDF5's own records and the attributes have checksums.
+    if (mode == Mode::create) H5Pset_libver_bounds(access, H5F_LIBVER_V110, H5F_LIBVER_V110);
     errno = 0;
     file_ = checked(mode == Mode::read ? H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access)
                                        : H5Fcreate(path_.c_str(), H5F_ACC_TRUNC, creation, access),
@@ -81,9 +85,7 @@ void Hdf5File::fail(const std::string& what) const
     if (mode_ == Mode::create)
         throw std::runtime_error("Cannot write the checkpoint " + path_ + ": "
                                  + (errno != 0 ? std::strerror(errno) : what));
-    throw std::runtime_error(
-        "The checkpoint " + path_ + " is truncated or damaged: " + what
-        + ". Start from an earlier time, or delete it to start from the fields.");
+    throw DamagedCheckpoint("The checkpoint " + path_ + " is truncated or damaged: " + what + ".");
 }
 
 std::int64_t Hdf5File::checked(std::int64_t status, const std::string& what) const
@@ -118,11 +120,19 @@ void Hdf5File::create(const std::string& name, const Shape& shape, const std::st
 {
     const std::vector<hsize_t> sizes(shape.begin(), shape.end());
     const Handle space(H5Screate_simple(int(sizes.size()), sizes.data(), nullptr)),
-        links(H5Pcreate(H5P_LINK_CREATE));
+        links(H5Pcreate(H5P_LINK_CREATE)), layout(H5Pcreate(H5P_DATASET_CREATE));
     H5Pset_create_intermediate_group(links, 1);
+
+    // Each chunk of whole rows has a checksum. They are equal, so that the last wastes little.
+    if (const hsize_t bytes = sizeof(T) * H5Sget_simple_extent_npoints(space); bytes > 0)
+    {
+        std::vector<hsize_t> chunk = sizes;
+        chunk[0] = 1 + (sizes[0] - 1) / (1 + bytes / chunkBytes);
+        H5Pset_chunk(layout, int(chunk.size()), chunk.data());
+        H5Pset_fletcher32(layout);
+    }
     const Handle dataset(checked(
-        H5Dcreate2(file_, name.c_str(), typeOf<T>(), space, links, H5P_DEFAULT, H5P_DEFAULT),
-        name));
+        H5Dcreate2(file_, name.c_str(), typeOf<T>(), space, links, layout, H5P_DEFAULT), name));
     setText(name, "units", units);
 }
 
@@ -139,7 +149,10 @@ void Hdf5File::withRows(const std::string& name, std::size_t first, std::size_t 
     checked(
         H5Sselect_hyperslab(inFile, H5S_SELECT_SET, start.data(), nullptr, sizes.data(), nullptr),
         name + " is too short");
-    checked(transfer(dataset, inMemory, inFile), name + " cannot be read");
+    checked(transfer(dataset, inMemory, inFile),
+            name
+                + (mode_ == Mode::read ? " is cut short, or fails its checksum"
+                                       : " cannot be written"));
 }
 
 template <class T>

@@ -114,7 +114,34 @@ std::unique_ptr<CheckpointReader> CheckpointStore::open(const std::vector<std::s
         centres.push_back(caseMesh_.axes().toCase(caseMesh_.position(mesh_.cellCentres()[cell])));
         sizes.push_back(mesh_.cellVolumes()[cell] / largestFace);
     }
-    return std::make_unique<CheckpointReader>(paths, centres, sizes);
+    std::unique_ptr<CheckpointReader> reader;
+    reading([&] { reader = std::make_unique<CheckpointReader>(paths, centres, sizes); });
+    return reader;
+}
+
+void CheckpointStore::reading(const std::function<void()>& work) const
+{
+    try
+    {
+        work();
+    }
+    catch (const DamagedCheckpoint& damage)
+    {
+        const Foam::Time& time = mesh_.time();
+        std::string way = "There is no earlier checkpoint. Delete this one";
+        for (const Foam::instant& earlier : time.times())
+            if (earlier.value() < time.value() && earlier.name() != time.timeName()
+                && (fs::exists(time.path() + "/" + earlier.name() + fileName)
+                    || fs::exists(sharedFolder(time, earlier.name()))))
+                way = "To go on from the earlier checkpoint, set startFrom startTime; startTime "
+                      + earlier.name() + "; in system/controlDict. Or delete this one";
+        throw std::runtime_error(
+            joined(damage.what(), " ", way,
+                   fs::exists(sharedFolder(time, time.timeName()))
+                       ? ", with those of the other ranks and checkpoints/" + time.timeName() + ","
+                       : "",
+                   " to start from the fields."));
+    }
 }
 
 std::unique_ptr<CheckpointReader> CheckpointStore::find(const std::vector<CellFields>& fields,

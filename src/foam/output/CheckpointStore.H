@@ -38,6 +38,9 @@ public:
     // Removes the present time's, which no longer belongs to its fields.
     void discard() const;
 
+    // Does the work, and says how to go on if it meets a damaged checkpoint.
+    void reading(const std::function<void()>& work) const;
+
 private:
     std::vector<std::vector<std::string>> candidates() const;
     std::unique_ptr<CheckpointReader> open(const std::vector<std::string>& paths) const;

@@ -220,9 +220,9 @@ void CaseSetup::report(const std::string& backend) const
 CaseSetup::Restored CaseSetup::restoredGas(const Resolution& at) const
 {
     std::unique_ptr<DiscreteGas> restored = newGas(problem, at, ranks, mesh.time().value());
-    const bool exact =
-        restart && ranks.maxOf(restored->restore(*restart, caseMesh.axes()) ? 0 : 1) == 0;
-    return {std::move(restored), exact};
+    bool exact = false;
+    if (restart) checkpoints.reading([&] { exact = restored->restore(*restart, caseMesh.axes()); });
+    return {std::move(restored), ranks.maxOf(exact ? 0 : 1) == 0};
 }
 
 double CaseSetup::missingMemory(const Resolution& at) const
