@@ -11,5 +11,6 @@
 #include "solver/discrete/FaceResult.C"
 #include "solver/discrete/GasFrequency.C"
 #include "solver/discrete/NodeLimiter.C"
+#include "solver/discrete/PhaseTimer.C"
 #include "solver/discrete/StoredGas.C"
 #include "solver/discrete/WallTemperatures.C"

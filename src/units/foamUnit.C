@@ -47,3 +47,4 @@
 #include "foam/run/ResultWriter.C"
 #include "foam/run/StepControl.C"
 #include "foam/run/StopSignals.C"
+#include "foam/run/Verdict.C"

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import dsmc
+import record
 import tubes
 from dgfscompare import cells
 from foamcase import OPERATORS, P_KN1, ROOT, FoamCase, cavity, cavity_sides, mirror, tutorial, wall
@@ -17,7 +18,7 @@ from published import HEAT, SHEAR
 from roundparts import pipe
 from test_gases import HELIUM_ARGON
 from test_plates import heat, shear
-from timing import FOLDERS, evaluation, row, solve, timed
+from timing import FOLDERS, evaluation, row, solve, timed, whole_runs
 
 REFERENCE = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
 
@@ -102,19 +103,6 @@ def plates():
         "disagrees" if verdict.returncode else "agrees",
         "agrees",
     )
-
-
-def whole_runs(*cases, **how):
-    """Runs a second, from start to end, summed over runs side by side."""
-
-    def rate(case):
-        case.control(endTime=300)
-        begun = time.perf_counter()
-        solve(case, **how)
-        return 1 / (time.perf_counter() - begun)
-
-    with ThreadPoolExecutor() as pool:
-        return sum(pool.map(rate, cases))
 
 
 def scaling():
@@ -303,6 +291,7 @@ PARTS = {
         tubes.tube_size,
         tubes.tube_scaling,
         tubes.tube_sweep,
+        record.tutorials,
         against_dsmc,
         cube,
     )

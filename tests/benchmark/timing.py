@@ -4,6 +4,7 @@ import os
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
 
@@ -44,3 +45,16 @@ def timed(case):
     begun = time.perf_counter()
     peak = solve(case)[1]
     return time.perf_counter() - begun, peak
+
+
+def whole_runs(*cases, **how):
+    """Runs a second, from start to end, summed over runs side by side."""
+
+    def rate(case):
+        case.control(endTime=300)
+        begun = time.perf_counter()
+        solve(case, **how)
+        return 1 / (time.perf_counter() - begun)
+
+    with ThreadPoolExecutor() as pool:
+        return sum(pool.map(rate, cases))

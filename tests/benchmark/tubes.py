@@ -2,13 +2,12 @@
 
 import os
 import re
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from dgfscompare.tube import reduced_rate
 from foamcase import FoamCase, tutorial
-from timing import FOLDERS, evaluation, row, solve, timed
+from timing import FOLDERS, evaluation, row, solve, timed, whole_runs
 
 PRESSURE = 7.1282  # at a rarefaction of 1
 
@@ -96,17 +95,17 @@ def tube_sweep():
         )
 
 
-def iteration_seconds(case, **how):
-    """The third, which does not linearise the correction anew; and the peak bytes."""
-    begun, peak = solve(case, **how)
-    return begun[3] - begun[2], peak
-
-
 def tube_size():
-    cases = [meshed(size, 1, "checkpoints 0;", endTime=4) for size in (0.137, 0.0615)]
-    small, large = np.array([iteration_seconds(case) for case in cases])
+    """Whole runs, from start to end."""
+    cases = [meshed(size) for size in (0.137, 0.0615)]
+    small, large = np.array([timed(case) for case in cases])
     growth = cells(cases[1]) / cells(cases[0])
-    for what, times in zip(("time an iteration", "memory"), large / small, strict=True):
+    for case, (seconds, peak) in zip(cases, (small, large), strict=True):
+        row(
+            f"tube, {cells(case)} cells: {case.latest()} iterations",
+            f"{seconds:.0f} s, {peak / 1e9:.2f} GB",
+        )
+    for what, times in zip(("time", "memory"), large / small, strict=True):
         row(
             f"tube, {what} at {cells(cases[1])} cells over {cells(cases[0])}",
             f"{times:.1f} times",
@@ -115,13 +114,13 @@ def tube_size():
 
 
 def tube_scaling():
-    one = meshed(0.153, 1, "checkpoints 0;", endTime=4)
+    one = meshed(0.153)
     other, divided = one.copy(next(FOLDERS)), one.copy(next(FOLDERS)).decompose(2)
-    with ThreadPoolExecutor() as pool:
-        both = sum(1 / seconds for seconds, _ in pool.map(iteration_seconds, (one, other)))
+    both = whole_runs(one, other)
     for name, case in (("threads", one), ("ranks", divided)):
+        share = whole_runs(case, **{name: 2}) / both
         row(
-            f"tube, iterations on two {name} over two runs",
-            f"{1 / iteration_seconds(case, **{name: 2})[0] / both:.0%}",
+            f"tube, a run on two {name} over two runs, {case.log.count('Solving for f')} iterations",
+            f"{share:.0%}",
             ">= 90%",
         )

@@ -1,5 +1,7 @@
 """Tutorials, copied elsewhere as a user would, and from each kind of installation."""
 
+import os
+import shutil
 import subprocess
 
 import pytest
@@ -39,6 +41,7 @@ def test_a_wrong_result_fails_the_comparison(tmp_path):
     assert "DISAGREES" in case.run("./Allrun", status=1).log
 
 
+@pytest.mark.skipif(not shutil.which("pvpython"), reason="ParaView is not installed")
 def test_paraview_opens_the_result(solved):
     solved.write(
         "system/dgfsSolution",
@@ -63,6 +66,8 @@ def test_paraview_opens_the_result(solved):
 
 @pytest.mark.parametrize("kind", ["archive", "deb"])
 def test_a_release_runs_without_the_checkout(tmp_path, kind):
+    if kind == "deb" and "DGFS_PACKAGED" not in os.environ:
+        pytest.skip("a Debian package is built on Debian's OpenFOAM")
     release = subprocess.check_output([ROOT / "etc/package", kind, tmp_path], text=True).strip()
     unpack = ["tar", "-xf", release, "-C"] if kind == "archive" else ["dpkg-deb", "-x", release]
     subprocess.run([*unpack, tmp_path], check=True)
@@ -77,7 +82,7 @@ def test_a_release_runs_without_the_checkout(tmp_path, kind):
         + 'cp -r "$DGFS_TUTORIALS/ownModels" own; own/Allrun; ldd "$(command -v dgfsFoam)"'
     )
     command = ["env", "-i", "PATH=/usr/bin:/bin", f"HOME={tmp_path}", "bash", "-ec", script, "bash"]
-    bashrc = next(path for path in tmp_path.glob("**/etc/bashrc") if "openfoam" not in path.parts)
+    bashrc = next(path for path in tmp_path.glob("**/etc/bashrc") if not {"openfoam", "conda"} & set(path.parts))
     case = FoamCase.at(tmp_path).run(
         *(["unshare", "-m"] if can_hide else []), *command, bashrc, ROOT
     )

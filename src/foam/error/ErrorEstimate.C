@@ -60,7 +60,7 @@ void estimateError(Foam::fvMesh& mesh)
             1 - wholeOverRemoved);
     }
     for (const ErrorPart& part : parts)
-        if (!part.known) warn("The error of the " + part.name + " is left out.");
+        if (!part.known) warn("The error of the " + part.name + " is unknown.");
 
     const ErrorTables tables(setup, stored, parts);
     tables.writeLoads(loads.columns());

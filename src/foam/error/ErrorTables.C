@@ -39,6 +39,12 @@ std::string ErrorTables::partSizes(const std::function<double(const Answer&)>& s
     return text.str() + "\n";
 }
 
+bool ErrorTables::complete() const
+{
+    return std::all_of(parts_.begin(), parts_.end(),
+                       [](const ErrorPart& part) { return part.known; });
+}
+
 // Parts of one sign add up. Those of unlike signs are not trusted to cancel.
 Eigen::MatrixXd ErrorTables::total(Eigen::MatrixXd Answer::*member) const
 {
@@ -49,6 +55,7 @@ Eigen::MatrixXd ErrorTables::total(Eigen::MatrixXd Answer::*member) const
         sum += part.change.*member;
         squares += (part.change.*member).cwiseAbs2();
     }
+    if (!complete()) return sum.setConstant(NAN);
     return sum.cwiseAbs().cwiseMax(squares.cwiseSqrt());
 }
 
@@ -93,7 +100,7 @@ void ErrorTables::writeLoads(const std::vector<std::string>& columns) const
         }
     }
     save("loads.dat", file.str());
-    Foam::Info << log.str().c_str() << Foam::endl;
+    if (complete()) Foam::Info << log.str().c_str() << Foam::endl;
 }
 
 void ErrorTables::writeFields() const
@@ -103,7 +110,8 @@ void ErrorTables::writeFields() const
     file << "# The largest cell mean of each field, its largest absolute error in any cell, and "
             "the parts of that.\n# field largest error"
          << partColumns();
-    Foam::Info << "Largest errors of the fields:" << Foam::nl;
+    std::ostringstream log;
+    log << "Largest errors of the fields:\n";
     for (const auto& [name, first] : {std::pair("rhoN", Answer::density),
                                       {"p", Answer::pressure},
                                       {"T", Answer::temperature},
@@ -115,13 +123,13 @@ void ErrorTables::writeFields() const
             return setup_.ranks.maxOf(
                 cells.middleRows(row, row < Answer::velocity ? 1 : 3).colwise().norm().maxCoeff());
         };
-        const double value = largest(answer_.cells), error = largest(errors);
+        const double value = largest(answer_.cells), error = complete() ? largest(errors) : NAN;
         file << name << '\t' << value << '\t' << error
              << partSizes([&](const Answer& change) { return largest(change.cells); });
-        Foam::Info << "    " << name << ": " << rounded(error).c_str()
-                   << ", where the field reaches " << rounded(value).c_str() << Foam::nl;
+        log << "    " << name << ": " << rounded(error) << ", where the field reaches " << rounded(value) << '\n';
     }
     save("fields.dat", file.str());
+    if (complete()) Foam::Info << log.str().c_str();
 }
 
 // Of density, temperature and velocity together, each over the size that it has in the gas.
@@ -152,6 +160,15 @@ void ErrorTables::writeMeshError(const ErrorPart& part) const
 
 void ErrorTables::advise() const
 {
+    const std::string folder = "postProcessing/errorEstimate/" + setup_.mesh.time().timeName();
+    if (!complete())
+    {
+        Foam::Info << "With a part missing, there is no error bar, and no advice. The other parts "
+                      "are in "
+                   << folder.c_str() << "." << Foam::nl << Foam::endl;
+        return;
+    }
+
     std::vector<double> sizes;
     double sum = 1e-300;
     for (const ErrorPart& part : parts_)
@@ -165,14 +182,11 @@ void ErrorTables::advise() const
     Foam::Info << Foam::nl << "Shares of the error:" << Foam::nl;
     for (std::size_t i = 0; i < parts_.size(); ++i)
         Foam::Info << "    " << parts_[i].name.c_str() << ": "
-                   << (parts_[i].known ? std::to_string(std::lround(100 * sizes[i] / sum)) + "%"
-                                       : "unknown")
-                          .c_str()
-                   << Foam::nl;
+                   << Foam::label(std::lround(100 * sizes[i] / sum)) << '%' << Foam::nl;
     const ErrorPart& worst = parts_[std::max_element(sizes.begin(), sizes.end()) - sizes.begin()];
     Foam::Info << Foam::nl << "The " << worst.name.c_str() << " matters most. Try "
                << worst.remedy.c_str() << "." << Foam::nl
-               << "The tables are in postProcessing/errorEstimate/" << setup_.mesh.time().timeName()
+               << "The tables are in " << folder.c_str()
                << "." << Foam::nl << Foam::endl;
 }
 

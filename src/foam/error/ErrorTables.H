@@ -31,6 +31,7 @@ public:
     void advise() const;
 
 private:
+    bool complete() const;
     std::string partColumns() const;
     std::string partSizes(const std::function<double(const Answer&)>& sizeOf) const;
     Eigen::MatrixXd total(Eigen::MatrixXd Answer::*member) const;

@@ -20,6 +20,8 @@ std::string shortened(const std::string& message)
     return line;
 }
 
+int warningsGiven = 0;
+
 class FoamThrows
 {
 public:
@@ -45,8 +47,14 @@ void note(const std::string& message)
     Foam::Info << "Note: " << message.c_str() << Foam::nl << Foam::endl;
 }
 
+int warningCount()
+{
+    return warningsGiven;
+}
+
 void warn(const std::string& message)
 {
+    ++warningsGiven;
     Foam::Info << "--> FOAM Warning : " << message.c_str() << Foam::nl << Foam::endl;
 }
 

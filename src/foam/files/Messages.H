@@ -17,6 +17,9 @@ void note(const std::string& message);
 // The answer may not be the one that was meant.
 void warn(const std::string& message);
 
+// How many of those this rank has given.
+int warningCount();
+
 // A FatalIOError about a file.
 [[noreturn]] void failIn(const Foam::fileName& file, const std::string& message, int line = -1);
 

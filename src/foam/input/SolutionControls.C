@@ -29,7 +29,7 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
     const CheckedDictionary solution(entries,
                                      {"timeScheme", "degree", "accuracy", "tolerance",
                                       "acceleration", "velocityGrid", "collision", "checkpoints",
-                                      "highOrderVTK", "samples"},
+                                      "highOrderVTK", "samples", "timers"},
                                      true);
     choices.timeScheme = TimeScheme(solution.choice("timeScheme", timeSchemes).value_or(0));
     namesTimeScheme = solution.has("timeScheme");
@@ -39,6 +39,7 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
         "tolerance", {0, 1, "It is the fall of the residual, such as 1e-6."}, Foam::dimless);
     choices.acceleration = solution.flag("acceleration");
     keptCheckpoints = solution.integer("checkpoints", 0, 1000000).value_or(keptCheckpoints);
+    timers = solution.flag("timers").value_or(false);
     highOrderVtk = solution.flag("highOrderVTK").value_or(false);
 
     readGrid(solution.sub("velocityGrid", {"spacing", "points", "halfWidth", "symmetry",

@@ -32,7 +32,7 @@ struct SolutionControls
     Choices choices; // the points are in the axes of the case
     bool namesTimeScheme = false;
     int keptCheckpoints = 2;
-    bool highOrderVtk = false;
+    bool highOrderVtk = false, timers = false;
     std::map<std::string, SampleSet> samples;
 
 private:

@@ -104,7 +104,7 @@ void ResultFields::set(Foam::label patch, Foam::label index, const GasMoments& m
             temperature(i == 0 ? moments.state.theta : moments.internalTheta);
     for (std::size_t s = 0; s < moments.species.size(); ++s)
     {
-        valueOf(*speciesScalars[3 * s], patch, index) = moments.species[s].density;
+        valueOf(*speciesScalars[3 * s], patch, index) = std::max(moments.species[s].density, 0.0);
         valueOf(*speciesScalars[3 * s + 1], patch, index) = moments.moleFractions[s];
         valueOf(*speciesScalars[3 * s + 2], patch, index) = temperature(moments.species[s].theta);
         valueOf(*speciesVelocities[s], patch, index) =

@@ -9,6 +9,7 @@
 #include "foam/files/SchemeFiles.H"
 #include "foam/run/StepControl.H"
 #include "foam/run/StopSignals.H"
+#include "foam/run/Verdict.H"
 #include "solver/cost/Progress.H"
 #include "solver/results/FlowWarnings.H"
 #include "solver/steady/SteadySolver.H"
@@ -96,6 +97,16 @@ public:
         supplySchemeFiles(time_);
         functions_.start();
         signals_.emplace(setup_.ranks);
+        PhaseTimer::enter(Phase::other);
+    }
+
+    Run(const Run&) = delete;
+    Run& operator=(const Run&) = delete;
+
+    ~Run()
+    {
+        if (setup_.controls.timers) Info << PhaseTimer::table().c_str() << endl;
+        Info << verdict_.sentence(steady_ != nullptr).c_str() << nl << endl;
     }
 
     void advance()
@@ -144,20 +155,34 @@ public:
             time_.writeTime() || converged || stopped || (last && (steady_ || wouldLeaveNothing()));
         if (due || fieldsInUse()) updateFields();
         if (due) writeTime();
-        if (due || last) warnOnce(converged || !steady_);
+        const bool ends = converged || stopped || last;
+        const bool sound = !(due || last) || check(ends || !steady_);
+        if (due || last) warnOnce(converged || !steady_, ends || !steady_);
 
-        if (converged)
+        if (converged && sound)
+        {
             Info << nl << "DGFS solution converged in " << steps_ << " iterations" << nl << endl;
+        }
+        else if (converged)
+        {
+            Info << "The iteration has come to rest after " << steps_
+                 << " iterations, on a state that fails its checks." << nl << endl;
+        }
         else if (stopped)
+        {
             warn("A signal has stopped the run before its end. Time " + time_.timeName()
                  + " is written; continue with startFrom latestTime.");
+            verdict_.setUnfinished("a signal has stopped it before its end");
+        }
         else if (steady_ && last)
+        {
             warn("The steady run has not converged. Raise endTime, and continue with startFrom "
                  "latestTime.");
-
-        const bool ends = converged || stopped || last;
+        }
+        if (steady_ && !stopped)
+            verdict_.setUnfinished(converged ? "" : "it has not reached a steady state");
         if (ends) time_.setEndTime(now_);
-        if (due) time_.writeNow();
+        if (due) PhaseTimer::of(Phase::writing, [this] { time_.writeNow(); });
         runFunctionObjects(due, ends);
         if (stepControl_ && now_ < time_.endTime().value()) stepControl_->chooseDeltaT();
     }
@@ -214,6 +239,7 @@ private:
     // One of them may ask for a write, or fail for a reason that its trial could not show.
     void runFunctionObjects(bool written, bool last)
     {
+        const PhaseTimer timer(Phase::functionObjects);
         const std::optional<FoamFailure> failure = failureOf([&] { functions_.execute(last); });
         if (!failure && !written && time_.writeTime()) writeTime();
         if (!failure) return;
@@ -235,16 +261,29 @@ private:
 
     void writeTime()
     {
+        const PhaseTimer timer(Phase::writing);
         writer_.write(*gas_, steady_ ? steady_->firstResidual() : 0, cutStepEnd_);
         written_ = true;
     }
 
-    void warnOnce(bool settled)
+    bool check(bool ofResult)
     {
+        const PhaseTimer timer(Phase::measuring);
+        const SelfCheck check(*gas_, steady_ ? Balances::of(*gas_) : marcher_->balances(),
+                              steady_                          ? steady_->tolerance()
+                              : setup_.resolution.implicit() ? setup_.resolution.tolerance
+                                                               : 0);
+        return verdict_.take(check, ofResult, time_.timeName());
+    }
+
+    // An iterate on the way to a steady state is no result, and so gives no cause for a warning.
+    void warnOnce(bool settled, bool ofResult)
+    {
+        const PhaseTimer timer(Phase::measuring);
         for (const std::string& warning :
              settled ? unmetFlowWarnings(*gas_) : std::vector<std::string>())
             warn(warning);
-        if (warned_) return;
+        if (warned_ || !ofResult) return;
         for (const std::string& warning :
              steady_ ? steady_->map().warnings() : marcher_->warnings())
         {
@@ -281,6 +320,7 @@ private:
     PatchLoads loads_;
     ResidualTable residuals_;
     Progress progress_;
+    Verdict verdict_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadySolver> steady_;
     std::unique_ptr<TimeStepper> marcher_;

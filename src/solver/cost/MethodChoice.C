@@ -96,7 +96,8 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
         chooseOperator(choices, flow, domain, problem.gas, result.collision.modes, large, fitting);
     if (compact)
     {
-
+        const bool wouldServe = !wedge && fitting && result.modesWarning.empty()
+                                && !expands(flow, domain, problem.gas) && !choices.momentDegree && !choices.namesSphericalGrid();
         choices.resolveSlowFlow = false;
         const bool lowered =
             !choices.degree && result.degree > 1 && ranks.sumOf(need(result).nodes) > fineMeshNodes;
@@ -110,11 +111,14 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
         const bool uniform = ranks.maxOf(densest->density) == -ranks.maxOf(-thinnest->density);
         result.startsCollisionless = result.streams() && domain.hasVacuum && uniform;
         result.subSteps = subSteps;
+        result.spectralWouldServe = wouldServe;
+        if (!result.streams() && !result.boxWarning.empty())
+            result.warnings.push_back(result.boxWarning);
         if (replaced)
         {
-            result.warnings = {"A wedge has no spectral operator, and no grid of points, so their "
+            result.warnings.push_back("A wedge has no spectral operator, and no grid of points, so their "
                                "entries have no effect. The compact operator of degree "
-                               + std::to_string(result.momentDegree) + " takes its place."};
+                               + std::to_string(result.momentDegree) + " takes its place.");
         }
         if (subSteps)
             result.operatorReason =
@@ -126,6 +130,8 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
                        : "");
         return result;
     }
+    for (const std::string& warning : {result.boxWarning, result.modesWarning})
+        if (!warning.empty()) result.warnings.push_back(warning);
     if (expands(flow, domain, problem.gas))
         result.warnings.emplace_back(
             "The spectral operator can be a quarter off in the temperature of a jet into a vacuum, "

@@ -110,6 +110,7 @@ std::string CollisionTerm::description() const
 
 void CollisionTerm::evaluate(const double* f, double* q)
 {
+    const PhaseTimer timer(Phase::collisions);
     if (limited_) f = limitNodes(space_, gas_.problem.gas, gas_.f(), f, limitedCopy_);
     for (std::size_t s = 0; s < spectral_.size(); ++s)
         evaluateSpectral(spectral_[s], f + gas_.f().placeOf(s, 0), q + gas_.f().placeOf(s, 0));

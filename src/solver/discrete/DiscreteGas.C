@@ -104,6 +104,7 @@ const std::vector<Invariants>& DiscreteGas::cellInvariants()
 const std::vector<FaceResult>& DiscreteGas::boundaryFluxes()
 {
     if (boundaryFluxes_) return *boundaryFluxes_;
+    const PhaseTimer timer(Phase::measuring);
     std::vector<std::vector<FaceResult>> parts(problem.gas.componentCount());
     for (int c = 0; c < int(parts.size()); ++c) parts[c] = measureBoundaryFluxes(c);
     for (std::size_t face = 0; face < parts[0].size() && !problem.gas.simple(); ++face)
@@ -113,6 +114,7 @@ const std::vector<FaceResult>& DiscreteGas::boundaryFluxes()
 
 GasFields DiscreteGas::fields(double unit, double referenceTheta)
 {
+    const PhaseTimer timer(Phase::measuring);
     const Gas& gas = problem.gas;
     std::vector<std::vector<Moments>> cells;
     std::vector<std::vector<FaceResult>> faces;
@@ -153,6 +155,11 @@ double DiscreteGas::highestDensity()
 std::vector<CellPoint>
 DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const
 {
+    std::vector<double> wallAreas(space.cellCount());
+    for (const Face& face : problem.mesh.faces)
+        if (face.patch >= 0 && problem.patches[face.patch].kind == PatchKind::wall)
+            wallAreas[face.owner] += face.area.norm();
+
     std::vector<std::pair<double, int>> rates(space.cellCount());
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
@@ -165,14 +172,30 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) co
     }
     std::sort(rates.begin(), rates.end());
 
+    // The cells at walls come first, and the groups of each kind triple in size.
+    const std::size_t atWalls =
+        std::stable_partition(rates.begin(), rates.end(),
+                              [&](const auto& rate) { return wallAreas[rate.second] > 0; })
+        - rates.begin();
     std::vector<CellPoint> samples;
-    for (std::size_t place = 0; place < rates.size(); place += 1 + 2 * place)
-        samples.push_back({rates[place].second, space.element(rates[place].second).nodes()[0]});
+    for (std::size_t first = 0, end = 0; first < rates.size(); first = end)
+    {
+        end = first < atWalls ? std::min(3 * first + 1, atWalls)
+                              : std::min(first + 2 * (first - atWalls) + 1, rates.size());
+        const int middle = rates[(first + end) / 2].second;
+        CellPoint& sample = samples.emplace_back(CellPoint{middle, space.element(middle).nodes()[0]});
+        for (std::size_t place = first; place < end; ++place)
+        {
+            sample.volume += problem.mesh.cellVolumes[rates[place].second];
+            sample.wallArea += wallAreas[rates[place].second];
+        }
+    }
     return samples;
 }
 
 void DiscreteGas::checkHealth()
 {
+    const PhaseTimer timer(Phase::measuring);
     // Next to a vacuum a cell may undershoot a little, but not by a share of the densest gas.
     const std::vector<Invariants>& means = cellInvariants();
     double highest = 0;

@@ -5,6 +5,7 @@
 
 #include "checkpoint/Checkpoint.H"
 #include "solver/discrete/FaceResult.H"
+#include "solver/discrete/PhaseTimer.H"
 #include "solver/resolution/Resolution.H"
 #include "solver/discrete/ComponentConditions.H"
 #include "solver/discrete/WallTemperatures.H"
@@ -25,6 +26,7 @@ struct CellPoint
 {
     int cell;
     Vector position;
+    double volume = 0, wallArea = 0; // that it stands for, if it is one of a sample
 };
 
 struct GasFields
@@ -68,9 +70,8 @@ public:
     // `gas`.
     const std::vector<FaceResult>& boundaryFluxes();
 
-    // The first nodes of a few cells, from the one where collisions do most down to ordinary ones.
-    // It takes
-    // the moments at each cell's first node.
+    // The first nodes of a few cells that stand for the volume and for the walls, most of them
+    // where collisions do most. It takes the moments at each cell's first node.
     std::vector<CellPoint> farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const;
 
     // Throws a Divergence where f is no longer a gas.

@@ -27,12 +27,14 @@ Distribution& StoredGas::changeF()
 
 void StoredGas::startExchange(bool beforeSweep)
 {
+    const PhaseTimer timer(Phase::transport);
     for (std::size_t c = 0; c < f_.componentCount(); ++c)
         transports_[c].startExchange(StoredTraces(f_[c].row(0), f_[c].length()), beforeSweep);
 }
 
 void StoredGas::addStreaming(double* rate)
 {
+    const PhaseTimer timer(Phase::transport);
     for (std::size_t c = 0; c < f_.componentCount(); ++c)
         transports_[c].addStreaming(f_[c].row(0), rate + f_.placeOf(c, 0));
 }

@@ -20,6 +20,7 @@ double widthOf(const CellShape& shape)
 
 bool MomentCorrection::update(double timeRate)
 {
+    const PhaseTimer timer(Phase::correction);
     const Gas& gas = gas_.problem.gas;
     std::vector<GasState> states(gas_.space.cellCount());
     Eigen::MatrixXd fractions(gas.speciesCount(), states.size());
@@ -84,6 +85,7 @@ bool MomentCorrection::update(double timeRate)
 
 bool MomentCorrection::solve(Eigen::MatrixXd& moments)
 {
+    const PhaseTimer timer(Phase::correction);
     system_->solve(moments);
 
     // The model is linear, and so is trusted only for a part of each cell's density.

@@ -158,14 +158,23 @@ void chooseGrid(const Choices& choices, const Level& level, const Speeds& speeds
     std::ostringstream text;
     text.precision(4);
     if (grid.halfWidth < 0.7 * std::max(level.halfWidth * speeds.hot, reach.maxCoeff()))
+    {
         text << "The gas will outgrow the velocity grid: raise velocityGrid.halfWidth to "
              << std::max(level.halfWidth * speeds.hot, 1.1 * reach.maxCoeff())
              << " m/s, or leave it out.";
+        result.boxWarning = text.str();
+    }
     else if (modes < 0.6 * wanted)
-        text << "The coldest gas is too narrow for " << modes
-             << " modes: raise collision.modes and velocityGrid.points to " << evenAbove(wanted)
-             << ", or lower velocityGrid.halfWidth.";
-    if (!text.str().empty()) result.warnings.push_back(text.str());
+    {
+        text << "The coldest gas is too narrow for " << modes << " modes: ";
+        if (wanted <= largestModes)
+            text << "raise collision.modes and velocityGrid.points to " << evenAbove(wanted)
+                 << (choices.halfWidth ? ", or lower velocityGrid.halfWidth." : ".");
+        else
+            text << "remove the entries of collision and velocityGrid, and set collision.operator "
+                    "compact.";
+        result.modesWarning = text.str();
+    }
 }
 
 // A kernel that is not a smooth power of the speed needs more radii for its viscosity to come out.

@@ -113,6 +113,7 @@ struct Resolution
     int momentDegree = 0;
     std::string operatorReason;
     bool uniformFrequency = false;
+    bool spectralWouldServe = false; // in the place of the compact one
 
     // Beside the spectral operator, the compact one has this degree for unlike pairs and internal
     // energy.
@@ -138,6 +139,9 @@ struct Resolution
 
     // What the user should know of this resolution, each with its remedy.
     std::vector<std::string> warnings;
+
+    // Those that hold only for a grid of points, and only for the spectral operator.
+    std::string boxWarning, modesWarning;
 };
 
 constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;

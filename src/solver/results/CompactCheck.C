@@ -15,16 +15,23 @@ namespace dgfs
 namespace
 {
 
-// The errors above which it warns, in a closed domain and in one with openings. The second are
-// allowed more in their fields too. docs/resolution.md has the flows on which they were set.
-constexpr double largestClosedError = 0.007, largestOpenError = 0.0125;
+// The errors above which it warns. docs/resolution.md has those of known flows.
+constexpr CompactError largestError{0.004, 0.03};
+
+std::string percent(double share)
+{
+    std::ostringstream text;
+    text << std::fixed << std::setprecision(share < 0.001 ? 3 : share < 0.01 ? 2 : share < 0.1 ? 1 : 0)
+         << 100 * share << '%';
+    return text.str();
+}
 
 // The spectral operator is used about each node's own velocity, and on a box that fits its
 // temperature. On the case's own box, cold gas would need far more modes.
 class Comparison
 {
 public:
-    explicit Comparison(const DiscreteGas& gas)
+    explicit Comparison(DiscreteGas& gas)
         : gas_(gas), species_(gas.problem.gas.commonest()),
           theta_(gas.resolution.referenceTheta / gas.problem.gas.share(species_)),
           basis_(5, gas.grid().evenInZ()), tests_(basis_.testsOn(gas.grid(species_), theta_)),
@@ -41,7 +48,7 @@ public:
     }
 
     // The compact operator's rates are moments in the frame.
-    void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact)
+    void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact, const CellPoint& sample)
     {
         const CollisionKernel& kernel = gas_.problem.gas.kernel(species_, species_);
         const VelocityGrid grid(
@@ -53,20 +60,39 @@ public:
         settings.cutoff = 1.1;
         CollisionOperator(grid, kernel, settings).evaluate(sampled.data(), q.data(), 1);
 
-        Eigen::VectorXd difference = compact - project(tests, q.data());
-        for (int i = 0; i < basis_.size(); ++i)
-            if (const auto [x, y, z] = basis_.powers(i); x + y + z > 3) difference[i] = 0;
+        // Of the stress, and of the heat flux.
+        const auto sizes = [&](const Eigen::VectorXd& moments)
+        {
+            Eigen::Array2d squares = Eigen::Array2d::Zero();
+            for (int i = 0; i < basis_.size(); ++i)
+                if (const auto [x, y, z] = basis_.powers(i); x + y + z == 2 || x + y + z == 3)
+                    squares[x + y + z - 2] += moments[i] * moments[i] * std::pow(frame.theta, x + y + z);
+            return squares.sqrt().eval();
+        };
 
-        const double rate = std::abs(frame.density) * frame.theta / kernel.viscosity(frame.theta);
-        const double time = 1 / (rate + (length_ > 0 ? std::sqrt(frame.theta) / length_ : 1e-100));
-        largest_ = {std::max(largest_[0], time * difference.norm() * frame.theta),
-                    std::max(largest_[1], frame.density * frame.theta)};
+        // No error is larger than all that the collisions do.
+        const double rate = std::abs(frame.density) * frame.theta / kernel.viscosity(frame.theta),
+                     squaredSpeed = frame.theta + frame.velocity.squaredNorm() / 3,
+                     speed = std::sqrt(squaredSpeed);
+        const double time = 1 / (rate + (length_ > 0 ? speed / length_ : 1e-100));
+        const Eigen::Array2d change =
+            time * sizes(compact - project(tests, q.data())).min(rate * sizes(momentsOf(f, frame)));
+
+        sums_.col(0) += sample.wallArea * change;
+        sums_(1, 1) += sample.wallArea * std::abs(frame.density) * std::pow(frame.theta, 1.5);
+        sums_.col(2) += sample.volume * Eigen::Array2d(std::hypot(change[0], change[1] / speed), frame.density * squaredSpeed).square();
     }
 
-    double error()
+    CompactError error()
     {
-        gas_.ranks.max(largest_.data(), 2);
-        return largest_[1] > 0 ? largest_[0] / largest_[1] : 0;
+        const std::vector<FaceResult>& results = gas_.boundaryFluxes();
+        for (std::size_t f = 0; f < results.size(); ++f)
+            if (const int patch = gas_.problem.mesh.faces[f].patch;
+                patch >= 0 && gas_.problem.patches[patch].kind == PatchKind::wall)
+                sums_.col(1) += Eigen::Array2d(results[f].flux.segment<3>(1).norm(),
+                                               std::abs(results[f].flux[4] - results[f].work));
+        gas_.ranks.sum(sums_.data(), int(sums_.size()));
+        return {(sums_.col(0) / (sums_.col(1) + 1e-300)).maxCoeff(), std::sqrt(sums_(0, 2) / (sums_(1, 2) + 1e-300))};
     }
 
 private:
@@ -104,18 +130,21 @@ private:
         return row;
     }
 
-    const DiscreteGas& gas_;
+    DiscreteGas& gas_;
     int species_;
     double theta_;
     HermiteBasis basis_;
     AlignedVector<double> tests_;
     double length_;
-    std::array<double, 2> largest_{}; // change, and pressure
+
+    // Over the walls: the changes of force and heat, and their sizes. Then over the volume: the
+    // squares of the change and of the fluxes.
+    Eigen::Array<double, 2, 3> sums_ = Eigen::Array<double, 2, 3>::Zero();
 };
 
 } // namespace
 
-double streamedCompactError(StreamedGas& gas)
+CompactError streamedCompactError(StreamedGas& gas)
 {
     const auto& [samples, rows] = gas.telltales();
     Comparison comparison(gas);
@@ -137,12 +166,12 @@ double streamedCompactError(StreamedGas& gas)
         for (int m = 0; m < rates.size(); ++m)
             if (const int own = compact.basis().indexOf(comparison.basis().powers(m)); own >= 0)
                 rates[m] = a[std::size_t(own) * packetSize + node % packetSize];
-        comparison.add(&rows[i * gas.grid().size()], frame, rates);
+        comparison.add(&rows[i * gas.grid().size()], frame, rates, samples[i]);
     }
     return comparison.error();
 }
 
-double storedCompactError(StoredGas& gas)
+CompactError storedCompactError(StoredGas& gas)
 {
     Comparison comparison(gas);
     const int species = gas.problem.gas.commonest();
@@ -158,34 +187,29 @@ double storedCompactError(StoredGas& gas)
         const double* const row = f.rowsOfCell(sample.cell);
         const GasState frame = representable(f.grid(), stateOf(invariants(f.grid(), row)));
         compact.evaluate(row, q.data(), 1);
-        comparison.add(row, frame, comparison.momentsOf(q.data(), frame));
+        comparison.add(row, frame, comparison.momentsOf(q.data(), frame), sample);
     }
     return comparison.error();
 }
 
-std::string compactFinding(double error)
+std::string compactFinding(const CompactError& error)
 {
-    std::ostringstream text;
-    text << std::fixed
-         << std::setprecision(error < 0.001  ? 3
-                              : error < 0.01 ? 2
-                              : error < 0.1  ? 1
-                                             : 0);
-    text << "Where the gas is farthest from equilibrium, the compact operator's stress and heat "
-            "flux are within "
-         << 100 * error << "% of the pressure from the spectral one's.";
-    return text.str();
+    return "By a sample of nodes, the compact operator is within " + percent(error.loads)
+           + " of the spectral one in the loads on walls, and within " + percent(error.fields)
+           + " in the fields.";
 }
 
-std::string compactDoubt(double error, const Problem& problem)
+std::string compactDoubt(const CompactError& error, const DiscreteGas& gas)
 {
-    const bool open = std::any_of(problem.patches.begin(), problem.patches.end(),
-                                  [](const Patch& patch) { return patch.kind == PatchKind::open; });
-    if (error < (open ? largestOpenError : largestClosedError)) return {};
-    return "The flow is too strong for the compact operator. " + compactFinding(error)
-           + " Its fields may be off by as much there. Refine the mesh where the gas changes "
-             "steeply, raise collision.momentDegree, or set operator spectral. After a steady run, "
-             "dgfsFoam -estimateError tells whether the loads suffer.";
+    if (error.loads < largestError.loads && error.fields < largestError.fields) return {};
+    std::string text = "The flow is too strong for the compact operator. " + compactFinding(error)
+                       + " The true errors may be ten times as large, or as small.";
+
+    if (gas.resolution.spectralWouldServe)
+        text += " For a better answer, set collision.operator spectral.";
+    if (gas.resolution.timeScheme == TimeScheme::steadyState)
+        text += " dgfsFoam -estimateError tells more.";
+    return text;
 }
 
 } // namespace dgfs

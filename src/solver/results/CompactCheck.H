@@ -1,8 +1,8 @@
 // Checks the compact operator on a solution, for the collisions of its commonest species with
-// itself. At nodes where the gas is far from equilibrium, both it and the spectral operator give
-// the rates at which collisions change the stress and the heat flux. Their difference acts until a
-// molecule collides again, or has crossed the domain. The error is the largest change that it makes
-// in that time, over the pressure. Every rank must ask for it.
+// itself. At a sample of nodes, both it and the spectral operator give the rates at which
+// collisions change the stress and the heat flux. Their difference acts until a molecule collides
+// again, or has crossed the domain. The error is the change that it makes in that time, summed
+// over the walls and over the volume. Every rank must ask for it.
 
 #pragma once
 
@@ -12,11 +12,17 @@
 namespace dgfs
 {
 
-double streamedCompactError(StreamedGas& gas);
-double storedCompactError(StoredGas& gas);
+// Shares of the forces or heat on the walls, and of the fluxes of momentum and energy in the gas.
+struct CompactError
+{
+    double loads, fields;
+};
+
+CompactError streamedCompactError(StreamedGas& gas);
+CompactError storedCompactError(StoredGas& gas);
 
 // For the log; and a warning, which is empty if the error is small.
-std::string compactFinding(double error);
-std::string compactDoubt(double error, const Problem& problem);
+std::string compactFinding(const CompactError& error);
+std::string compactDoubt(const CompactError& error, const DiscreteGas& gas);
 
 } // namespace dgfs

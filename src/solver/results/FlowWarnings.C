@@ -86,7 +86,7 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
     }
     if (term.spectral().empty())
     {
-        const std::string doubt = compactDoubt(storedCompactError(gas), gas.problem);
+        const std::string doubt = compactDoubt(storedCompactError(gas), gas);
         if (!doubt.empty()) warnings.push_back(doubt);
     }
     return warnings;

@@ -1,5 +1,7 @@
 #include "solver/steady/ConvergenceTest.H"
 
+#include "solver/results/Balances.H"
+
 #include <algorithm>
 
 namespace dgfs
@@ -45,11 +47,16 @@ double ConvergenceTest::record(double residual, bool problemChanged)
     return atRoundOff() && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
 }
 
-bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance) const
+bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance)
 {
     const double target = tolerance * firstResidual_;
-    return residual_ <= target && distance <= 30 * target
-           && (gas.resolution.implicit() || massBalances(gas, tolerance));
+    if (residual_ > target || distance > 30 * target) return false;
+    if (gas.resolution.implicit()) return true;
+
+    // A balance that so many more iterations do not mend is wrong at the fixed point itself.
+    return massBalances(gas, tolerance)
+           && (Balances::of(gas).errors().maxCoeff() <= allowedImbalance(tolerance) / 2
+               || ++unbalanced_ > 20);
 }
 
 } // namespace dgfs

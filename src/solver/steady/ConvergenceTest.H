@@ -31,12 +31,13 @@ public:
 
     // A small residual alone may only mean that the iteration is slow, so the distance from the
     // fixed point must be known, and small too. Every rank must call it.
-    bool passes(DiscreteGas& gas, double distance, double tolerance) const;
+    bool passes(DiscreteGas& gas, double distance, double tolerance);
 
     double firstResidual() const { return firstResidual_; }
 
 private:
     double roundOff_, firstResidual_, residual_ = 0;
+    int unbalanced_ = 0; // iterations that have passed but for that
     bool started_ = false;
 };
 

@@ -34,6 +34,7 @@ Metric SourceIteration::metric() const
 
 void SourceIteration::enter(const Stage& stage)
 {
+    const PhaseTimer timer(Phase::setUp);
     // The old one goes first, as a GPU may not hold both.
     term_.reset();
     term_ = std::make_unique<CollisionTerm>(gas_, stage.collision, hints_);
@@ -46,6 +47,7 @@ void SourceIteration::enter(const Stage& stage)
 
 void SourceIteration::formSource()
 {
+    const PhaseTimer timer(Phase::collisions);
     const Distribution& f = gas_.f();
     const Gas& gas = gas_.problem.gas;
     const std::size_t length = gas_.grid().size();
@@ -122,6 +124,7 @@ Eigen::MatrixXd SourceIteration::residualMoments(const float* change)
 
 void SourceIteration::correct(float* change)
 {
+    const PhaseTimer timer(Phase::correction);
     Eigen::MatrixXd moments = residualMoments(change);
     correction_->system().integrate(moments);
     if (!correction_->solve(moments)) return;
@@ -155,6 +158,7 @@ void SourceIteration::correct(float* change)
 
 void SourceIteration::apply(float* change)
 {
+    const PhaseTimer timer(Phase::transport);
     gas_.startExchange(true);
     formSource();
 

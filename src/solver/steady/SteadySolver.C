@@ -56,6 +56,7 @@ void SteadySolver::startMap(double firstResidual)
 
 double SteadySolver::applyMap(DiscreteGas& gas, double time)
 {
+    const PhaseTimer timer(Phase::mixing);
     // What the conditions take from the gas is part of the iteration, and no change of the problem.
     if (gas.problem.conditionsFollowGas) gas.setTime(gas.time());
     const bool problemChanged = gas.ranks.maxOf(gas.setTime(time)) > std::max(tolerance_, 1e-12);

@@ -131,6 +131,7 @@ void StreamedIteration::takeProjections(Eigen::MatrixXd* residual)
 // The sweep took the inflow of the iteration before.
 void StreamedIteration::addBoundaryResidual(int component, Eigen::MatrixXd& residual)
 {
+    const PhaseTimer timer(Phase::correction);
     GradBasis basis(gas_.grid(component));
     basis.setTests(correction_->model().testFrame(component));
     BoundaryRows& boundary = gas_.parts()[component].boundary;
@@ -155,6 +156,7 @@ void StreamedIteration::addBoundaryResidual(int component, Eigen::MatrixXd& resi
 void StreamedIteration::addCorrection(int component, const Eigen::MatrixXd& moments,
                                       Contents& contents)
 {
+    const PhaseTimer timer(Phase::correction);
     StreamedComponent& part = gas_.parts()[component];
     const MomentLayout& layout = part.layout;
     const ElementSpace& space = gas_.space;
@@ -252,6 +254,7 @@ void StreamedIteration::restoreContents(Contents contents)
 
 void StreamedIteration::apply(float* change)
 {
+    const PhaseTimer timer(Phase::transport);
     std::deque<StreamedComponent>& parts = gas_.parts();
     const bool anyClosed = std::count(open_.begin(), open_.end(), 0.0) > 0;
     gas_.prepareSweep(next_.data());
@@ -320,9 +323,9 @@ void StreamedIteration::move(float* step)
 
 std::vector<std::string> StreamedIteration::warnings()
 {
-    const double error = streamedCompactError(gas_);
+    const CompactError error = streamedCompactError(gas_);
     selfCheck_ = compactFinding(error);
-    const std::string doubt = compactDoubt(error, gas_.problem);
+    const std::string doubt = compactDoubt(error, gas_);
     return doubt.empty() ? std::vector<std::string>() : std::vector{doubt};
 }
 

@@ -71,6 +71,7 @@ void StreamedGas::setTimeTerm(double rate, const double* target)
 
 void StreamedGas::endStep()
 {
+    const PhaseTimer timer(Phase::transport);
     for (int c = 0; c < int(parts_.size()); ++c)
         observed(c, 0, {}, &values_[c * space.nodeCount() * directions_.size()]);
 }
@@ -184,6 +185,7 @@ void StreamedGas::addForce(int component, const MixturePackets& packets, const d
 
 void StreamedGas::prepareSweep(double* result)
 {
+    const PhaseTimer timer(Phase::collisions);
     fitFrames();
     const HermiteBasis& basis = operator_.basis();
 #pragma omp parallel

@@ -38,6 +38,14 @@ long ImplicitStepper::step(double time, double interval)
         previous.length > 0 && interval < 2.4 * previous.length ? interval / previous.length : 0;
     const double lean = gas_.resolution.timeScheme == TimeScheme::backward ? ratio : 0,
                  ahead = gas_.resolution.strong ? 0 : ratio;
+    const double carried = lean * lean / (1 + 2 * lean); // of the step before
+    if (carried > 0 && lastStep_.supplied.size() == 0)
+    {
+        // That step belongs to an earlier run, so only its sum is known.
+        lastStep_.mix(0, 0, Balances::of(gas_));
+        lastStep_.supplied =
+            contentsOf(gas_, gas_.changeValues().first) - contentsOf(gas_, previous.f.data());
+    }
     previous.f.resize(target_.size());
     previous.length = interval;
 
@@ -49,13 +57,14 @@ long ImplicitStepper::step(double time, double interval)
     for (std::size_t i = 0; i < target_.size(); ++i)
     {
         const double rise = f[i] - previous.f[i];
-        target_[i] = f[i] + lean * lean / (1 + 2 * lean) * rise;
+        target_[i] = f[i] + carried * rise;
         previous.f[i] = f[i];
         f[i] += ahead * rise;
     }
 
     gas_.setTime(time + interval);
-    solver_.beginStep({(1 + 2 * lean) / ((1 + lean) * interval), target_.data()});
+    const double rate = (1 + 2 * lean) / ((1 + lean) * interval);
+    solver_.beginStep({rate, target_.data()});
     constexpr long mostIterations = 300;
     long iterations = 0;
     double residual = 1;
@@ -67,6 +76,8 @@ long ImplicitStepper::step(double time, double interval)
          << residual << ". Shorten deltaT.";
     if (!solver_.converged()) stepWarning_ = text.str();
     gas_.endStep();
+    lastStep_.mix(carried, 1 / rate, Balances::of(gas_));
+    passed_.mix(1, 1, lastStep_);
     measureChange(previous.f.data(), f, target_.size());
     return iterations;
 }

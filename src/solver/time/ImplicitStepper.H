@@ -31,6 +31,7 @@ private:
 
     SteadySolver solver_;
     AlignedVector<double> target_;
+    Balances lastStep_; // what passed in it
     std::string description_, stepWarning_;
 };
 

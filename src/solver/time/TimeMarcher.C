@@ -12,10 +12,11 @@ namespace
 struct RungeKuttaStage
 {
     double delay, kept;
+    double weight; // of its L in the whole step
 };
 
-const std::vector<RungeKuttaStage> secondOrder{{0, 0}, {1, 0.5}},
-    thirdOrder{{0, 0}, {1, 0.75}, {0.5, 1.0 / 3}};
+const std::vector<RungeKuttaStage> secondOrder{{0, 0, 0.5}, {1, 0.5, 0.5}},
+    thirdOrder{{0, 0, 1.0 / 6}, {1, 0.75, 1.0 / 6}, {0.5, 1.0 / 3, 2.0 / 3}};
 
 long stepsFor(double interval, double stable)
 {
@@ -63,7 +64,7 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
     while (done < count)
     {
         const double length = span / double(count);
-        step(result.time, length);
+        const Balances passed = step(result.time, length);
 
         // Gas that rushes into a cell can make the step that brought it there too long.
         stable = stableStep();
@@ -75,6 +76,7 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
         }
         else
         {
+            passed_.mix(1, 1, passed);
             ++result.steps;
             result.time =
                 ++done == count ? time + interval : from + span * double(done) / double(count);
@@ -95,14 +97,16 @@ TimeMarcher::Advance TimeMarcher::advance(double time, double interval,
     return result;
 }
 
-void TimeMarcher::step(double time, double length)
+Balances TimeMarcher::step(double time, double length)
 {
-    double *const f = stored_.changeF().data(), *const start = start_.data(),
-                  *const rate = rate_.data();
+    double *const start = start_.data(), *const rate = rate_.data();
+    Balances passed;
     for (const RungeKuttaStage& stage :
          gas_.resolution.timeScheme == TimeScheme::ssprk3 ? thirdOrder : secondOrder)
     {
         gas_.setTime(time + stage.delay * length);
+        passed.mix(1, stage.weight * length, Balances::of(gas_));
+        double* const f = stored_.changeF().data();
         stored_.startExchange();
         term_.evaluate(f, rate);
         stored_.addStreaming(rate);
@@ -115,6 +119,7 @@ void TimeMarcher::step(double time, double length)
             f[i] = start[i] + advanced * (f[i] - start[i] + length * rate[i]);
         }
     }
+    return passed;
 }
 
 } // namespace dgfs

@@ -25,7 +25,8 @@ public:
     double stableStep() const;
 
 private:
-    void step(double time, double length);
+    // Returns what has passed the patches.
+    Balances step(double time, double length);
 
     StoredGas& stored_;
     CollisionTerm term_;

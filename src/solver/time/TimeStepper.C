@@ -5,6 +5,20 @@
 namespace dgfs
 {
 
+TimeStepper::TimeStepper(DiscreteGas& gas)
+    : gas_(gas), values_(gas.changeValues().first), firstContents_(contentsOf(gas, values_))
+{
+}
+
+Balances TimeStepper::balances() const
+{
+    const Eigen::VectorXd contents = contentsOf(gas_, values_);
+    Balances all = passed_;
+    all.supplied += firstContents_ - contents;
+    all.least = all.least.cwiseMax(1e-3 * contents.cwiseMax(firstContents_));
+    return all;
+}
+
 double TimeStepper::courantRate() const
 {
     const Mesh& mesh = gas_.problem.mesh;

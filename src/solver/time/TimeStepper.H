@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "solver/discrete/DiscreteGas.H"
+#include "solver/results/Balances.H"
 
 namespace dgfs
 {
@@ -35,15 +35,21 @@ public:
     virtual std::string description() const = 0;
     virtual std::vector<std::string> warnings() = 0;
 
+    // Since this run began.
+    Balances balances() const;
+
 protected:
     // The gas must outlive it.
-    explicit TimeStepper(DiscreteGas& gas) : gas_(gas) {}
+    explicit TimeStepper(DiscreteGas& gas);
 
     void measureChange(const double* before, const double* after, std::size_t size);
 
     DiscreteGas& gas_;
+    Balances passed_; // summed over time, by the scheme's own rule
 
 private:
+    const double* values_;
+    Eigen::VectorXd firstContents_;
     double relativeChange_ = 0;
 };
 

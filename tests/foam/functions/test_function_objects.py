@@ -114,3 +114,16 @@ def test_one_that_ends_the_run_gets_its_write(case):
     )
     assert 3 <= float(case.run().latest()) <= 5
     assert np.abs(case.cells("U")).max() > 5
+
+
+def test_a_line_is_sampled_on_ranks(case):
+    line = "type uniform; axis x; start (1e-5 4e-4 4e-4); end (99e-5 4e-4 4e-4); nPoints 9;"
+    case.control(
+        functions='{ line { type sets; libs ("libsampling.so"); fields (T); setFormat raw; '
+        f"interpolationScheme cell; sets (across {{ {line} }}); }} }}",
+        endTime=2,
+        writeInterval=2,
+    )
+    case.decompose(2).run(ranks=2)
+    sampled = np.loadtxt(next(case.path.glob("postProcessing/line/2/across*")))
+    assert sampled[:, 1] == pytest.approx(np.full(9, 273), abs=2)

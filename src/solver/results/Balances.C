@@ -1,0 +1,98 @@
+#include "solver/results/Balances.H"
+
+namespace dgfs
+{
+
+Balances Balances::of(DiscreteGas& gas)
+{
+    const Problem& problem = gas.problem;
+    const int species = problem.gas.speciesCount();
+    const auto patches =
+        std::count_if(problem.patches.begin(), problem.patches.end(),
+                      [](const Patch& patch) { return patch.kind != PatchKind::processor; });
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(species + 1, patches + 3);
+    auto supplied = sums.col(patches), through = sums.col(patches + 1),
+         thermal = sums.col(patches + 2);
+
+    const std::vector<FaceResult>& results = gas.boundaryFluxes();
+    const std::vector<Invariants>& means = gas.cellInvariants();
+    std::vector<const Invariants*> ofSpecies(species);
+    for (int s = 0; s < species; ++s) ofSpecies[s] = gas.cellInvariants(s).data();
+    for (std::size_t f = 0; f < results.size(); ++f)
+    {
+        const Face& face = problem.mesh.faces[f];
+        if (face.patch < 0 || problem.patches[face.patch].coupled()) continue;
+
+        const GasState state = representable(gas.grid(), stateOf(means[face.owner]));
+        const double crossing = face.area.norm() * std::sqrt(state.theta / (2 * M_PI));
+        for (int row = 0; row <= species; ++row)
+        {
+            const double flux = row == species ? results[f].flux[4]
+                                : species == 1 ? results[f].flux[0]
+                                               : results[f].speciesFlows[row];
+            sums(row, face.patch) += flux;
+            
+            // A moving wall may take as heat just what it gives as work.
+            const double work = row == species && problem.patches[face.patch].kind == PatchKind::wall ? results[f].work : 0;
+            through[row] += (std::abs(flux - work) + std::abs(work)) / 2;
+            thermal[row] += crossing
+                            * std::abs(row == species ? means[face.owner][4]
+                                                      : problem.gas.share(row)
+                                                            * ofSpecies[row][face.owner][0]);
+        }
+    }
+    for (int cell = 0; cell < gas.space.cellCount(); ++cell)
+        supplied[species] += gas.space.nodeVolumes(cell).sum()
+                             * problem.acceleration.dot(means[cell].segment<3>(1));
+    gas.ranks.sum(sums.data(), int(sums.size()));
+
+    // A gas at rest has no flow to compare with, but for its molecules' own motion.
+    return {sums.leftCols(patches), supplied, through, 1e-3 * thermal};
+}
+
+void Balances::mix(double kept, double weight, const Balances& other)
+{
+    if (supplied.size() == 0)
+    {
+        *this = other;
+        kept = 0;
+    }
+    leaving = kept * leaving + weight * other.leaving;
+    supplied = kept * supplied + weight * other.supplied;
+    through = kept * through + weight * other.through;
+    least = kept * least + weight * other.least;
+}
+
+Eigen::VectorXd Balances::errors() const
+{
+    Eigen::VectorXd scale = through.cwiseMax(least);
+
+    // A species that is not there has only the round-off of the others.
+    auto masses = scale.head(scale.size() - 1);
+    masses = masses.cwiseMax(1e-10 * masses.maxCoeff());
+    const Eigen::ArrayXd missing = (leaving.rowwise().sum() - supplied).cwiseAbs();
+    return (scale.array() > 0).select(missing / scale.array(), 0);
+}
+
+Eigen::VectorXd contentsOf(const DiscreteGas& gas, const double* values)
+{
+    const Gas& kinds = gas.problem.gas;
+    const int energy = kinds.speciesCount();
+    Eigen::VectorXd contents = Eigen::VectorXd::Zero(energy + 1);
+    for (int c = 0; c < kinds.componentCount(); ++c)
+    {
+        Invariants sum = Invariants::Zero();
+        for (std::size_t node = 0; node < gas.space.nodeCount(); ++node)
+        {
+            sum += gas.space.volume(node) * invariants(gas.grid(c), values);
+            values += gas.grid(c).size();
+        }
+        if (!kinds.isInternal(c)) contents[c] = kinds.share(c) * sum[0];
+        contents[energy] +=
+            kinds.isInternal(c) ? kinds.internalUnit() * sum[0] : kinds.share(c) * sum[4];
+    }
+    gas.ranks.sum(contents.data(), energy + 1);
+    return contents;
+}
+
+} // namespace dgfs
