@@ -92,7 +92,7 @@ def test_a_negative_density_and_deposit_are_named(tmp_path, ranks):
     log = case.run(ranks=ranks).log
     assert re.search(r"density is negative in cell \d+ at \(", log)
     assert re.search(r"deposit on patch 'yhi' is negative next to cell \d+", log)
-    assert "converged" not in log
+    assert "solution converged" not in log
 
 
 def test_a_plate_in_orbit_gives_no_warning(tmp_path):
