@@ -61,7 +61,7 @@ private:
         for (int a = 0; a < solver_.dimension; ++a)
         {
             Packet speed = Packet::of(0);
-            for (int d = 0; d < solver_.dimension; ++d)
+            for (int d = 0; d < std::min(solver_.dimension, 3); ++d)
                 speed.add(Packet::of(shape_.gradients(a, d)),
                           Packet::load(data_.grid.component(d) + v));
             solver_.entries[a] = speed.negativePart().isZero() ? 0 : 1;
