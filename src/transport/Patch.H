@@ -22,6 +22,13 @@ enum class PatchKind : std::uint8_t
     processor
 };
 
+// 1 for a stream that crosses a face in this direction, and 0 for one that does not. A stream that
+// grazes it lies between, since with a jump there the flow might have no steady state.
+inline double crossing(const Vector& velocity, const Vector& direction)
+{
+    return std::clamp(5 * velocity.dot(direction) / (velocity.norm() + 1e-300), 0.0, 1.0);
+}
+
 struct Patch
 {
     std::string name;
@@ -85,8 +92,7 @@ struct Patch
     // sound.
     double staticShare(double theta, const Vector& velocity, const Vector& normal) const
     {
-        if (velocity.dot(normal) >= 0) return 1;
-        const double drop = cooling * velocity.squaredNorm() / theta;
+        const double drop = crossing(velocity, -normal) * cooling * velocity.squaredNorm() / theta;
         return std::max(totalTemperature ? 1 - drop : 1 / (1 + drop), 1 - 1 / (2 * isentrope - 1));
     }
 

@@ -20,7 +20,9 @@ def suites():
 
 
 def host_device():
-    compiler = subprocess.check_output([os.environ.get("GXX", "g++"), "-print-file-name=libasan.so"], text=True)
+    compiler = subprocess.check_output(
+        [os.environ.get("GXX", "g++"), "-print-file-name=libasan.so"], text=True
+    )
     library = ROOT / "platforms" / os.environ["WM_OPTIONS"] / "tests/libdgfsHostDevice.so"
     return {
         "DGFS_TEST_DEVICE_LIBRARY": str(library),

@@ -126,7 +126,8 @@ void ErrorTables::writeFields() const
         const double value = largest(answer_.cells), error = complete() ? largest(errors) : NAN;
         file << name << '\t' << value << '\t' << error
              << partSizes([&](const Answer& change) { return largest(change.cells); });
-        log << "    " << name << ": " << rounded(error) << ", where the field reaches " << rounded(value) << '\n';
+        log << "    " << name << ": " << rounded(error) << ", where the field reaches "
+            << rounded(value) << '\n';
     }
     save("fields.dat", file.str());
     if (complete()) Foam::Info << log.str().c_str();
@@ -185,8 +186,7 @@ void ErrorTables::advise() const
                    << Foam::label(std::lround(100 * sizes[i] / sum)) << '%' << Foam::nl;
     const ErrorPart& worst = parts_[std::max_element(sizes.begin(), sizes.end()) - sizes.begin()];
     Foam::Info << Foam::nl << "The " << worst.name.c_str() << " matters most. Try "
-               << worst.remedy.c_str() << "." << Foam::nl
-               << "The tables are in " << folder.c_str()
+               << worst.remedy.c_str() << "." << Foam::nl << "The tables are in " << folder.c_str()
                << "." << Foam::nl << Foam::endl;
 }
 

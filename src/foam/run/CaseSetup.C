@@ -3,6 +3,7 @@
 #include "foam/input/StockSettings.H"
 #include "solver/cost/MethodChoice.H"
 #include "solver/cost/AvailableMemory.H"
+#include "solver/resolution/FirstGuess.H"
 #include "solver/steady/SteadySolver.H"
 
 #include "Time.H"
@@ -86,6 +87,8 @@ void CaseSetup::describeProblem()
     problem.conditionsFollowGas = conditions.followGas();
     if (gas.speciesCount() > 1) gas.setMoleFractions(typicalFractions());
     problem.gas = static_cast<const Gas&>(gas);
+    if (!restart && controls.choices.timeScheme == TimeScheme::steadyState)
+        startFactor_ = improveFirstGuess(problem, time.value(), ranks);
     results.setStates(problem);
 
     // A resumed run keeps the survey that it began with, and so its resolution, unless the
@@ -188,6 +191,12 @@ void CaseSetup::report(const std::string& backend) const
                 .c_str()
          << Foam::endl;
 
+    if (startFactor_ != 1)
+        note("The run starts at "
+             + printed(gas.mass() * problem.initialStates[0].density
+                       * problem.initialStates[0].theta)
+             + " Pa, which suits its openings better than the internalField of p. The steady state "
+               "is the same.");
     if (resolution.resolvesSlowFlow)
         note("Temperature drives this flow, so it is slow, and gets a finer velocity grid and "
              "operator than others. If only the heat is wanted, accuracy coarse is much faster.");

@@ -64,6 +64,8 @@ private:
     std::vector<double> typicalFractions() const;
 
     std::vector<double> surveyTimes() const;
+
+    double startFactor_ = 1; // by which the first guess was improved
 };
 
 } // namespace dgfs

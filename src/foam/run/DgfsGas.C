@@ -117,7 +117,7 @@ public:
         long steps = 1;
         if (steady_)
         {
-            residual = steady_->iterate(time_.value());
+            residual = iterate();
         }
         else
         {
@@ -149,8 +149,10 @@ public:
     void write()
     {
         const bool converged = steady_ && steady_->converged(), stopped = signalled();
-        const bool last = stepControl_ ? stepControl_->atEnd()
-                                       : now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
+        const bool hopeless = steady_ && !steady_->hopeless().empty();
+        const bool last =
+            stepControl_ ? stepControl_->atEnd()
+                         : hopeless || now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
         const bool due =
             time_.writeTime() || converged || stopped || (last && (steady_ || wouldLeaveNothing()));
         if (due || fieldsInUse()) updateFields();
@@ -176,8 +178,9 @@ public:
         }
         else if (steady_ && last)
         {
-            warn("The steady run has not converged. Raise endTime, and continue with startFrom "
-                 "latestTime.");
+            warn("The steady run has not converged. "
+                 + (hopeless ? steady_->hopeless()
+                             : "Raise endTime, and continue with startFrom latestTime."));
         }
         if (steady_ && !stopped)
             verdict_.setUnfinished(converged ? "" : "it has not reached a steady state");
@@ -216,6 +219,23 @@ private:
                  << nl << endl;
         if (steady_ && !steady_->stageMessage().empty())
             Info << steady_->stageMessage().c_str() << nl << endl;
+    }
+
+    // A run that must stop shows the user where it went wrong.
+    double iterate()
+    {
+        try
+        {
+            return steady_->iterate(time_.value());
+        }
+        catch (const Divergence& divergence)
+        {
+            updateFields();
+            writeTime();
+            time_.writeNow();
+            throw Divergence(joined(divergence.what(), " The best state so far is written as time ",
+                                    time_.timeName(), "."));
+        }
     }
 
     bool fieldsInUse() const { return functions_.any() || setup_.conditions.followGas(); }
@@ -270,9 +290,9 @@ private:
     {
         const PhaseTimer timer(Phase::measuring);
         const SelfCheck check(*gas_, steady_ ? Balances::of(*gas_) : marcher_->balances(),
-                              steady_                          ? steady_->tolerance()
+                              steady_                        ? steady_->tolerance()
                               : setup_.resolution.implicit() ? setup_.resolution.tolerance
-                                                               : 0);
+                                                             : 0);
         return verdict_.take(check, ofResult, time_.timeName());
     }
 

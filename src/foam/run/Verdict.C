@@ -20,8 +20,7 @@ std::string Verdict::sentence(bool steady) const
 {
     const std::string distrust = "This run cannot be trusted: ";
     if (std::uncaught_exceptions() > 0) return distrust + "it has ended with an error.";
-    if (!unfinished_.empty() && (steady || failedAt_.empty()))
-        return distrust + unfinished_ + ".";
+    if (!unfinished_.empty() && (steady || failedAt_.empty())) return distrust + unfinished_ + ".";
     if (!failedAt_.empty())
         return distrust + "it has failed a check of itself"
                + (steady ? "" : ", first at time " + failedAt_) + ", as the warnings above say.";

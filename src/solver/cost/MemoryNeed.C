@@ -112,8 +112,8 @@ double storingBytes(const Problem& problem, const Resolution& resolution, const 
     // An implicit step adds its target and f of the step before. A strong flow adds a limited copy,
     // and a state to go back to.
     const double copies = (steady ? 2.5 + AndersonMixing::depthFor(need.distribution) : 3)
-                          + (resolution.implicit() ? 2 : 0)
-                          + (resolution.strong ? (steady ? 1.5 : 1) : 0);
+                          + (resolution.implicit() ? 2 : 0) + (resolution.strong ? 1 : 0)
+                          + (steady ? 0.5 : 0);
     if (resolution.timeScheme == TimeScheme::backward) need.checkpoint *= 2;
     return copies * need.distribution
            + (counts.outerPoints + counts.sentPoints + (steady ? problem.mesh.cellCount() : 0))
@@ -142,9 +142,7 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     // them.
     const double kept = resolution.implicit() ? components * counts.nodes * row : 0;
     need.checkpoint += 2 * kept;
-    return 5 * kept
-           + ((resolution.strong ? 3 : 2.5) + AndersonMixing::depthFor(need.distribution))
-                 * need.distribution
+    return 5 * kept + (3 + AndersonMixing::depthFor(need.distribution)) * need.distribution
            + components * (counts.outerPoints + 2 * counts.sentPoints) * row
            + components * real
                  * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)

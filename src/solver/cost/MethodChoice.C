@@ -97,7 +97,8 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
     if (compact)
     {
         const bool wouldServe = !wedge && fitting && result.modesWarning.empty()
-                                && !expands(flow, domain, problem.gas) && !choices.momentDegree && !choices.namesSphericalGrid();
+                                && !expands(flow, domain, problem.gas) && !choices.momentDegree
+                                && !choices.namesSphericalGrid();
         choices.resolveSlowFlow = false;
         const bool lowered =
             !choices.degree && result.degree > 1 && ranks.sumOf(need(result).nodes) > fineMeshNodes;
@@ -116,9 +117,10 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
             result.warnings.push_back(result.boxWarning);
         if (replaced)
         {
-            result.warnings.push_back("A wedge has no spectral operator, and no grid of points, so their "
-                               "entries have no effect. The compact operator of degree "
-                               + std::to_string(result.momentDegree) + " takes its place.");
+            result.warnings.push_back(
+                "A wedge has no spectral operator, and no grid of points, so their "
+                "entries have no effect. The compact operator of degree "
+                + std::to_string(result.momentDegree) + " takes its place.");
         }
         if (subSteps)
             result.operatorReason =

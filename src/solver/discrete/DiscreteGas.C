@@ -183,7 +183,8 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) co
         end = first < atWalls ? std::min(3 * first + 1, atWalls)
                               : std::min(first + 2 * (first - atWalls) + 1, rates.size());
         const int middle = rates[(first + end) / 2].second;
-        CellPoint& sample = samples.emplace_back(CellPoint{middle, space.element(middle).nodes()[0]});
+        CellPoint& sample =
+            samples.emplace_back(CellPoint{middle, space.element(middle).nodes()[0]});
         for (std::size_t place = first; place < end; ++place)
         {
             sample.volume += problem.mesh.cellVolumes[rates[place].second];
@@ -238,7 +239,7 @@ DiscreteGas::worstCell(const std::function<double(int)>& badness) const
 
 std::string DiscreteGas::remedy() const
 {
-    std::string text = "Nothing was written for this step. Make the cells there smaller";
+    std::string text = "Make the cells there smaller";
     if (resolution.degree > 1) text += ", or set degree 1";
     if (resolution.givenGrid)
         text += ". The velocity grid may also be too coarse or too narrow: leave velocityGrid and "

@@ -12,8 +12,8 @@ namespace dgfs
 namespace
 {
 
-constexpr std::array phaseNames{"set-up",    "collisions", "transport",        "moment correction",
-                                "mixing",    "measuring",  "writing",          "function objects",
+constexpr std::array phaseNames{"set-up",  "collisions", "transport", "moment correction",
+                                "mixing",  "measuring",  "writing",   "function objects",
                                 "the rest"};
 
 struct

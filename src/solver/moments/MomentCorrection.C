@@ -16,9 +16,28 @@ double widthOf(const CellShape& shape)
     return 2 * nearest;
 }
 
+// Polynomials about a cold stream cannot stand for the molecules of a hot or a slow neighbour, and
+// the correction would magnify them on each way back and forth. So that stream is taken as warmer.
+void widenAtJumps(const Mesh& mesh, double meanShare, std::vector<GasState>& states)
+{
+    const std::vector<GasState> own = states;
+    for (const Face& face : mesh.faces)
+    {
+        if (face.neighbour < 0) continue;
+        for (const auto& [cell, other] :
+             {std::pair(face.owner, face.neighbour), {face.neighbour, face.owner}})
+        {
+            if (own[other].density < 0.1 * own[cell].density) continue;
+            const double apart =
+                meanShare * (own[cell].velocity - own[other].velocity).squaredNorm();
+            states[cell].theta = std::max(states[cell].theta, 0.6 * own[other].theta + 0.2 * apart);
+        }
+    }
+}
+
 } // namespace
 
-bool MomentCorrection::update(double timeRate)
+bool MomentCorrection::update(const Shift& shift)
 {
     const PhaseTimer timer(Phase::correction);
     const Gas& gas = gas_.problem.gas;
@@ -39,6 +58,7 @@ bool MomentCorrection::update(double timeRate)
     }
     densest = gas_.ranks.maxOf(densest);
     if (densest == 0) return false;
+    widenAtJumps(gas_.problem.mesh, gas.meanShare(), states);
 
     const double unitPath =
         domain_.hasVacuum ? gas.meanFreePath(1, gas_.resolution.referenceTheta) : 0;
@@ -58,7 +78,8 @@ bool MomentCorrection::update(double timeRate)
                                           2),
                          share = own / (1 + own);
 
-            state.theta = share * state.theta + (1 - share) * gas_.resolution.referenceTheta;
+            state.theta = share * state.theta
+                          + (1 - share) * std::max(state.theta, gas_.resolution.referenceTheta);
         }
         if (!system_ || state.density < 1e-2 * densest) continue;
         const GasState& old = model_->states()[cell];
@@ -68,14 +89,14 @@ bool MomentCorrection::update(double timeRate)
                           std::abs(std::log(state.density / old.density)) / 3});
     }
 
-    // A factorisation costs several iterations, and so comes ever more rarely.
-    constexpr double farEnough = 0.05;
-    const bool sameRate = std::abs(timeRate - timeRate_) <= 0.1 * timeRate;
-    if (system_ && sameRate && (++age_ < builds_ || gas_.ranks.maxOf(moved) < farEnough))
-        return false;
+    // A factorisation costs several iterations, and so comes ever more rarely for small moves.
+    const double farEnough = ++age_ < builds_ ? 0.2 : 0.05;
+    const bool sameShift = std::abs(shift.timeRate - shift_.timeRate) <= 0.1 * shift.timeRate
+                           && shift.pseudoRate == shift_.pseudoRate;
+    if (system_ && sameShift && gas_.ranks.maxOf(moved) < farEnough) return false;
     system_.reset();
     model_ = std::make_unique<MomentModel>(gas_, rates_, domain_, std::move(states),
-                                           std::move(fractions), timeRate_ = timeRate);
+                                           std::move(fractions), shift_ = shift);
     system_ = std::make_unique<MomentSystem>(*model_);
     densest_ = densest;
     age_ = 0;
@@ -83,34 +104,49 @@ bool MomentCorrection::update(double timeRate)
     return true;
 }
 
-bool MomentCorrection::solve(Eigen::MatrixXd& moments)
+Restraint MomentCorrection::solve(Eigen::MatrixXd& moments)
 {
     const PhaseTimer timer(Phase::correction);
     system_->solve(moments);
 
     // The model is linear, and so is trusted only for a part of each cell's density.
     const ElementSpace& space = gas_.space;
+    const Gas& gas = gas_.problem.gas;
+    std::vector<double> sizes(space.cellCount());
     double largest = 0;
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
-        Eigen::VectorXd mean =
-            moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size())
-                .rowwise()
-                .mean();
-        mean.tail(Eigen::Index(model_->each())
-                  * (model_->components() - gas_.problem.gas.speciesCount())) *=
-            gas_.problem.gas.internalUnit() / model_->states()[cell].theta;
-        largest = std::max(
-            largest, mean.allFinite()
-                         ? mean.norm() / std::max(model_->states()[cell].density, 0.05 * densest_)
-                         : 1e300);
+        const GasState& state = model_->states()[cell];
+        Eigen::MatrixXd own =
+            moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size());
+        own.bottomRows(Eigen::Index(model_->each())
+                       * (model_->components() - gas.speciesCount())) *=
+            gas.internalUnit() / state.theta;
+        sizes[cell] = own.norm() / (std::sqrt(own.cols()) * state.density);
+        largest = std::max(largest, own.allFinite() ? own.rowwise().mean().norm()
+                                                          / std::max(state.density, 0.05 * densest_)
+                                                    : 1e300);
     }
+
     constexpr double trusted = 0.4;
     largest = gas_.ranks.maxOf(largest);
-    if (largest == 1e300) return false;
-    moments *= trusted / std::max(largest, trusted);
+    if (largest == 1e300) return {0, densest_};
 
-    return true;
+    // Dense gas is corrected as a whole, which keeps its pressure smooth. A cell of thin gas has a
+    // bound of its own, and so holds up no other. Steps in pseudo-time go half way, against
+    // overshoot.
+    const double share = trusted / std::max(largest, trusted);
+    Eigen::Array2d sums = Eigen::Array2d::Zero();
+    for (int cell = 0; cell < space.cellCount(); ++cell)
+    {
+        const double own = std::min(share, 0.5 / sizes[cell]),
+                     withheld = (1 - own) * sizes[cell] * model_->states()[cell].density;
+        moments.middleCols(Eigen::Index(space.firstNode(cell)), space.element(cell).size()) *=
+            own * (shift_.pseudoRate > 0 ? 0.5 : 1);
+        sums += space.mesh().cellVolumes[cell] * Eigen::Array2d(withheld * withheld, 1);
+    }
+    gas_.ranks.sum(sums.data(), 2);
+    return {share, std::sqrt(sums[0] / sums[1])};
 }
 
 } // namespace dgfs

@@ -10,6 +10,13 @@
 namespace dgfs
 {
 
+// What was not trusted of a correction.
+struct Restraint
+{
+    double share = 1;    // that the dense gas has taken
+    double withheld = 0; // the root mean square of the rest, as a density
+};
+
 class MomentCorrection
 {
 public:
@@ -20,10 +27,8 @@ public:
     {
     }
 
-    // Linearises anew if the gas has moved far since the last time, and returns whether it did. The
-    // rate
-    // is that of an implicit step in time.
-    bool update(double timeRate = 0);
+    // Linearises anew if the gas has moved far since the last time, and returns whether it did.
+    bool update(const Shift& shift);
 
     // A domain without gas has nothing to linearise about.
     bool ready() const { return system_ != nullptr; }
@@ -32,8 +37,8 @@ public:
 
     const MomentSystem& system() const { return *system_; }
 
-    // As MomentSystem::solve, but no more than can be trusted. Returns whether any can.
-    bool solve(Eigen::MatrixXd& moments);
+    // As MomentSystem::solve, but no more than can be trusted.
+    Restraint solve(Eigen::MatrixXd& moments);
 
 private:
     DiscreteGas& gas_;
@@ -41,7 +46,7 @@ private:
     DomainSurvey domain_;
     std::unique_ptr<MomentModel> model_;
     std::unique_ptr<MomentSystem> system_;
-    double timeRate_ = 0;
+    Shift shift_;
     double densest_ = 0; // of the model's states
     int age_ = 0, builds_ = 0;
 };

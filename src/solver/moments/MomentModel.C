@@ -41,15 +41,17 @@ Eigen::MatrixXd MomentCell::sum(const std::vector<Term>& terms, int moments, int
 }
 
 MomentModel::MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
-                         std::vector<GasState> states, Eigen::MatrixXd fractions, double timeRate)
-    : gas_(gas), gasRates_(rates), states_(std::move(states)), fractions_(std::move(fractions))
+                         std::vector<GasState> states, Eigen::MatrixXd fractions,
+                         const Shift& shift)
+    : gas_(gas), gasRates_(rates), states_(std::move(states)), fractions_(std::move(fractions)),
+      pseudoRate_(shift.pseudoRate)
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
         fluxes_.emplace_back(testFrame(s).theta);
     findRates(domain);
 
     // A step in time looks ahead only as far as itself.
-    if (timeRate > 0) absorption_ = timeRate;
+    if (shift.timeRate > 0) absorption_ = shift.timeRate;
 }
 
 void MomentModel::findRates(const DomainSurvey& domain)
@@ -75,7 +77,7 @@ void MomentModel::findRates(const DomainSurvey& domain)
     // across the domain removes that, and changes nothing else.
 
     const double diffusivity =
-        std::min(viscosity / gas_.ranks.maxOf(densest),
+        std::min(viscosity / (densest_ = gas_.ranks.maxOf(densest)),
                  std::sqrt(coldest) * std::min(domain.gapBetweenWalls, domain.extent));
     absorption_ = 1e-2 * diffusivity / (domain.extent * domain.extent);
 
@@ -132,13 +134,23 @@ Eigen::MatrixXd MomentModel::collisions(int cell) const
 
 Eigen::MatrixXd MomentModel::losses(int cell) const
 {
+    double size = 0;
+    for (const CellShape::Side& side : gas_.space.shape(cell).sides)
+        size = std::max(size, 2 * (side.rule->points[0] - gas_.space.shape(cell).centre).norm());
+
+    // The model is worst in thin gas, which therefore takes the shortest steps.
+    const double thinness = 1 / (1 + std::pow(states_[cell].density / (0.02 * densest_), 2));
+    const double pseudo = pseudoRate_ * (1 + 80 * thinness)
+                          * (states_[cell].velocity.norm() + std::sqrt(states_[cell].theta)) / size;
+
     Eigen::MatrixXd decay = collisions(cell);
     for (int c = 0; c < components(); ++c)
     {
         const double lacking = std::max(
             leastRate_ / std::sqrt(gas_.problem.gas.share(c)) - decay(13 * c + 4, 13 * c + 4), 0.0);
         for (int b = 0; b < 13; ++b)
-            decay(13 * c + b, 13 * c + b) += absorption_ + lacking * GradBasis::relaxation(b);
+            decay(13 * c + b, 13 * c + b) +=
+                absorption_ + pseudo + lacking * GradBasis::relaxation(b);
     }
     return decay;
 }

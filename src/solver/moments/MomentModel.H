@@ -34,13 +34,20 @@ struct MomentCell
     std::vector<std::vector<GradMatrix>> outflows;
 };
 
+// What keeps the correction from looking ahead to the steady state.
+struct Shift
+{
+    double timeRate = 0;   // of an implicit step in time
+    double pseudoRate = 0; // of a step in pseudo-time, over that at which sound crosses each cell
+};
+
 class MomentModel
 {
 public:
     // The gas and the rates must outlive it. The fractions have a column for each cell. Every rank
     // must call it.
     MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
-                std::vector<GasState> states, Eigen::MatrixXd fractions, double timeRate);
+                std::vector<GasState> states, Eigen::MatrixXd fractions, const Shift& shift);
 
     const DiscreteGas& gas() const { return gas_; }
 
@@ -89,7 +96,7 @@ private:
     std::vector<GasState> states_;
     Eigen::MatrixXd fractions_;
     std::vector<double> rates_; // p / mu
-    double absorption_ = 0, leastRate_ = 0;
+    double pseudoRate_, densest_ = 0, absorption_ = 0, leastRate_ = 0;
 };
 
 } // namespace dgfs

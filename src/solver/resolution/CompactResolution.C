@@ -76,7 +76,14 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
     const bool higher =
         choices.accuracy == Accuracy::fine
         || (choices.accuracy == Accuracy::normal && gas.disparate() && !isMild(flow));
-    result.momentDegree = choices.momentDegree.value_or(extreme ? 3 : higher && !farApart ? 7 : 5);
+
+    // Fewer angles than these cannot tell the moments of degree 5 apart, which a jet has.
+    const bool fewAngles =
+        domain.hasVacuum && domain.dimension > 1
+        && std::min(choices.polarAngles.value_or(4), choices.azimuths.value_or(4)) < 4;
+    result.momentDegree = choices.momentDegree.value_or(extreme || fewAngles  ? 3
+                                                        : higher && !farApart ? 7
+                                                                              : 5);
     result.projection = Projection::nodal;
     result.collision.conservative = true;
     result.collision.mixedPrecision = false;

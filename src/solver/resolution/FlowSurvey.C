@@ -227,12 +227,8 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks,
     for (Vector* maxima : {&below, &above, &facing, &periodic}) ranks.max(maxima->data(), 3);
     ranks.sum(sums.data(), 3);
     hasWalls = ranks.maxOf(walls) > 0;
-    for (std::size_t f = 0; f < conditions.size(); ++f)
-        if (const int patch = problem.mesh.faces[f].patch;
-            patch >= 0 && problem.patches[patch].fixedPressure && conditions[f].mean.pressure == 0)
-            hasVacuum = true;
 
-    // A good pump acts as one, and an outlet far below the pressure that feeds a nozzle.
+    // A good pump acts as a vacuum, and so does an outlet far below the pressure that feeds it.
     Eigen::Array2d pressures{1e300, 0};
     bool nozzle = bool(problem.mesh.wedge);
     holdsEnergy = true;
@@ -242,12 +238,20 @@ DomainSurvey::DomainSurvey(const Problem& problem, const Communicator& ranks,
         hasVacuum = hasVacuum || (patch.kind == PatchKind::wall && patch.wall->sticking() > 0.5);
         holdsEnergy = holdsEnergy && (patch.coupled() || patch.specular() || patch.heatFlux);
     }
-    for (std::size_t f = 0; f < conditions.size() && nozzle; ++f)
+    for (std::size_t f = 0; f < conditions.size(); ++f)
         if (const int patch = problem.mesh.faces[f].patch;
             patch >= 0 && problem.patches[patch].fixedPressure)
             widen(pressures, conditions[f].mean.pressure);
     const double highest = ranks.maxOf(pressures[1]);
-    hasVacuum = ranks.maxOf(hasVacuum || pressures[0] < 0.3 * highest ? 1 : 0) > 0;
+    double held = 0;
+    for (const GasState& state : problem.initialStates)
+        held = std::max(held, state.density * state.theta);
+    held = std::max(highest, ranks.maxOf(held));
+    hasVacuum = ranks.maxOf(hasVacuum || pressures[0] <= 0.01 * held
+                                    || (nozzle && pressures[0] < 0.3 * highest)
+                                ? 1
+                                : 0)
+                > 0;
     if (problem.mesh.wedge) wedgeAxis = problem.mesh.wedge.axial();
 
     for (int d = 0; d < dimension; ++d)

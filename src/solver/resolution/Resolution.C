@@ -307,6 +307,7 @@ Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,
     else if (choices.timeScheme == TimeScheme::steadyState)
         result.acceleration = choices.acceleration.value_or(thick && domain.length > 0);
     if (domain.dimension == 0) result.acceleration = false;
+    result.mayAccelerate = choices.acceleration.value_or(true) && domain.length > 0;
 
     // A sweep carries molecules only once between mirrors or round a cyclic pair.
     if (domain.dimension > 0)

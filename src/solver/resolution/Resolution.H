@@ -93,6 +93,7 @@ struct Resolution
     double tolerance = 1e-6;
     int sweeps = 1;                // in each steady iteration
     bool acceleration = false;     // by the moment correction
+    bool mayAccelerate = false;    // if the sweeps turn out to be slow
     bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
     VelocityGridSettings grid;     // of the heaviest species
 

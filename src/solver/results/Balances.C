@@ -31,19 +31,22 @@ Balances Balances::of(DiscreteGas& gas)
                                 : species == 1 ? results[f].flux[0]
                                                : results[f].speciesFlows[row];
             sums(row, face.patch) += flux;
-            
+
             // A moving wall may take as heat just what it gives as work.
-            const double work = row == species && problem.patches[face.patch].kind == PatchKind::wall ? results[f].work : 0;
+            const double work =
+                row == species && problem.patches[face.patch].kind == PatchKind::wall
+                    ? results[f].work
+                    : 0;
             through[row] += (std::abs(flux - work) + std::abs(work)) / 2;
-            thermal[row] += crossing
-                            * std::abs(row == species ? means[face.owner][4]
-                                                      : problem.gas.share(row)
-                                                            * ofSpecies[row][face.owner][0]);
+            thermal[row] +=
+                crossing
+                * std::abs(row == species ? means[face.owner][4]
+                                          : problem.gas.share(row) * ofSpecies[row][face.owner][0]);
         }
     }
     for (int cell = 0; cell < gas.space.cellCount(); ++cell)
-        supplied[species] += gas.space.nodeVolumes(cell).sum()
-                             * problem.acceleration.dot(means[cell].segment<3>(1));
+        supplied[species] +=
+            gas.space.nodeVolumes(cell).sum() * problem.acceleration.dot(means[cell].segment<3>(1));
     gas.ranks.sum(sums.data(), int(sums.size()));
 
     // A gas at rest has no flow to compare with, but for its molecules' own motion.

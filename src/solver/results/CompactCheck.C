@@ -21,7 +21,11 @@ constexpr CompactError largestError{0.004, 0.03};
 std::string percent(double share)
 {
     std::ostringstream text;
-    text << std::fixed << std::setprecision(share < 0.001 ? 3 : share < 0.01 ? 2 : share < 0.1 ? 1 : 0)
+    text << std::fixed
+         << std::setprecision(share < 0.001  ? 3
+                              : share < 0.01 ? 2
+                              : share < 0.1  ? 1
+                                             : 0)
          << 100 * share << '%';
     return text.str();
 }
@@ -35,7 +39,7 @@ public:
         : gas_(gas), species_(gas.problem.gas.commonest()),
           theta_(gas.resolution.referenceTheta / gas.problem.gas.share(species_)),
           basis_(5, gas.grid().evenInZ()), tests_(basis_.testsOn(gas.grid(species_), theta_)),
-          length_(DomainSurvey(gas.problem, gas.ranks).length)
+          domain_(gas.problem, gas.ranks, gas.conditions())
     {
     }
 
@@ -48,7 +52,8 @@ public:
     }
 
     // The compact operator's rates are moments in the frame.
-    void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact, const CellPoint& sample)
+    void add(const double* f, const GasState& frame, const Eigen::VectorXd& compact,
+             const CellPoint& sample)
     {
         const CollisionKernel& kernel = gas_.problem.gas.kernel(species_, species_);
         const VelocityGrid grid(
@@ -66,7 +71,8 @@ public:
             Eigen::Array2d squares = Eigen::Array2d::Zero();
             for (int i = 0; i < basis_.size(); ++i)
                 if (const auto [x, y, z] = basis_.powers(i); x + y + z == 2 || x + y + z == 3)
-                    squares[x + y + z - 2] += moments[i] * moments[i] * std::pow(frame.theta, x + y + z);
+                    squares[x + y + z - 2] +=
+                        moments[i] * moments[i] * std::pow(frame.theta, x + y + z);
             return squares.sqrt().eval();
         };
 
@@ -74,25 +80,34 @@ public:
         const double rate = std::abs(frame.density) * frame.theta / kernel.viscosity(frame.theta),
                      squaredSpeed = frame.theta + frame.velocity.squaredNorm() / 3,
                      speed = std::sqrt(squaredSpeed);
-        const double time = 1 / (rate + (length_ > 0 ? speed / length_ : 1e-100));
+        const double time = 1 / (rate + (domain_.length > 0 ? speed / domain_.length : 1e-100));
         const Eigen::Array2d change =
             time * sizes(compact - project(tests, q.data())).min(rate * sizes(momentsOf(f, frame)));
 
         sums_.col(0) += sample.wallArea * change;
         sums_(1, 1) += sample.wallArea * std::abs(frame.density) * std::pow(frame.theta, 1.5);
-        sums_.col(2) += sample.volume * Eigen::Array2d(std::hypot(change[0], change[1] / speed), frame.density * squaredSpeed).square();
+        sums_.col(2) +=
+            sample.volume
+            * Eigen::Array2d(std::hypot(change[0], change[1] / speed), frame.density * squaredSpeed)
+                  .square();
     }
 
     CompactError error()
     {
+        // Walls in a vacuum may bear next to nothing, and the load that counts is then the thrust.
+        const auto counts = [&](const Patch& patch) {
+            return patch.kind == PatchKind::wall
+                   || (patch.kind == PatchKind::open && domain_.hasVacuum);
+        };
         const std::vector<FaceResult>& results = gas_.boundaryFluxes();
         for (std::size_t f = 0; f < results.size(); ++f)
             if (const int patch = gas_.problem.mesh.faces[f].patch;
-                patch >= 0 && gas_.problem.patches[patch].kind == PatchKind::wall)
+                patch >= 0 && counts(gas_.problem.patches[patch]))
                 sums_.col(1) += Eigen::Array2d(results[f].flux.segment<3>(1).norm(),
                                                std::abs(results[f].flux[4] - results[f].work));
         gas_.ranks.sum(sums_.data(), int(sums_.size()));
-        return {(sums_.col(0) / (sums_.col(1) + 1e-300)).maxCoeff(), std::sqrt(sums_(0, 2) / (sums_(1, 2) + 1e-300))};
+        return {(sums_.col(0) / (sums_.col(1) + 1e-300)).maxCoeff(),
+                std::sqrt(sums_(0, 2) / (sums_(1, 2) + 1e-300))};
     }
 
 private:
@@ -135,7 +150,7 @@ private:
     double theta_;
     HermiteBasis basis_;
     AlignedVector<double> tests_;
-    double length_;
+    DomainSurvey domain_;
 
     // Over the walls: the changes of force and heat, and their sizes. Then over the volume: the
     // squares of the change and of the fluxes.

@@ -33,7 +33,9 @@ std::string imbalance(const DiscreteGas& gas, const Balances& balances, int row)
     const auto amount = [&](double value)
     {
         return inDigits(kinds.mass() * std::abs(value), 4)
-               + (energy ? steady ? " W" : " J" : steady ? " kg/s" : " kg");
+               + (energy   ? steady ? " W" : " J"
+                  : steady ? " kg/s"
+                           : " kg");
     };
     const Eigen::VectorXd flows = balances.leaving.row(row);
     std::vector<int> order(flows.size());

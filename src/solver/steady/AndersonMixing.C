@@ -49,6 +49,23 @@ void AndersonMixing::forget()
     gram_.resize(0, 0);
 }
 
+void AndersonMixing::decline()
+{
+    forget();
+    step_ = Array();
+}
+
+float* AndersonMixing::retreat()
+{
+    // The last change of G leads from the earlier G(x) to this one.
+    Array back = std::move(mapChanges_.back());
+    mapChanges_.pop_back();
+    forget();
+    skipDifference();
+    for (float& value : back) value = -value;
+    return spare_.emplace_back(std::move(back)).data();
+}
+
 void AndersonMixing::skipDifference()
 {
     residual_ = step_ = Array();
@@ -155,7 +172,7 @@ float* AndersonMixing::extrapolation()
     if (!full) step_ = takeArray();
     float* const step = full ? mapChanges_.front().data() : step_.data();
     const std::size_t length = metric_.length();
-    Eigen::VectorXd squares(metric_.rows());
+    Eigen::MatrixXd squares(2, metric_.rows()); // of the step, and of the whole move from x
 #pragma omp parallel
     {
         const FlushDenormals flush;
@@ -168,11 +185,17 @@ float* AndersonMixing::extrapolation()
             for (int i = 0; i < count; ++i) rows[i] = &mapChanges_[i][row * length];
             combineVectors(rows.data(), factors.data(), count, length, sum.data());
             std::copy_n(sum.data(), length, step + row * length);
-            squares[Eigen::Index(row)] =
-                metric_.rowWeights[Eigen::Index(row)] * weights.dot(sum.cast<double>().cwiseAbs2());
+            const auto weighed = [&] {
+                return metric_.rowWeights[Eigen::Index(row)]
+                       * weights.dot(sum.cast<double>().cwiseAbs2());
+            };
+            squares(0, Eigen::Index(row)) = weighed();
+            sum += Eigen::VectorXf::Map(&residual_[row * length], sum.size());
+            squares(1, Eigen::Index(row)) = weighed();
         }
     }
-    extrapolationNorm_ = std::sqrt(ranks_.sumOf(squares.sum()));
+    extrapolationNorm_ = std::sqrt(ranks_.sumOf(squares.row(0).sum()));
+    stagnant_ = std::sqrt(ranks_.sumOf(squares.row(1).sum())) < 0.1 * extrapolationNorm_;
     if (full)
     {
         step_ = std::move(mapChanges_.front());

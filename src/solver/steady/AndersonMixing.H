@@ -48,6 +48,16 @@ public:
     // Of the last extrapolation, which estimates how far G(x) is from the fixed point.
     double extrapolationNorm() const { return extrapolationNorm_; }
 
+    // The last extrapolation leads back to x, and so would teach nothing new.
+    bool stagnant() const { return stagnant_; }
+
+    // The caller does not take the last extrapolation. The history is dropped.
+    void decline();
+
+    // After a residual: the step back to where the last extrapolation started. The history is
+    // dropped.
+    float* retreat();
+
     // Drops the history, but for the last residual.
     void forget();
 
@@ -63,6 +73,7 @@ private:
     const Communicator& ranks_;
     int depth_;
     double unit_ = 0, extrapolationNorm_ = 0;
+    bool stagnant_ = false;
     Array weights_;
 
     Array residual_, previous_, step_;

@@ -38,13 +38,43 @@ bool massBalances(DiscreteGas& gas, double tolerance)
 
 } // namespace
 
-double ConvergenceTest::record(double residual, bool problemChanged)
+double ConvergenceTest::record(double residual, double change, bool problemChanged)
 {
     residual_ = residual;
-    if (problemChanged || !started_) firstResidual_ = std::max(firstResidual_, residual);
+    if ((problemChanged || !started_) && std::isfinite(change))
+        firstResidual_ = std::max(firstResidual_, change);
     started_ = true;
 
     return atRoundOff() && firstResidual_ <= roundOff_ ? 0 : residual / firstResidual_;
+}
+
+void ConvergenceTest::noteCells(DiscreteGas& gas)
+{
+    cells_.resize(gas.problem.gas.speciesCount());
+    for (int s = 0; s < int(cells_.size()); ++s) cells_[s] = gas.cellInvariants(s);
+}
+
+double ConvergenceTest::localChange(DiscreteGas& gas) const
+{
+    // Thinner gas than this is ragged, and a rarer species is lost in the rounding of the others.
+    constexpr double thinnest = 1e-4, rarest = 1e-9;
+    const double densest = gas.highestDensity();
+    double largest = 0;
+    for (int s = 0; s < int(cells_.size()); ++s)
+    {
+        const std::vector<Invariants>& means = gas.cellInvariants(s);
+        double floor = 0;
+        for (const Invariants& mean : means) floor = std::max(floor, thinnest * mean[0]);
+        floor = std::max(gas.ranks.maxOf(floor), rarest * densest) + 1e-300;
+        const double energy = 1.5 * gas.resolution.referenceTheta / gas.problem.gas.share(s);
+        for (std::size_t cell = 0; cell < means.size(); ++cell)
+        {
+            const Invariants change = (means[cell] - cells_[s][cell]).cwiseAbs();
+            largest = std::max({largest, change[0] / (std::abs(means[cell][0]) + floor),
+                                change[4] / (std::abs(means[cell][4]) + energy * floor)});
+        }
+    }
+    return gas.ranks.maxOf(largest);
 }
 
 bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance)

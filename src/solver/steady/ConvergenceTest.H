@@ -17,9 +17,9 @@ public:
     {
     }
 
-    // Takes each residual, and returns it over the first. A change of the problem makes a new
-    // start.
-    double record(double residual, bool problemChanged);
+    // Takes each residual with the part of it that has changed the state, and returns it over the
+    // first such part. A change of the problem makes a new start.
+    double record(double residual, double change, bool problemChanged);
 
     // The residual has grown out of bounds.
     bool diverged() const { return !(residual_ <= 1e4 * std::max(firstResidual_, roundOff_)); }
@@ -29,6 +29,11 @@ public:
 
     bool atRoundOff() const { return residual_ <= roundOff_; }
 
+    // The residual is a mean, in which thin gas and a trace of a species count for nothing. These
+    // two find the largest change of any species in any cell, as a share of what is there.
+    void noteCells(DiscreteGas& gas);
+    double localChange(DiscreteGas& gas) const;
+
     // A small residual alone may only mean that the iteration is slow, so the distance from the
     // fixed point must be known, and small too. Every rank must call it.
     bool passes(DiscreteGas& gas, double distance, double tolerance);
@@ -37,7 +42,8 @@ public:
 
 private:
     double roundOff_, firstResidual_, residual_ = 0;
-    int unbalanced_ = 0; // iterations that have passed but for that
+    std::vector<std::vector<Invariants>> cells_; // of each species
+    int unbalanced_ = 0;                         // iterations that have passed but for that
     bool started_ = false;
 };
 

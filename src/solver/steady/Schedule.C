@@ -5,7 +5,7 @@ namespace dgfs
 namespace
 {
 
-constexpr int fewestDirections = 6;
+constexpr int fewestDirections = 6, mostCaution = 5;
 
 bool hasManyDirections(const Resolution& resolution)
 {
@@ -34,13 +34,20 @@ Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start s
 
 void Schedule::begin(bool lowDegree, bool fewDirections)
 {
-    stage_ = {lowDegree, fewDirections, resolution_.acceleration, resolution_.collision};
+    stage_ = {lowDegree, fewDirections, resolution_.acceleration || stage_.correction,
+              resolution_.collision};
     if (fewDirections)
     {
         stage_.collision.directions = fewestDirections;
         stage_.collision.angularDegree = 0;
     }
     forgetResiduals();
+}
+
+void Schedule::forgetResiduals()
+{
+    residuals_.clear();
+    bestResidual_ = 1e300;
     sinceBest_ = 0;
 }
 
@@ -58,7 +65,10 @@ std::optional<Schedule::Change> Schedule::advance(double residual, bool converge
     sinceBest_ = residual < 0.7 * bestResidual_ ? 0 : sinceBest_ + 1;
     if (sinceBest_ == 0) bestResidual_ = residual;
 
+    residuals_.push_back(residual);
+
     std::optional<Change> change = nextStage(residual, converged);
+    if (!change && !converged && !stage_.collisionless) change = nextCaution(residual);
     if (change) sinceBest_ = 0;
     return change;
 }
@@ -106,24 +116,63 @@ std::optional<Schedule::Change> Schedule::nextStage(double residual, bool conver
                       !stage_.correction || resolution_.streams()};
     }
 
-    if (stage_.correction && sinceBest_ >= 25 && residual > 1e-3)
+    return std::nullopt;
+}
+
+// The last few iterations have gained less than a digit.
+bool Schedule::isSlow() const
+{
+    const std::size_t few = 8;
+    return residuals_.size() > few + 1
+           && *std::min_element(residuals_.end() - 2, residuals_.end())
+                  > 0.1 * residuals_[residuals_.size() - 1 - few];
+}
+
+std::optional<Schedule::Change> Schedule::nextCaution(double residual)
+{
+    if (!stage_.correction && resolution_.mayAccelerate && isSlow())
     {
-        stage_.correction = false;
-        return Change{"The moment correction does not help this flow; going on without it.", false};
+        stage_.correction = true;
+        forgetResiduals();
+        return Change{"The sweeps are slow; going on with the moment correction.", false};
+    }
+
+    // Steps that are too long wander, and those that are too short creep.
+    const bool creeps =
+        residuals_.size() >= 8 && std::is_sorted(residuals_.rbegin(), residuals_.rbegin() + 8);
+    if (stage_.caution > (creeps && isSlow() ? 0 : 1) && residuals_.size() > 3
+        && residual < 0.1 / std::max(setbacks_, 1) * residuals_[0])
+    {
+        --stage_.caution;
+        forgetResiduals();
+        return Change{"The iteration is on its way; going on with longer steps.", false, -1};
+    }
+    if (stage_.correction && sinceBest_ >= 8 && residual > resolution_.tolerance)
+    {
+        if (creeps ? stage_.caution == 0 : stage_.caution == mostCaution) return std::nullopt;
+        stage_.caution += creeps ? -1 : 1;
+        forgetResiduals();
+        return Change{std::string("The iteration has stalled; going on with ")
+                          + (creeps ? "longer" : "shorter") + " steps.",
+                      false, creeps ? -1 : 1};
     }
     return std::nullopt;
 }
 
+bool Schedule::canDamp() const
+{
+    return stage_.caution < mostCaution;
+}
+
 std::optional<Schedule::Change> Schedule::damp()
 {
-    if (stage_.damping >= 8) return std::nullopt;
-    stage_.damping *= 2;
-    stage_.correction = stage_.correction && stage_.damping <= 2;
+    if (!canDamp()) return std::nullopt;
+    stage_.caution = std::max(stage_.caution + 1, stage_.correction ? 0 : 3);
+    ++setbacks_;
     forgetResiduals();
-    sinceBest_ = 0;
-    return Change{"The iteration has begun to diverge; going back to its best state, with steps "
-                      + std::to_string(std::lround(stage_.damping)) + " times as short.",
-                  false};
+    return Change{
+        "The iteration has begun to diverge; going back to its best state, with shorter steps.",
+        false, 1};
 }
 
 Schedule::Change Schedule::abandonLowDegree()

@@ -1,9 +1,10 @@
 // The stages of a steady run, and when one gives way to the next. A run passes through those that
 // it needs:
 //
-//     degree 1, 6 directions -> 6 directions -> the settings in force -> double -> no correction
+//     degree 1, 6 directions -> 6 directions -> the settings in force -> double
 //
-// A streaming run towards a vacuum begins without collisions instead.
+// A streaming run towards a vacuum begins without collisions instead. Beside the stages, a
+// slow run gains the moment correction, and one in trouble grows cautious until it is on its way.
 #pragma once
 
 #include "solver/resolution/Resolution.H"
@@ -18,7 +19,15 @@ struct Stage
     bool correction = false;
     CollisionSettings collision;
     bool collisionless = false;
-    double damping = 1; // each iteration goes about this many times less far
+
+    // Each step of it shortens the correction's steps in pseudo-time, and later those of the sweep.
+    int caution = 0;
+
+    // See Shift.
+    double pseudoRate() const { return caution > 0 ? 0.02 * std::pow(7, caution - 1) : 0; }
+
+    // Each sweep goes about this many times less far.
+    double damping() const { return std::pow(2, std::max(caution - 2, 0)); }
 };
 
 class Schedule
@@ -35,6 +44,7 @@ public:
     {
         std::string message; // for the log
         bool keepsHistory;   // the iterations so far still say something about the new map
+        int caution = 0;     // that it adds
     };
 
     // The resolution must outlive it.
@@ -54,17 +64,26 @@ public:
     // try.
     std::optional<Change> damp();
 
+    bool canDamp() const;
+
+    // It has long been stalled far from the end, and has nothing left to try.
+    bool exhausted() const { return !canDamp() && sinceBest_ >= 60 && bestResidual_ > 1e-3; }
+
     // The boundaries have changed, so the residuals so far say nothing.
-    void forgetResiduals() { bestResidual_ = 1e300; }
+    void forgetResiduals();
 
 private:
     void begin(bool lowDegree, bool fewDirections);
     std::optional<Change> nextStage(double residual, bool converged);
 
+    std::optional<Change> nextCaution(double residual);
+    bool isSlow() const;
+
     const Resolution& resolution_;
     Stage stage_;
+    std::vector<double> residuals_; // since the last change
     double bestResidual_ = 1e300;
-    int sinceBest_ = 0, iterations_ = 0;
+    int sinceBest_ = 0, iterations_ = 0, setbacks_ = 0;
 };
 
 } // namespace dgfs

@@ -38,7 +38,8 @@ void SourceIteration::enter(const Stage& stage)
     // The old one goes first, as a GPU may not hold both.
     term_.reset();
     term_ = std::make_unique<CollisionTerm>(gas_, stage.collision, hints_);
-    damping_ = stage.damping;
+    damping_ = stage.damping();
+    pseudoRate_ = stage.pseudoRate();
     if (!stage.correction)
         correction_.reset();
     else if (!correction_)
@@ -122,12 +123,13 @@ Eigen::MatrixXd SourceIteration::residualMoments(const float* change)
     return moments;
 }
 
-void SourceIteration::correct(float* change)
+Restraint SourceIteration::correct(float* change)
 {
     const PhaseTimer timer(Phase::correction);
     Eigen::MatrixXd moments = residualMoments(change);
     correction_->system().integrate(moments);
-    if (!correction_->solve(moments)) return;
+    const Restraint restraint = correction_->solve(moments);
+    if (restraint.share == 0) return restraint;
 
     const ElementSpace& space = gas_.space;
     const std::size_t length = gas_.grid().size();
@@ -154,9 +156,10 @@ void SourceIteration::correct(float* change)
             }
         }
     }
+    return restraint;
 }
 
-void SourceIteration::apply(float* change)
+Restraint SourceIteration::apply(float* change)
 {
     const PhaseTimer timer(Phase::transport);
     gas_.startExchange(true);
@@ -173,8 +176,9 @@ void SourceIteration::apply(float* change)
             gas_.transport(c).sweep(blocks, blocks);
         }
     }
-    if (correction_ && correction_->ready()) correct(change);
+    const Restraint restraint = correction_ && correction_->ready() ? correct(change) : Restraint();
     held_.restore(gas_, change);
+    return restraint;
 }
 
 void SourceIteration::move(float* step)

@@ -31,9 +31,9 @@ public:
 
     void enter(const Stage& stage) override;
 
-    bool adapt() override { return correction_ && correction_->update(time_.rate); }
+    bool adapt() override { return correction_ && correction_->update({time_.rate, pseudoRate_}); }
 
-    void apply(float* change) override;
+    Restraint apply(float* change) override;
     void move(float* step) override;
 
     std::string description() const override { return term_->description(); }
@@ -53,7 +53,7 @@ private:
 
     void formSource();
     Eigen::MatrixXd residualMoments(const float* change);
-    void correct(float* change);
+    Restraint correct(float* change);
 
     StoredGas& gas_;
     BackendHints hints_;
@@ -63,7 +63,7 @@ private:
     std::optional<MomentCorrection> correction_;
     AlignedVector<double> source_, nu_;
     TimeTerm time_;
-    double damping_ = 1;
+    double pseudoRate_ = 0, damping_ = 1;
 };
 
 } // namespace dgfs

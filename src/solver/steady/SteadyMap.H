@@ -3,6 +3,7 @@
 
 #pragma once
 
+#include "solver/moments/MomentCorrection.H"
 #include "solver/steady/AndersonMixing.H"
 #include "solver/steady/Schedule.H"
 
@@ -39,7 +40,7 @@ public:
     virtual bool adapt() = 0;
 
     // Replaces x by G(x), and adds the difference to `change`.
-    virtual void apply(float* change) = 0;
+    virtual Restraint apply(float* change) = 0;
 
     // Adds the step to x, or as much of it as is safe, and scales it to what was added.
     virtual void move(float* step) = 0;

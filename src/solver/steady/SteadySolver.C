@@ -3,6 +3,8 @@
 #include "solver/steady/SourceIteration.H"
 #include "solver/steady/StreamedIteration.H"
 
+#include <utility>
+
 namespace dgfs
 {
 
@@ -37,6 +39,7 @@ SteadySolver::SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual
 
 void SteadySolver::startMap(double firstResidual)
 {
+    beforeExtrapolation_ = 0;
     mixing_.reset();
     map_.reset();
     lowDegree_ = stage().lowDegree ? std::make_unique<StoredGas>(
@@ -61,17 +64,29 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
     if (gas.problem.conditionsFollowGas) gas.setTime(gas.time());
     const bool problemChanged = gas.ranks.maxOf(gas.setTime(time)) > std::max(tolerance_, 1e-12);
     const bool mapChanged = map_->adapt();
+    test_->noteCells(gas);
 
-    map_->apply(mixing_->beginResidual());
-    const double residual = mixing_->endResidual();
+    const Restraint restraint = map_->apply(mixing_->beginResidual());
+
+    // A correction that is cut short may just undo the sweep, so what it withholds counts too.
+    const double change = mixing_->endResidual(),
+                 residual = std::hypot(
+                     change, restraint.withheld
+                                 * std::pow(4 * M_PI * gas.resolution.referenceTheta, -0.75));
     if (!std::isfinite(residual)) gas.checkHealth();
-    if (problemChanged || mapChanged) mixing_->forget();
+    const double before = std::exchange(beforeExtrapolation_, 0);
+    if (before > 0 && !problemChanged && !mapChanged && residual > 3 * before
+        && residual > 1e-3 * firstResidual())
+    {
+        map_->move(mixing_->retreat());
+        return before / firstResidual();
+    }
+    if (problemChanged || mapChanged || restraint.share < 0.3) mixing_->forget();
     if (problemChanged) schedule_.forgetResiduals();
-    const double relative = test_->record(residual, problemChanged);
+    const double relative = test_->record(residual, change, problemChanged);
     if (problemChanged) goodResidual_ = 1e300;
     if (test_->diverged()
-        || (!good_.empty() && relative > 100 * std::max(goodResidual_, 1e-3)
-            && stage().damping < 8))
+        || (!good_.empty() && schedule_.canDamp() && relative > 20 * std::max(goodResidual_, 1e-3)))
     {
         const std::vector<Invariants>& means = gas.cellInvariants();
         throw Divergence(
@@ -80,18 +95,27 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
             + gas.remedy());
     }
 
+    const double local = test_->localChange(gas);
     float* const step = test_->atRoundOff() ? nullptr : mixing_->extrapolation();
     converged_ = !problemChanged && !stage().lowDegree && !stage().collisionless
                  && (test_->atRoundOff()
-                     || (step && !stage().fewDirections
+                     || (step && !stage().fewDirections && local < 30 * tolerance_
                          && test_->passes(gas, mixing_->extrapolationNorm(), tolerance_)));
-    if (step && !converged_) map_->move(step);
+    if (step && !converged_ && mixing_->stagnant())
+    {
+        mixing_->decline();
+    }
+    else if (step && !converged_)
+    {
+        map_->move(step);
+        beforeExtrapolation_ = residual;
+    }
     return relative;
 }
 
 void SteadySolver::keepIfGood(double residual)
 {
-    if (!gas_.resolution.strong || lowDegree_ || residual > goodResidual_ / 2) return;
+    if (lowDegree_ || residual > goodResidual_ / 2) return;
     good_.assign(map_->state(), map_->state() + stateSize_);
     goodResidual_ = residual;
 }
@@ -103,11 +127,10 @@ bool SteadySolver::goBack()
 
     stageMessage_ = change->message;
     converged_ = false;
+    beforeExtrapolation_ = 0;
     map_->setState(good_.data());
     map_->enter(stage());
     Metric metric = map_->metric();
-    test_ = std::make_unique<ConvergenceTest>(metric.norm(map_->state(), gas_.ranks),
-                                              std::isfinite(firstResidual()) ? firstResidual() : 0);
     mixing_.reset();
     mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
     return true;
@@ -120,6 +143,7 @@ void SteadySolver::beginStep(const TimeTerm& term)
     map_->setTimeTerm(term);
     mixing_->skipDifference();
     test_->restart();
+    beforeExtrapolation_ = 0;
     schedule_.forgetResiduals();
     goodResidual_ = 1e300;
     keepIfGood(1e299);
@@ -138,6 +162,7 @@ double SteadySolver::iterate(double time)
     catch (const Divergence&)
     {
         if (!lowDegree_ && goBack()) return 1;
+        if (!lowDegree_ && !good_.empty()) map_->setState(good_.data());
         if (!lowDegree_) throw;
         dynamic_cast<StoredGas&>(gas_).fillInitialState();
         stageMessage_ = schedule_.abandonLowDegree().message;
@@ -148,6 +173,12 @@ double SteadySolver::iterate(double time)
 
     const std::optional<Schedule::Change> change = schedule_.advance(residual, converged_);
     stageMessage_ = change ? change->message : "";
+    if (stage().correction && timeRate_ == 0 && !gas_.problem.conditionsVary)
+        hopeless_ = schedule_.exhausted()
+                        ? "The iteration gains nothing, even in its shortest steps. The flow may "
+                          "have no steady state, or the mesh may be too coarse for it. timeScheme "
+                          "backward follows it in time."
+                        : pileUp_.watch(gas_);
     if (lowDegree_ && !stage().lowDegree)
     {
         startMap(firstResidual());
@@ -156,7 +187,11 @@ double SteadySolver::iterate(double time)
     {
         map_->enter(stage());
         if (!change->keepsHistory) mixing_->forget();
-        goodResidual_ = 1e300;
+
+        // Longer steps make the same state's residual larger, and another stage has its own.
+        if (change->caution > 0 && residual > 2 * goodResidual_) map_->setState(good_.data());
+        if (change->caution <= 0) goodResidual_ = change->caution < 0 ? 2 * goodResidual_ : 1e300;
+        beforeExtrapolation_ = 0;
         mixing_->skipDifference();
     }
     return residual;

@@ -5,6 +5,7 @@
 
 #include "solver/discrete/StoredGas.H"
 #include "solver/steady/ConvergenceTest.H"
+#include "solver/steady/PileUp.H"
 #include "solver/steady/SteadyMap.H"
 #include "collision/CollisionBackend.H"
 
@@ -34,6 +35,9 @@ public:
 
     bool converged() const { return converged_; }
 
+    // Why it is of no use to go on; mostly empty.
+    const std::string& hopeless() const { return hopeless_; }
+
     double firstResidual() const { return test_->firstResidual(); }
 
     double tolerance() const { return tolerance_; }
@@ -62,12 +66,15 @@ private:
     std::unique_ptr<ConvergenceTest> test_;
     double tolerance_, timeRate_ = 0;
 
-    // In a strong flow: the state to go back to, and its residual.
+    // The state to go back to, and its residual.
     std::vector<float> good_;
     std::size_t stateSize_ = 0;
     double goodResidual_ = 1e300;
 
-    std::string stageMessage_;
+    double beforeExtrapolation_ = 0; // the residual, if the last iteration ended in one
+
+    PileUp pileUp_;
+    std::string stageMessage_, hopeless_;
     bool converged_ = false;
 };
 

@@ -43,7 +43,8 @@ Metric StreamedIteration::metric() const
 void StreamedIteration::enter(const Stage& stage)
 {
     for (StreamedComponent& part : gas_.parts()) part.setPrecision(stage.collision.mixedPrecision);
-    damping_ = stage.damping;
+    damping_ = stage.damping();
+    pseudoRate_ = stage.pseudoRate();
     gas_.setCollisions(!stage.collisionless);
     if (!stage.correction)
         correction_.reset();
@@ -252,7 +253,7 @@ void StreamedIteration::restoreContents(Contents contents)
     }
 }
 
-void StreamedIteration::apply(float* change)
+Restraint StreamedIteration::apply(float* change)
 {
     const PhaseTimer timer(Phase::transport);
     std::deque<StreamedComponent>& parts = gas_.parts();
@@ -266,6 +267,7 @@ void StreamedIteration::apply(float* change)
         contents.push_back(part.sweep().sweep(part.boundary, gas_.resolution.sweeps, anyClosed));
     }
 
+    Restraint restraint;
     if (correction_ && correction_->ready())
     {
         const int each = GradBasis::sizeOn(gas_.grid());
@@ -275,7 +277,8 @@ void StreamedIteration::apply(float* change)
         correction_->system().integrate(moments);
         gas_.followState(next_.data());
         for (int c = 0; c < int(parts.size()); ++c) addBoundaryResidual(c, moments);
-        if (correction_->solve(moments))
+        restraint = correction_->solve(moments);
+        if (restraint.share > 0)
         {
             for (int c = 0; c < int(parts.size()); ++c)
                 addCorrection(c, moments.middleRows(Eigen::Index(c) * each, each), contents);
@@ -298,7 +301,9 @@ void StreamedIteration::apply(float* change)
         if (damping_ > 1) next_[i] = state[i] + (next_[i] - state[i]) / damping_;
         change[i] += float(next_[i] - state[i]);
     }
+
     state.swap(next_);
+    return restraint;
 }
 
 void StreamedIteration::move(float* step)

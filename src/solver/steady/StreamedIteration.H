@@ -34,9 +34,9 @@ public:
         gas_.setTimeTerm(timeRate_ = term.rate, term.target);
     }
 
-    bool adapt() override { return correction_ && correction_->update(timeRate_); }
+    bool adapt() override { return correction_ && correction_->update({timeRate_, pseudoRate_}); }
 
-    void apply(float* change) override;
+    Restraint apply(float* change) override;
     void move(float* step) override;
 
     std::string description() const override { return "cpu (compact operator, streaming)"; }
@@ -61,7 +61,7 @@ private:
     std::vector<std::tuple<int, int, double>> grad_; // each of Grad's polynomials in Hermite's
     AlignedVector<double> next_;
     std::string selfCheck_;
-    double damping_ = 1, timeRate_ = 0;
+    double pseudoRate_ = 0, damping_ = 1, timeRate_ = 0;
 };
 
 } // namespace dgfs

@@ -7,6 +7,12 @@ namespace dgfs
 namespace
 {
 
+template <class Value>
+Value between(const Value& from, const Value& to, double share)
+{
+    return (1 - share) * from + share * to;
+}
+
 class Opening : public BoundaryModel
 {
 public:
@@ -20,15 +26,16 @@ public:
         const GasState inside = patch_.givesAll()
                                     ? GasState{}
                                     : representable(grid_, stateOf(invariants(grid_, trace)));
-        const bool leaving = inside.velocity.dot(normal) > 0;
+        const double leaving = crossing(inside.velocity, normal);
+        const auto followed = [&](bool fixed, bool onlyInflow) {
+            return !fixed ? 1 : onlyInflow ? leaving : 0;
+        };
         double pressure =
             patch_.fixedPressure ? given.pressure : std::max(inside.density, 0.0) * inside.theta;
-        double theta = patch_.fixedTemperature && !(patch_.inflowTemperature && leaving)
-                           ? given.theta
-                           : inside.theta;
-        Vector velocity = patch_.fixedVelocity && !(patch_.inflowVelocity && leaving)
-                              ? given.velocity
-                              : inside.velocity;
+        double theta = between(given.theta, inside.theta,
+                               followed(patch_.fixedTemperature, patch_.inflowTemperature));
+        Vector velocity = between(given.velocity, inside.velocity,
+                                  followed(patch_.fixedVelocity, patch_.inflowVelocity));
 
         if (patch_.totalPressure || patch_.totalTemperature)
         {

@@ -185,7 +185,8 @@ def test_an_openfoam_that_is_sourced_later_is_kept(tmp_path):
     (tmp_path / "wmake").mkdir()
     (tmp_path / "wmake/wmake").touch(0o755)
     script = (
-        'source "$1"; WM_PROJECT_DIR=$2; source "$1"; echo "$WM_PROJECT_DIR ${DGFS_PACKAGED:-}"'
+        'source "$1"; unset DGFS_OPENFOAM; WM_PROJECT_DIR=$2; source "$1"; '
+        'echo "$WM_PROJECT_DIR ${DGFS_PACKAGED:-}"'
     )
     case = FoamCase.at(tmp_path).run("bash", "-c", script, "bash", ROOT / "etc/bashrc", tmp_path)
     assert case.log.split() == [str(tmp_path)]

@@ -40,8 +40,11 @@ def test_a_signal_writes_and_stops(case, ranks, number):
     if ranks > 1:
         case.decompose(ranks)
     with running(case, ranks) as solver:
-        children = Path(f"/proc/{solver.pid}/task/{solver.pid}/children").read_text().split()
-        os.kill(int(children[-1]) if ranks > 1 else solver.pid, number)
+        # MPICH starts its ranks through a proxy.
+        last = solver.pid
+        while Path(f"/proc/{last}/comm").read_text() != "dgfsFoam\n":
+            last = int(Path(f"/proc/{last}/task/{last}/children").read_text().split()[-1])
+        os.kill(last, number)
         assert "A signal has stopped the run" in solver.communicate(timeout=120)[0]
         assert solver.returncode == 0
     case.control(stopAt="writeNow")

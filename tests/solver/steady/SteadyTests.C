@@ -139,8 +139,30 @@ TEST(Schedule, PassesThroughItsStagesInOrder)
     for (int i = 0; i < 3; ++i) schedule.advance(1e-4, false);
     EXPECT_FALSE(schedule.stage().collision.mixedPrecision);
     EXPECT_TRUE(schedule.stage().correction);
-    for (int i = 0; i < 25; ++i) schedule.advance(0.1, false);
-    EXPECT_FALSE(schedule.stage().correction);
+}
+
+TEST(Schedule, GrowsCautiousInAStallAndBoldAgainAfterIt)
+{
+    Resolution resolution = smallResolution(2);
+    resolution.acceleration = true;
+    Schedule schedule(boxProblem(boxMesh(1, 2), 0), resolution, Schedule::Start::steadyRun);
+    for (int i = 0; i < 120; ++i) schedule.advance(i % 2 == 0 ? 0.1 : 0.12, false);
+    EXPECT_TRUE(schedule.stage().correction);
+    EXPECT_TRUE(schedule.exhausted());
+    for (int i = 0; i < 24; ++i) schedule.advance(0.1 * std::pow(0.5, i), false);
+    EXPECT_EQ(schedule.stage().caution, 1);
+}
+
+TEST(Schedule, GivesSlowSweepsTheCorrectionIfItMay)
+{
+    for (const bool may : {false, true})
+    {
+        Resolution resolution = smallResolution(2);
+        resolution.mayAccelerate = may;
+        Schedule schedule(boxProblem(boxMesh(1, 2), 0), resolution, Schedule::Start::steadyRun);
+        for (int i = 0; i < 12; ++i) schedule.advance(std::pow(0.95, i), false);
+        EXPECT_EQ(schedule.stage().correction, may);
+    }
 }
 
 } // namespace

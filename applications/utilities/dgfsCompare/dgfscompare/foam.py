@@ -114,7 +114,8 @@ class Case:
 
     def patch(self, field: str, patch: str, time: str | None = None) -> Array:
         kind, body = _read(self.path / (time or self.latest()) / field)
-        entry = re.findall(rf"\s{re.escape(patch)}\s*\{{[^}}]*?\svalue\s+([^;]*);", body)[0]
+        before = r"\s*\{(?:[^{}]|\{[^{}]*\})*?"
+        entry = re.findall(rf"\s{re.escape(patch)}{before}\svalue\s+([^;]*);", body)[0]
         faces = self.mesh.patches[patch]
         return _values(entry, faces.stop - faces.start, _WIDTHS.get(kind, 1))
 
