@@ -66,8 +66,9 @@ def load_change(new, old):
         keys = [key for key in old if key.split()[-1] in kind]
         size = max((abs(old[key]) for key in keys), default=0)
 
-        # Closed walls pass no mass but round-off, in which all patches are alike.
-        if size > 1e-14 * max(map(abs, old.values()), default=0):
+        # What passes closed walls, or a patch that has no other to pass it on, is only an error.
+        alone = kind == ("massFlow",) and sum(abs(old[key]) > 0.1 * size for key in keys) < 2
+        if size > 1e-14 * max(map(abs, old.values()), default=0) and not alone:
             changes += [abs(new[key] - old[key]) / size for key in keys]
     return max(changes)
 

@@ -80,7 +80,8 @@ double ConvergenceTest::localChange(DiscreteGas& gas) const
 bool ConvergenceTest::passes(DiscreteGas& gas, double distance, double tolerance)
 {
     const double target = tolerance * firstResidual_;
-    if (residual_ > target || distance > 30 * target) return false;
+    if (residual_ > target || distance > 30 * target || localChange(gas) > 30 * tolerance)
+        return false;
     if (gas.resolution.implicit()) return true;
 
     // A balance that so many more iterations do not mend is wrong at the fixed point itself.

@@ -29,10 +29,9 @@ public:
 
     bool atRoundOff() const { return residual_ <= roundOff_; }
 
-    // The residual is a mean, in which thin gas and a trace of a species count for nothing. These
-    // two find the largest change of any species in any cell, as a share of what is there.
+    // The residual is a mean, in which thin gas and a trace of a species count for nothing. So
+    // call this before each iteration, whose change of each cell is then judged too.
     void noteCells(DiscreteGas& gas);
-    double localChange(DiscreteGas& gas) const;
 
     // A small residual alone may only mean that the iteration is slow, so the distance from the
     // fixed point must be known, and small too. Every rank must call it.
@@ -41,6 +40,9 @@ public:
     double firstResidual() const { return firstResidual_; }
 
 private:
+    // The largest of any species in any cell, as a share of what is there.
+    double localChange(DiscreteGas& gas) const;
+
     double roundOff_, firstResidual_, residual_ = 0;
     std::vector<std::vector<Invariants>> cells_; // of each species
     int unbalanced_ = 0;                         // iterations that have passed but for that

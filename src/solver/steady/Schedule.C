@@ -159,6 +159,14 @@ std::optional<Schedule::Change> Schedule::nextCaution(double residual)
     return std::nullopt;
 }
 
+bool Schedule::beginStep()
+{
+    forgetResiduals();
+    if (stage_.caution == 0) return false;
+    --stage_.caution;
+    return true;
+}
+
 bool Schedule::canDamp() const
 {
     return stage_.caution < mostCaution;

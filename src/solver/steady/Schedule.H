@@ -66,6 +66,9 @@ public:
 
     bool canDamp() const;
 
+    // A new step in time starts with less caution. Returns whether that has changed the stage.
+    bool beginStep();
+
     // It has long been stalled far from the end, and has nothing left to try.
     bool exhausted() const { return !canDamp() && sinceBest_ >= 60 && bestResidual_ > 1e-3; }
 

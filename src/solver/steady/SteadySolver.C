@@ -7,6 +7,18 @@
 
 namespace dgfs
 {
+namespace
+{
+
+// A residual may grow this much by one step of the mixing, and this much over the best so far.
+// Below the last share of the first residual, the problem is linear, and the mixing mends its own
+// steps.
+constexpr double growthOfAStep = 3, growthOverBest = 20, linearBelow = 1e-3;
+
+// With less of its correction than this, an iteration says nothing of those that follow.
+constexpr double leastShareToMix = 0.3;
+
+} // namespace
 
 std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& resolution,
                                     const Communicator& ranks, double time)
@@ -75,18 +87,19 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
                                  * std::pow(4 * M_PI * gas.resolution.referenceTheta, -0.75));
     if (!std::isfinite(residual)) gas.checkHealth();
     const double before = std::exchange(beforeExtrapolation_, 0);
-    if (before > 0 && !problemChanged && !mapChanged && residual > 3 * before
-        && residual > 1e-3 * firstResidual())
+    if (before > 0 && !problemChanged && !mapChanged && residual > growthOfAStep * before
+        && residual > linearBelow * firstResidual())
     {
         map_->move(mixing_->retreat());
         return before / firstResidual();
     }
-    if (problemChanged || mapChanged || restraint.share < 0.3) mixing_->forget();
+    if (problemChanged || mapChanged || restraint.share < leastShareToMix) mixing_->forget();
     if (problemChanged) schedule_.forgetResiduals();
     const double relative = test_->record(residual, change, problemChanged);
     if (problemChanged) goodResidual_ = 1e300;
     if (test_->diverged()
-        || (!good_.empty() && schedule_.canDamp() && relative > 20 * std::max(goodResidual_, 1e-3)))
+        || (!good_.empty() && schedule_.canDamp()
+            && relative > growthOverBest * std::max(goodResidual_, linearBelow)))
     {
         const std::vector<Invariants>& means = gas.cellInvariants();
         throw Divergence(
@@ -95,11 +108,10 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
             + gas.remedy());
     }
 
-    const double local = test_->localChange(gas);
     float* const step = test_->atRoundOff() ? nullptr : mixing_->extrapolation();
     converged_ = !problemChanged && !stage().lowDegree && !stage().collisionless
                  && (test_->atRoundOff()
-                     || (step && !stage().fewDirections && local < 30 * tolerance_
+                     || (step && !stage().fewDirections
                          && test_->passes(gas, mixing_->extrapolationNorm(), tolerance_)));
     if (step && !converged_ && mixing_->stagnant())
     {
@@ -130,9 +142,8 @@ bool SteadySolver::goBack()
     beforeExtrapolation_ = 0;
     map_->setState(good_.data());
     map_->enter(stage());
-    Metric metric = map_->metric();
     mixing_.reset();
-    mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
+    mixing_ = std::make_unique<AndersonMixing>(map_->metric(), gas_.ranks);
     return true;
 }
 
@@ -144,7 +155,7 @@ void SteadySolver::beginStep(const TimeTerm& term)
     mixing_->skipDifference();
     test_->restart();
     beforeExtrapolation_ = 0;
-    schedule_.forgetResiduals();
+    if (schedule_.beginStep()) map_->enter(stage());
     goodResidual_ = 1e300;
     keepIfGood(1e299);
     converged_ = false;
@@ -152,6 +163,9 @@ void SteadySolver::beginStep(const TimeTerm& term)
 
 double SteadySolver::iterate(double time)
 {
+    // No shorter step would mend a start that is no gas.
+    if (!std::exchange(begun_, true)) gas_.checkHealth();
+
     double residual = 1;
     try
     {

@@ -75,7 +75,7 @@ private:
 
     PileUp pileUp_;
     std::string stageMessage_, hopeless_;
-    bool converged_ = false;
+    bool begun_ = false, converged_ = false;
 };
 
 } // namespace dgfs

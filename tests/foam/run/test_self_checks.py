@@ -2,13 +2,14 @@
 
 import math
 import re
+import shutil
 
 import numpy as np
 import pytest
 
 import roundparts
 from dgfscompare.foam import BOLTZMANN
-from foamcase import P_KN1, SMALL, T0, FoamCase, H, cavity, mirror, opening, slab, wall
+from foamcase import P_KN1, ROOT, SMALL, T0, FoamCase, H, cavity, mirror, opening, slab, wall
 from test_gases import HELIUM_ARGON
 
 OXYGEN_MASS = 2.657e-26
@@ -24,7 +25,7 @@ def imbalances(case):
     return np.array(re.findall(r"within (\S+) of what .* within (\S+)\.\n", case.log), float)
 
 
-def plate_in_orbit(path, knudsen, degrees):
+def plate_in_orbit(path, knudsen=5000, degrees=10):
     angle = math.radians(degrees)
     p = BOLTZMANN * 1000 / (math.sqrt(2) * math.pi * 9e-20 * knudsen)
     U = 7800 * np.array([math.cos(angle), -math.sin(angle), 0])
@@ -96,7 +97,7 @@ def test_a_negative_density_and_deposit_are_named(tmp_path, ranks):
 
 
 def test_a_plate_in_orbit_gives_no_warning(tmp_path):
-    assert "Warning" not in plate_in_orbit(tmp_path, 5000, 10).solve().log
+    assert "Warning" not in plate_in_orbit(tmp_path).solve().log
 
 
 def test_a_sphere_in_orbit_gives_no_warning_of_modes(tmp_path):
@@ -145,7 +146,9 @@ def test_a_noble_gas_beyond_its_range_warns(tmp_path):
 
 
 def test_an_estimate_with_a_missing_part_gives_no_error_bar(tmp_path):
-    case = plate_in_orbit(tmp_path, 10, 30).run().run("dgfsFoam", "-estimateError")
+    """At Kn 10, a higher degree of the operator diverges on this plate."""
+    case = FoamCase.at(shutil.copytree(ROOT / "tests/cases/orbitPlate", tmp_path / "case"))
+    case.run("blockMesh").run().run("dgfsFoam", "-estimateError")
     assert "is unknown" in case.log
     assert "+-" not in case.log
     assert "Try" not in case.log
