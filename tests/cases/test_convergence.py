@@ -41,7 +41,7 @@ def test_a_pipe_carries_the_same_from_any_start(tmp_path):
 
 
 def test_a_long_tube_between_fixed_temperatures(tmp_path):
-    """Slip flow has G = delta / 4 + 1.018 (Sharipov 2011)."""
+    """Slip flow has G = delta / 4 + 1.018, the slip coefficient of a diffuse wall."""
     p = 200 * roundparts.VISCOSITY * math.sqrt(2 * BOLTZMANN * T0 / MASS) / H
     sides = {"xlo": opening(1.05 * p, T0), "xhi": opening(0.95 * p, T0), "out": wall()}
     case = FoamCase(tmp_path, roundparts.HARD_SPHERES)
@@ -82,7 +82,7 @@ def test_a_dense_tube_with_three_angles(tmp_path):
 
 
 def test_a_cavity_at_reynolds_400(tmp_path):
-    """The fastest return flow is -0.329 of the lid's in an incompressible fluid (Ghia 1982)."""
+    """The fastest return flow is -0.329 of the lid's in an incompressible fluid."""
     line = f"start ({H / 2} 0 0); end ({H / 2} {H} 0); nPoints 101;"
     graded = "((1 1 6) (1 1 0.1666667))"
     p = 400 * 2.117e-5 / (50 * H) * BOLTZMANN * T0 / MASS
