@@ -119,8 +119,9 @@ def tube_scaling():
     both = whole_runs(one, other)
     for name, case in (("threads", one), ("ranks", divided)):
         share = whole_runs(case, **{name: 2}) / both
+        steps = case.log.count("Solving for f")
         row(
-            f"tube, a run on two {name} over two runs, {case.log.count('Solving for f')} iterations",
+            f"tube, a run on two {name} over two runs, {steps} iterations",
             f"{share:.0%}",
             ">= 90%",
         )

@@ -48,7 +48,8 @@ def test_the_spectral_operator_says_that_it_does_not_suit_a_jet(tmp_path):
 def test_a_run_that_diverges_goes_back_and_says_where(tmp_path):
     """Mach 10 is far beyond this grid."""
     path = tutorial("hypersonicCylinder", tmp_path / "case").path
-    solution = "degree 1; collision { momentDegree 7; } velocityGrid { polarAngles 3; azimuths 3; speeds 8; }"
+    solution = "degree 1; collision { momentDegree 7; }"
+    solution += "velocityGrid { polarAngles 3; azimuths 3; speeds 8; }"
     case = FoamCase(path, solution=solution)
     case.edit("0.orig/U", "1539", "3078")
     log = case.run("blockMesh").run(status=1).log

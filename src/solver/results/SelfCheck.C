@@ -130,15 +130,16 @@ void checkSinks(DiscreteGas& gas, const GasFields& fields, int patches,
             const auto [lack, place] = gas.worstCell([&](int cell) { return lacks[cell]; });
             if (lack <= noise) continue;
 
-            const std::string what = ofSpecies(problem.gas, s), name = "patch '" + patch.name + "'";
+            std::ostringstream text;
             if (patch.kind == PatchKind::wall && lack > negligibleDeposit * highest)
-                failures.push_back("The deposit" + what + " on " + name + " is negative next to "
-                                   + place + ", by " + inDigits(100 * lack / highest)
-                                   + "% of its highest value.");
+                text << "The deposit" << ofSpecies(problem.gas, s) << " on patch '" << patch.name
+                     << "' is negative next to " << place << ", by "
+                     << inDigits(100 * lack / highest) << "% of its highest value.";
             if (patch.kind == PatchKind::open && taken < 0)
-                failures.push_back("The flow" + what + " out through " + name + " is negative, "
-                                   + inDigits(problem.gas.mass() * taken, 4)
-                                   + " kg/s, although none can come in there.");
+                text << "The flow" << ofSpecies(problem.gas, s) << " out through patch '"
+                     << patch.name << "' is negative, " << inDigits(problem.gas.mass() * taken, 4)
+                     << " kg/s, although none can come in there.";
+            if (!text.str().empty()) failures.push_back(text.str());
         }
     }
 }

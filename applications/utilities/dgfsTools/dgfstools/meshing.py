@@ -89,7 +89,8 @@ def _refuse_other_meshers(old: Path) -> None:
     tools = [tool for tool in _OTHER_MESHERS if openfoam.exists(old / "system" / f"{tool}Dict")]
     if tools := tools + re.findall(_SHAPING_TOOLS, scripts, re.M):
         raise ValueError(
-            f"{old} has no mesh, and blockMesh alone would lack what {tools[0]} does. Mesh it first."
+            f"{old} has no mesh, and blockMesh alone would lack what {tools[0]} does. "
+            "Mesh it first."
         )
 
 

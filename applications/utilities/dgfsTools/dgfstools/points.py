@@ -61,7 +61,7 @@ def _groups_thousands(text: str, mark: str) -> bool:
 
 def _decimal_mark(text: str) -> str:
     """The one that is surely this number's."""
-    marks = re.findall("[.,]", text) if re.fullmatch(r"[-+\d.,' eE]+", text) else []
+    marks: list[str] = re.findall("[.,]", text) if re.fullmatch(r"[-+\d.,' eE]+", text) else []
     return marks[-1] if marks and not _groups_thousands(text, marks[-1]) else ""
 
 
@@ -71,7 +71,7 @@ def _tidy(cell: str) -> str:
 
 def _number(text: str, decimal_marks: set[str]) -> float:
     """A lone mark before three digits is what the table's other numbers say that it is."""
-    for mark, other in ("''", ",.", ".,"):
+    for mark, other in (("'", "'"), (",", "."), (".", ",")):
         if not _groups_thousands(text, mark):
             continue
         if mark == "'" or len(re.findall("[.,]", text)) > 1 or decimal_marks == {other}:
