@@ -230,6 +230,7 @@ private:
         }
         catch (const Divergence& divergence)
         {
+            if (!steady_->hasProgressed()) throw;
             updateFields();
             writeTime();
             time_.writeNow();

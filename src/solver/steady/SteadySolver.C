@@ -172,6 +172,7 @@ double SteadySolver::iterate(double time)
         residual = applyMap(lowDegree_ ? *lowDegree_ : gas_, time);
         (lowDegree_ ? *lowDegree_ : gas_).checkHealth();
         keepIfGood(residual);
+        progressed_ = true;
     }
     catch (const Divergence&)
     {
