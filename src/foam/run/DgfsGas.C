@@ -230,7 +230,7 @@ private:
         }
         catch (const Divergence& divergence)
         {
-            if (!steady_->hasProgressed()) throw;
+            if (!steady_->hasBestState()) throw;
             updateFields();
             writeTime();
             time_.writeNow();

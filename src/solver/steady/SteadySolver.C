@@ -132,6 +132,14 @@ void SteadySolver::keepIfGood(double residual)
     goodResidual_ = residual;
 }
 
+bool SteadySolver::hasBestState() const
+{
+    const bool sound =
+        !good_.empty()
+        && Eigen::VectorXf::Map(good_.data(), Eigen::Index(good_.size())).allFinite();
+    return gas_.ranks.maxOf(sound ? 0 : 1) == 0;
+}
+
 bool SteadySolver::goBack()
 {
     const std::optional<Schedule::Change> change = good_.empty() ? std::nullopt : schedule_.damp();
@@ -172,7 +180,6 @@ double SteadySolver::iterate(double time)
         residual = applyMap(lowDegree_ ? *lowDegree_ : gas_, time);
         (lowDegree_ ? *lowDegree_ : gas_).checkHealth();
         keepIfGood(residual);
-        progressed_ = true;
     }
     catch (const Divergence&)
     {

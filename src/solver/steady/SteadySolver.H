@@ -38,8 +38,8 @@ public:
     // Why it is of no use to go on; mostly empty.
     const std::string& hopeless() const { return hopeless_; }
 
-    // Whether any iteration has ended in a gas. After a Divergence, the gas is the best of those.
-    bool hasProgressed() const { return progressed_; }
+    // After a Divergence: whether the gas is back in its best state. Every rank must ask.
+    bool hasBestState() const;
 
     double firstResidual() const { return test_->firstResidual(); }
 
@@ -78,7 +78,7 @@ private:
 
     PileUp pileUp_;
     std::string stageMessage_, hopeless_;
-    bool begun_ = false, progressed_ = false, converged_ = false;
+    bool begun_ = false, converged_ = false;
 };
 
 } // namespace dgfs
