@@ -66,7 +66,8 @@ Hdf5File::Hdf5File(std::string path, Mode mode) : path_(std::move(path)), mode_(
 
 Hdf5File::~Hdf5File()
 {
-    if (file_ >= 0) H5Fclose(file_);
+    // After a failed write, closing crashes HDF5 1.14. The run ends then, and the file is given up.
+    if (file_ >= 0 && !(mode_ == Mode::create && std::uncaught_exceptions() > 0)) H5Fclose(file_);
 }
 
 void Hdf5File::close(std::string preamble)
