@@ -17,6 +17,14 @@ struct Problem
     Mesh mesh;
     std::vector<Patch> patches; // all but the processor patches are the same on every rank
 
+    // Those that every rank has. They come first.
+    int sharedPatchCount() const
+    {
+        return int(std::count_if(patches.begin(), patches.end(),
+                                 [](const Patch& patch)
+                                 { return patch.kind != PatchKind::processor; }));
+    }
+
     Gas gas;
     CaseAxes axes;                        // for messages
     Vector acceleration = Vector::Zero(); // by a body force

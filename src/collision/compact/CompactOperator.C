@@ -83,9 +83,14 @@ void CompactOperator::source(const std::array<GasState, packetSize>& frames, con
     // Where a polynomial undershoots to a negative density, collisions would drive the gas away
     // from equilibrium. The frame's Maxwellian makes up for it, and changes no invariant's rate.
     thread_local AlignedVector<double> lifted;
-    lifted.assign(a, a + packetLength());
-    for (int lane = 0; lane < packetSize; ++lane) lifted[lane] = std::abs(a[lane]);
-    tensor_.add(lifted.data(), lifted.data(), factors, thetas, moments.data());
+    const double* colliding = a;
+    if (*std::min_element(a, a + packetSize) < 0)
+    {
+        lifted.assign(a, a + packetLength());
+        for (int lane = 0; lane < packetSize; ++lane) lifted[lane] = std::abs(a[lane]);
+        colliding = lifted.data();
+    }
+    tensor_.add(colliding, colliding, factors, thetas, moments.data());
     unweigh(moments.data(), s);
     for (std::size_t i = 0; i < packetLength(); ++i) s[i] += a[i];
 }

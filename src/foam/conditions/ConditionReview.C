@@ -18,9 +18,7 @@ struct PatchMotion
 std::vector<PatchMotion> patchMotions(const Problem& problem, const std::vector<double>& times,
                                       const Communicator& ranks)
 {
-    std::vector<PatchMotion> motions(std::count_if(problem.patches.begin(), problem.patches.end(),
-                                                   [](const Patch& patch)
-                                                   { return patch.kind != PatchKind::processor; }));
+    std::vector<PatchMotion> motions(problem.sharedPatchCount());
     for (const double time : times)
     {
         const std::vector<FaceConditions> conditions = problem.conditions(time);

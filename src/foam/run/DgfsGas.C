@@ -185,7 +185,11 @@ public:
         if (steady_ && !stopped)
             verdict_.setUnfinished(converged ? "" : "it has not reached a steady state");
         if (ends) time_.setEndTime(now_);
-        if (due) PhaseTimer::of(Phase::writing, [this] { time_.writeNow(); });
+        if (due)
+        {
+            const PhaseTimer timer(Phase::writing);
+            time_.writeNow();
+        }
         runFunctionObjects(due, ends);
         if (stepControl_ && now_ < time_.endTime().value()) stepControl_->chooseDeltaT();
     }

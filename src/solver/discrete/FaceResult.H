@@ -19,6 +19,11 @@ struct FaceResult
     double work = 0;                  // that the gas does on a moving wall
     std::vector<double> speciesFlows; // of mass, in a mixture
     GasMoments gas;                   // the area mean, on a boundary face
+
+    double massFlowOf(int species) const
+    {
+        return speciesFlows.empty() ? flux[0] : speciesFlows[species];
+    }
 };
 
 // Of the whole gas, from those of its components. It leaves out the member `gas`.

@@ -32,14 +32,6 @@ public:
 
     ~PhaseTimer() { enter(outer_); }
 
-    // Does the work, and returns its result.
-    template <class Work>
-    static auto of(Phase phase, const Work& work)
-    {
-        const PhaseTimer timer(phase);
-        return work();
-    }
-
     // The program starts in the set-up. Returns the phase that has ended.
     static Phase enter(Phase phase);
 

@@ -7,9 +7,7 @@ Balances Balances::of(DiscreteGas& gas)
 {
     const Problem& problem = gas.problem;
     const int species = problem.gas.speciesCount();
-    const auto patches =
-        std::count_if(problem.patches.begin(), problem.patches.end(),
-                      [](const Patch& patch) { return patch.kind != PatchKind::processor; });
+    const int patches = problem.sharedPatchCount();
     Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(species + 1, patches + 3);
     auto supplied = sums.col(patches), through = sums.col(patches + 1),
          thermal = sums.col(patches + 2);
@@ -27,9 +25,7 @@ Balances Balances::of(DiscreteGas& gas)
         const double crossing = face.area.norm() * std::sqrt(state.theta / (2 * M_PI));
         for (int row = 0; row <= species; ++row)
         {
-            const double flux = row == species ? results[f].flux[4]
-                                : species == 1 ? results[f].flux[0]
-                                               : results[f].speciesFlows[row];
+            const double flux = row == species ? results[f].flux[4] : results[f].massFlowOf(row);
             sums(row, face.patch) += flux;
 
             // A moving wall may take as heat just what it gives as work.

@@ -79,13 +79,10 @@ void checkDensities(DiscreteGas& gas, const GasFields& fields, std::vector<std::
     }
 }
 
-// Whether nothing of a species can come in through a face.
+// Whether nothing of a species can come in through a face. The patch is the species' own.
 bool onlyTakes(const Patch& patch, const FaceConditions& conditions, int species)
 {
-    if (patch.kind == PatchKind::wall)
-        return (patch.wallsOfSpecies.empty() ? patch.wall : patch.wallsOfSpecies[species])
-                   ->sticking()
-               > 0;
+    if (patch.kind == PatchKind::wall) return patch.wall->sticking() > 0;
     return patch.kind == PatchKind::open
            && ((patch.fixedPressure && conditions.mean.pressure == 0)
                || (patch.fixedComposition && !conditions.moleFractions.empty()
@@ -93,26 +90,22 @@ bool onlyTakes(const Patch& patch, const FaceConditions& conditions, int species
 }
 
 // A wall is judged face by face, as its deposit is a result. An opening is judged on the whole.
-void checkSinks(DiscreteGas& gas, const GasFields& fields, int patches,
-                std::vector<std::string>& failures)
+void checkSinks(DiscreteGas& gas, const GasFields& fields, std::vector<std::string>& failures)
 {
     const Problem& problem = gas.problem;
     for (int s = 0; s < problem.gas.speciesCount(); ++s)
     {
-        const auto flow = [&](std::size_t f)
-        {
-            return problem.gas.speciesCount() > 1 ? fields.faces[f].speciesFlows[s]
-                                                  : fields.faces[f].flux[0];
-        };
+        const auto flow = [&](std::size_t f) { return fields.faces[f].massFlowOf(s); };
+
         // What is far below the species' own motion, where it is densest, is noise.
         double noise = 0;
         for (const Invariants& mean : gas.cellInvariants(s))
             noise = std::max(noise, std::sqrt(std::abs(mean[0] * mean[4])));
         noise = 1e-9 * problem.gas.share(s) * gas.ranks.maxOf(noise);
 
-        for (int p = 0; p < patches; ++p)
+        for (int p = 0; p < problem.sharedPatchCount(); ++p)
         {
-            const Patch& patch = problem.patches[p];
+            const Patch& patch = gas.components().patches(s)[p];
             if (!patch.leaks()) continue;
 
             std::vector<double> lacks(gas.space.cellCount());
@@ -158,7 +151,7 @@ SelfCheck::SelfCheck(DiscreteGas& gas, const Balances& balances, double toleranc
 
     const GasFields fields = gas.fields(0);
     checkDensities(gas, fields, failures);
-    checkSinks(gas, fields, int(balances.leaving.cols()), failures);
+    checkSinks(gas, fields, failures);
 }
 
 } // namespace dgfs

@@ -142,7 +142,7 @@ bool SteadySolver::hasBestState() const
 
 bool SteadySolver::goBack()
 {
-    const std::optional<Schedule::Change> change = good_.empty() ? std::nullopt : schedule_.damp();
+    const std::optional<Schedule::Change> change = schedule_.damp();
     if (!change) return false;
 
     stageMessage_ = change->message;
@@ -183,9 +183,12 @@ double SteadySolver::iterate(double time)
     }
     catch (const Divergence&)
     {
-        if (!lowDegree_ && goBack()) return 1;
-        if (!lowDegree_ && !good_.empty()) map_->setState(good_.data());
-        if (!lowDegree_) throw;
+        if (!lowDegree_)
+        {
+            if (goBack()) return 1;
+            map_->setState(good_.data());
+            throw;
+        }
         dynamic_cast<StoredGas&>(gas_).fillInitialState();
         stageMessage_ = schedule_.abandonLowDegree().message;
         startMap(0);
