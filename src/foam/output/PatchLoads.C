@@ -69,9 +69,7 @@ Eigen::MatrixXd PatchLoads::measure(DiscreteGas& gas) const
 {
     const std::vector<Patch>& patches = gas.problem.patches;
     const std::vector<FaceResult>& faces = gas.boundaryFluxes();
-    const auto shared =
-        std::count_if(patches.begin(), patches.end(),
-                      [](const Patch& patch) { return patch.kind != PatchKind::processor; });
+    const int shared = gas.problem.sharedPatchCount();
 
     // The middle of the mesh along its empty directions, which the solver's coordinates leave out.
     const Foam::point middle = caseMesh_.middle();

@@ -9,9 +9,7 @@ namespace dgfs
 std::vector<Vector> forcesAtCentres(const DiscreteGas& gas, const std::vector<FaceResult>& results)
 {
     const std::vector<Face>& faces = gas.problem.mesh.faces;
-    const auto count =
-        std::count_if(gas.problem.patches.begin(), gas.problem.patches.end(),
-                      [](const Patch& patch) { return patch.kind != PatchKind::processor; });
+    const int count = gas.problem.sharedPatchCount();
     std::vector<int> boundary;
     std::vector<Vector> forces(faces.size(), Vector::Zero()), centres = forces;
     Eigen::Matrix4Xd middles = Eigen::Matrix4Xd::Zero(4, count); // times the area, and the area
