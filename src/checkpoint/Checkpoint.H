@@ -104,8 +104,15 @@ public:
     void read(int component, const CaseAxes& axes, const ElementSpace& space,
               const HermiteBasis& basis, double theta, double* moments) const;
 
-    // Returns whether there is a state of this layout.
-    bool readState(const std::vector<double>& layout, AlignedVector<double>& state) const;
+    // The state of the iteration. It is empty if its layout differs from this one in any but the
+    // `minor` entries.
+    struct State
+    {
+        AlignedVector<double> values;
+        bool sameLayout = false;
+    };
+
+    State readState(const std::vector<double>& layout, const std::vector<int>& minor) const;
 
 private:
     using Convert = std::function<void(const double* stored, double* row)>;

@@ -291,19 +291,23 @@ void CheckpointReader::read(int component, const CaseAxes& axes, const ElementSp
               moments);
 }
 
-bool CheckpointReader::readState(const std::vector<double>& layout,
-                                 AlignedVector<double>& state) const
+CheckpointReader::State CheckpointReader::readState(const std::vector<double>& layout,
+                                                    const std::vector<int>& minor) const
 {
-    if (powers_.empty() || locations_.empty()) return false;
+    if (powers_.empty() || locations_.empty()) return {};
     const Hdf5File file(paths_[locations_[0].file], Hdf5File::Mode::read);
-    if (file.shape("iteration/layout") != Hdf5File::Shape{layout.size()}
-        || file.read("iteration/layout", {layout.size()}) != layout
-        || file.shape("iteration/state") != Hdf5File::Shape{state.size()})
-        return false;
+    const Hdf5File::Shape shape = file.shape("iteration/state");
+    if (file.shape("iteration/layout") != Hdf5File::Shape{layout.size()} || shape.size() != 1)
+        return {};
+    std::vector<double> stored = file.read("iteration/layout", {layout.size()});
+    State state{{}, stored == layout};
+    for (const int entry : minor) stored[entry] = layout[entry];
+    if (stored != layout) return {};
 
-    file.readRows("iteration/state", 0, state.size(), state.data());
-    if (!allFinite(state.data(), state.size())) file.fail("its state is not finite");
-    return true;
+    state.values.resize(shape[0]);
+    file.readRows("iteration/state", 0, shape[0], state.values.data());
+    if (!allFinite(state.values.data(), shape[0])) file.fail("its state is not finite");
+    return state;
 }
 
 bool CheckpointReader::readNodes(const std::string& dataset, const CaseAxes& axes,

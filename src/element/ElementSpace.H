@@ -37,6 +37,13 @@ public:
 
     int pointCount() const { return firstPoints_.back(); }
 
+    int faceOfPoint(int point) const
+    {
+        return int(std::upper_bound(firstPoints_.begin(), firstPoints_.end(), point)
+                   - firstPoints_.begin())
+               - 1;
+    }
+
     // In the order of the shape's sides.
     const std::vector<int>& facesOf(int cell) const { return cellFaces_[cell]; }
 

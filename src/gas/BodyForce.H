@@ -1,33 +1,42 @@
-// The term -g . df/dc of a uniform acceleration g. It is taken in the Hermite moments of f in a
-// frame near the gas's own. So it is exact for a Maxwellian, and for the momentum and the work that
-// it adds.
+// The term -g . df/dc of a uniform acceleration g. By parts, each moment grows as g times the moment
+// of its polynomial's slope.
+
 #pragma once
 
-#include "collision/compact/CompactRow.H"
-#include "gas/Gas.H"
+#include "gas/LocalTerm.H"
 
 namespace dgfs
 {
 
-// out = the moments of that term, from those of f. Both have a packet for each polynomial.
-void forceMoments(const HermiteBasis& basis, const Vector& acceleration,
-                  const std::array<GasState, packetSize>& frames, const double* moments,
-                  double* out);
-
-class BodyForce
+class BodyForce : public LocalTerm
 {
 public:
-    // The grid of each component must outlive it.
-    BodyForce(const Gas& gas, std::vector<const VelocityGrid*> grids, Vector acceleration,
-              CompactSettings settings);
+    explicit BodyForce(Vector acceleration) : g_(std::move(acceleration)) {}
 
-    // To q, at `count` nodes. The arrays hold one component after another.
-    void add(const double* f, double* q, std::size_t count) const;
+    void add(int /*component*/, const HermiteBasis& basis, const Frames& frames,
+             const double* moments, double* rates) const override
+    {
+        std::array<double, packetSize> inverseWidths{};
+        for (int lane = 0; lane < packetSize; ++lane)
+            inverseWidths[lane] = 1 / std::sqrt(frames[lane].theta);
+        for (int i = 0; i < basis.size(); ++i)
+        {
+            for (int d = 0; d < 3; ++d)
+            {
+                HermiteBasis::Powers lower = basis.powers(i);
+                const double factor = g_[d] * std::sqrt(lower[d]--);
+                if (const int j = basis.indexOf(lower); j >= 0)
+                    for (int lane = 0; lane < packetSize; ++lane)
+                        rates[i * packetSize + lane] +=
+                            factor * inverseWidths[lane] * moments[j * packetSize + lane];
+            }
+        }
+    }
+
+    double rate(double theta) const override { return 3 * g_.norm() / std::sqrt(theta); }
 
 private:
-    std::vector<const VelocityGrid*> grids_;
-    Vector acceleration_;
-    CompactOperator plain_; // whose nu is the same for all velocities
+    Vector g_;
 };
 
 } // namespace dgfs

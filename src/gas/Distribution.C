@@ -4,19 +4,12 @@ namespace dgfs
 {
 
 Distribution::Distribution(const ElementSpace& space,
-                           const std::vector<VelocityGridSettings>& grids)
+                           const std::vector<const VelocityGrid*>& grids)
 {
     std::size_t total = 0;
-    for (const VelocityGridSettings& grid : grids)
-        total += components_.emplace_back(space, grid).size();
+    for (const VelocityGrid* grid : grids)
+        total += components_.emplace_back(space, *grid, values_, total).size();
     values_.resize(total);
-
-    double* next = values_.data();
-    for (Component& component : components_)
-    {
-        component.values_ = next;
-        next += component.size();
-    }
 }
 
 } // namespace dgfs

@@ -15,8 +15,9 @@ namespace dgfs
 class Component
 {
 public:
-    Component(const ElementSpace& space, const VelocityGridSettings& grid)
-        : space_(space), grid_(grid, space.mesh().dimension)
+    Component(const ElementSpace& space, const VelocityGrid& grid,
+ AlignedVector<double>& all, std::size_t first)
+        : space_(space), grid_(grid), all_(all), first_(first)
     {
     }
 
@@ -28,29 +29,28 @@ public:
     std::size_t size() const { return space_.nodeCount() * length(); }
 
     // The rows of the later nodes follow it.
-    double* row(std::size_t node) { return values_ + node * length(); }
+    double* row(std::size_t node) { return all_.data() + first_ + node * length(); }
 
-    const double* row(std::size_t node) const { return values_ + node * length(); }
+    const double* row(std::size_t node) const { return all_.data() + first_ + node * length(); }
 
     double* rowsOfCell(int cell) { return row(space_.firstNode(cell)); }
 
     const double* rowsOfCell(int cell) const { return row(space_.firstNode(cell)); }
 
-    void cellMean(int cell, double* mean) const { space_.cellMean(cell, values_, length(), mean); }
+    void cellMean(int cell, double* mean) const { space_.cellMean(cell, row(0), length(), mean); }
 
 private:
-    friend class Distribution;
-
     const ElementSpace& space_;
-    VelocityGrid grid_;
-    double* values_ = nullptr;
+    const VelocityGrid& grid_;
+    AlignedVector<double>& all_;
+    std::size_t first_;
 };
 
 class Distribution
 {
 public:
-    // With one component for each grid. The space must outlive it.
-    Distribution(const ElementSpace& space, const std::vector<VelocityGridSettings>& grids);
+    // With one component for each grid. All must outlive it.
+    Distribution(const ElementSpace& space, const std::vector<const VelocityGrid*>& grids);
     Distribution(const Distribution&) = delete;
     Distribution& operator=(const Distribution&) = delete;
     ~Distribution() = default;
@@ -69,6 +69,10 @@ public:
 
     // All values of all components, for what treats them alike.
     std::size_t size() const { return values_.size(); }
+
+    AlignedVector<double>& values() { return values_; }
+
+    const AlignedVector<double>& values() const { return values_; }
 
     double* data() { return values_.data(); }
 

@@ -47,12 +47,7 @@ struct Packet
         DGFS_EACH_VECTOR hn::Store(v[i], D(), to + i * lanes);
     }
 
-    HWY_INLINE void addTo(float* to) const
-    {
-        const hn::Rebind<float, D> single;
-        DGFS_EACH_VECTOR hn::Store(hn::Load(single, to + i * lanes) + hn::DemoteTo(single, v[i]),
-                                   single, to + i * lanes);
-    }
+    
 
     HWY_INLINE void add(const Packet& a, const Packet& b)
     {

@@ -1,6 +1,7 @@
 // A case, as plain data: all that the solver knows of it.
 #pragma once
 
+#include "gas/BodyForce.H"
 #include "gas/Gas.H"
 #include "element/Mesh.H"
 #include "transport/Patch.H"
@@ -28,6 +29,15 @@ struct Problem
     Gas gas;
     CaseAxes axes;                        // for messages
     Vector acceleration = Vector::Zero(); // by a body force
+    LocalTerms otherTerms;
+
+    // Of the equation, beside transport and collisions.
+    LocalTerms terms() const
+    {
+        LocalTerms all = otherTerms;
+        if (!acceleration.isZero(0)) all.push_back(std::make_shared<BodyForce>(acceleration));
+        return all;
+    }
 
     // Each cell starts as the BKW distribution of its state with this K; 1 is the Maxwellian.
     std::vector<GasState> initialStates;

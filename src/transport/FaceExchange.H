@@ -15,8 +15,11 @@ namespace dgfs
 class FaceExchange
 {
 public:
-    // The patches and the ranks must outlive it.
-    FaceExchange(const Mesh& mesh, const std::vector<Patch>& patches, const Communicator& ranks);
+    // The patches and the ranks must outlive it. It may be confined to some of the patches.
+    FaceExchange(const Mesh& mesh, const std::vector<Patch>& patches, const Communicator& ranks,
+                 const std::function<bool(const Patch&)>& chosen = {});
+
+    std::vector<int> faces() const;
 
     using Count = std::function<std::size_t(int)>;
 

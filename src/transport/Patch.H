@@ -71,6 +71,9 @@ struct Patch
 
     bool coupled() const { return kind == PatchKind::cyclic || kind == PatchKind::processor; }
 
+    // It only divides the mesh between two ranks.
+    bool cut() const { return kind == PatchKind::processor && !cyclicAcrossRanks; }
+
     // Of an open patch: nothing of what enters follows the gas.
     bool givesAll() const
     {

@@ -21,7 +21,7 @@
 #include "collision/kernels/SoftSphereKernel.C"
 #include "collision/kernels/TabulatedKernel.C"
 #include "collision/reference/ReferenceBackend.C"
-#include "gas/BodyForce.C"
+#include "gas/TermRows.C"
 #include "gas/Distribution.C"
 #include "gas/EnergyExchange.C"
 #include "gas/Gas.C"

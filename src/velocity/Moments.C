@@ -22,6 +22,15 @@ Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& norma
     return invariants(grid, carried.data());
 }
 
+Invariants oneWayFluxes(const VelocityGrid& grid, const double* f, const Vector& normal)
+{
+    thread_local AlignedVector<double> carried;
+    carried.resize(grid.size());
+    for (std::size_t v = 0; v < grid.size(); ++v)
+        carried[v] = std::max(grid.velocity(v).dot(normal), 0.0) * f[v];
+    return invariants(grid, carried.data());
+}
+
 GasState stateOf(const Invariants& densities)
 {
     GasState state;

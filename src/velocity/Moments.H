@@ -25,6 +25,9 @@ Invariants invariants(const VelocityGrid& grid, const double* f);
 Invariants fluxes(const VelocityGrid& grid, const double* f, const Vector& normal,
                   double speed = 0);
 
+// Of only the molecules that move along the normal.
+Invariants oneWayFluxes(const VelocityGrid& grid, const double* f, const Vector& normal);
+
 // Without molecules, the velocity and the temperature are zero.
 GasState stateOf(const Invariants& densities);
 

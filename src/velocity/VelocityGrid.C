@@ -15,6 +15,8 @@ VelocityGrid::VelocityGrid(const VelocityGridSettings& settings, int dimension)
         for (int octant = 0; octant < (evenInZ() ? 4 : 8); ++octant)
             for (int i = 0; i < rule.octantSize(); ++i)
                 addVelocity(rule.velocity(octant, i), (evenInZ() ? 2 : 1) * rule.weight(i));
+        for (int v = 0; v < int(size()); v += raySize)
+            groups_.push_back({{v, v + raySize}, velocity(v).normalized()});
         weighInvariants();
         return;
     }

@@ -4,7 +4,8 @@
 // velocities that share a sweep order. Each octant is padded to whole packets with copies of its
 // last velocity, of weight zero. "Tensor order" is the plain one, z fastest.
 //
-// A spherical grid has the order of its SphericalRule instead, and no axes, indices or groups.
+// A spherical grid has the order of its SphericalRule instead, and no axes, indices or octants.
+// Its groups are its rays.
 #pragma once
 
 #include "simd/AlignedVector.H"

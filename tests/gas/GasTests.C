@@ -133,7 +133,8 @@ TEST(Distribution, KeepsComponentsOnGridsOfTheirOwn)
 {
     const Mesh mesh = boxMesh(2, 2);
     const ElementSpace space(mesh, 1);
-    Distribution f(space, {stretchedGrid(8, 8), stretchedGrid(12, 10)});
+    const VelocityGrid coarse(stretchedGrid(8, 8), 2), fine(stretchedGrid(12, 10), 2);
+    Distribution f(space, {&coarse, &fine});
     std::fill_n(f[1].row(0), f[1].size(), 1.0);
     EXPECT_GT(f[1].length(), f[0].length());
     EXPECT_EQ(f.size(), f[0].size() + f[1].size());

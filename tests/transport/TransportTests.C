@@ -1,76 +1,12 @@
 #include "TestCases.H"
 #include "simd/InstructionSets.H"
 
-#include <map>
-#include <mutex>
-
 #include <Eigen/LU>
 
 namespace dgfs::test
 {
 namespace
 {
-
-// Holds a block only while it is swept, and keeps nothing of it but the densities.
-class PassingBlocks : public BlockSource, public BlockSink, public TraceSource
-{
-public:
-    PassingBlocks(const VelocityGrid& grid, const ElementSpace& space,
-                  const AlignedVector<double>& source)
-        : densities(space.nodeCount()), grid_(grid), source_(source)
-    {
-    }
-
-    VelocityBlock open(VelocityRange range) override
-    {
-        const std::lock_guard lock(mutex_);
-        const std::size_t stride = range.size(), size = densities.size() * stride;
-        Arrays& arrays =
-            open_[range.begin] = {AlignedVector<double>(size, 1), AlignedVector<double>(size),
-                                  AlignedVector<double>(size), AlignedVector<float>(size)};
-        for (std::size_t node = 0; node < densities.size(); ++node)
-            std::copy_n(&source_[node * grid_.size() + range.begin], stride,
-                        &arrays.source[node * stride]);
-        return {range,
-                stride,
-                arrays.nu.data(),
-                arrays.source.data(),
-                arrays.f.data(),
-                arrays.change.data()};
-    }
-
-    void take(const VelocityBlock& block) override
-    {
-        const std::lock_guard lock(mutex_);
-        for (std::size_t node = 0; node < densities.size(); ++node)
-            for (int v = 0; v < block.range.size(); ++v)
-                densities[node] +=
-                    grid_.weights()[block.range.begin + v] * block.f[node * block.stride + v];
-        open_.erase(block.range.begin);
-    }
-
-    const TraceSource& traces() const override { return *this; }
-
-    // A vacuum takes nothing from them.
-    void trace(const CellOperators&, const CellOperators::Side&, VelocityRange, double*,
-               std::size_t) const override
-    {
-    }
-
-    AlignedVector<double> densities;
-
-private:
-    struct Arrays
-    {
-        AlignedVector<double> nu, source, f;
-        AlignedVector<float> change;
-    };
-
-    const VelocityGrid& grid_;
-    const AlignedVector<double>& source_;
-    std::map<int, Arrays> open_;
-    std::mutex mutex_;
-};
 
 // Solves (1 + c . grad) f = source in a vacuum, for a smooth f that vanishes on the boundary.
 class Manufactured
@@ -84,7 +20,8 @@ public:
     Manufactured(Mesh mesh, int degree, int points)
         : mesh_(std::move(mesh)), patches_(6, vacuum()), conditions_(mesh_.faces.size()),
           grid_({{points, points, points}, 2}, mesh_.dimension), space_(mesh_, degree),
-          transport_(space_, patches_, conditions_, Gas(), grid_, ranks_),
+          sweeper_(space_, patches_, grid_, ranks_),
+ transport_({space_, patches_, conditions_, Gas(), grid_, ranks_}, sweeper_),
           f_(space_.nodeCount() * grid_.size()), source_(f_.size())
     {
 
@@ -105,20 +42,7 @@ public:
     void sweep()
     {
         const AlignedVector<double> nu(space_.cellCount() * grid_.size(), 1);
-        AlignedVector<float> change(f_.size());
-        StoredBlocks blocks(grid_.size(), nu.data(), source_.data(), f_.data(), change.data());
-        transport_.sweep(blocks, blocks);
-    }
-
-    // Between the densities of f and of a sweep that stores none.
-    double streamedDifference()
-    {
-        PassingBlocks blocks(grid_, space_, source_);
-        transport_.sweep(blocks, blocks);
-        AlignedVector<double> stored;
-        for (std::size_t node = 0; node < space_.nodeCount(); ++node)
-            stored.push_back(invariants(grid_, &f_[node * grid_.size()])[0]);
-        return largestDifference(stored, blocks.densities) / largestValue(stored);
+        transport_.sweep({nu.data(), source_.data(), f_.data()});
     }
 
     double error() const
@@ -172,7 +96,8 @@ private:
     Communicator ranks_;
     VelocityGrid grid_;
     ElementSpace space_;
-    Transport transport_;
+    Sweeper sweeper_;
+    GridSweep transport_;
     AlignedVector<double> f_, source_;
 };
 
@@ -251,12 +176,6 @@ TEST(Transport, SeparableSweepSolvesTheExplicitFormOnEveryInstructionSet)
                 }
     }
     restrictInstructionSet(0);
-}
-
-TEST(Transport, SweepsBlocksThatAreNotStored)
-{
-    for (const int dimension : {1, 2, 3})
-        EXPECT_LT(Manufactured(boxMesh(dimension, 3), 2, 12).streamedDifference(), 1e-12);
 }
 
 TEST(Transport, TakesNoSkewedCellForSeparable)

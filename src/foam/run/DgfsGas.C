@@ -210,14 +210,19 @@ private:
             marcher_ =
                 std::make_unique<TimeMarcher>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());
 
-        setup_.report(steady_ ? steady_->map().description() : marcher_->description());
-        if (setup_.ranks.size() > 1)
-            Info << "Traces sent for each exchange: at most "
-                 << setup_.ranks.maxOf(double(gas_->bytesSent())) << " bytes a rank" << nl << endl;
+        setup_.report(steady_ ? steady_->system().form().description() : marcher_->description());
+        if (const Sweeper::Traffic traffic = gas_->traffic(); setup_.ranks.size() > 1)
+        {
+            Vector most(double(traffic.bytes), double(traffic.messages), double(traffic.stages));
+            most.head(2) *= setup_.gas.componentCount();
+            setup_.ranks.max(most.data(), 3);
+            Info << "Traces sent for each exchange: at most " << most[0] << " bytes a rank, in "
+                 << most[1] << " messages and " << most[2] << " stages" << nl << endl;
+        }
         if (restart)
             Info << "Resuming from the checkpoint of time " << time_.timeName()
                  << (exact ? "." : ", projected on the new degree or velocity grid.") << nl << endl;
-        if (steady_ && steady_->map().holdsShock())
+        if (steady_ && steady_->system().holdsShock())
             Info << "The open patches hold the two states of a standing shock, which is kept where "
                     "it starts."
                  << nl << endl;
@@ -309,14 +314,11 @@ private:
              settled ? unmetFlowWarnings(*gas_) : std::vector<std::string>())
             warn(warning);
         if (warned_ || !ofResult) return;
-        for (const std::string& warning :
-             steady_ ? steady_->map().warnings() : marcher_->warnings())
-        {
-            warn(warning);
-            warned_ = true;
-        }
-        if (steady_ && !warned_ && !steady_->map().selfCheck().empty())
-            Info << steady_->map().selfCheck().c_str() << endl;
+        const ResolutionCheck check =
+            steady_ ? steady_->system().form().checkResolution() : marcher_->checkResolution();
+        for (const std::string& warning : check.warnings) warn(warning);
+        warned_ = !check.warnings.empty();
+        if (steady_ && !warned_ && !check.finding.empty()) Info << check.finding.c_str() << endl;
     }
 
     // What does not shape the distribution function can change while it runs.

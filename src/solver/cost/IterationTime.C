@@ -1,7 +1,7 @@
 #include "solver/cost/IterationTime.H"
 
 #include "solver/cost/MemoryNeed.H"
-#include "solver/steady/SteadySolver.H"
+#include "solver/system/KineticSystem.H"
 
 #include <chrono>
 
@@ -45,6 +45,7 @@ Problem partOf(const Problem& whole, const std::vector<FaceConditions>& conditio
     part.mesh.dimension = mesh.dimension;
     part.mesh.wedge = mesh.wedge;
     part.acceleration = whole.acceleration;
+    part.otherTerms = whole.otherTerms;
     part.gas = whole.gas;
     part.patches = whole.patches;
     Patch& vacuum = part.patches.emplace_back();
@@ -105,15 +106,14 @@ double secondsPerIteration(const Problem& problem, const std::vector<FaceConditi
 
     const Communicator alone;
     const std::unique_ptr<DiscreteGas> gas = newGas(part, plain, alone, 0);
-    const std::unique_ptr<SteadyMap> map = newSteadyMap(*gas, hints);
-    map->enter({false, false, false, plain.collision});
-    AlignedVector<float> change(map->metric().size());
+    KineticSystem system(*gas, {plain.collision}, hints);
+    AlignedVector<float> change(gas->state().size());
 
     double best = 1e300;
     for (int round = 0; round < 2; ++round)
     {
         const auto start = std::chrono::steady_clock::now();
-        map->apply(change.data());
+        system.residual(change.data());
         gas->boundaryFluxes();
         best = std::min(
             best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());

@@ -135,7 +135,7 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     need.distribution = components * (8 * moments + counts.laggedPoints * row / 2);
     need.checkpoint = need.distribution + 8 * components * moments;
 
-    const double block = counts.nodes * octants * RaySweep::raysInBlock(grid, threads) * raySize;
+    const double block = counts.nodes * octants * RayWaves::raysInBlock(grid, counts.nodes, threads, 1) * raySize;
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
 
     // Steps in time keep f, that of the step before and a target, and copy the first two to save

@@ -29,8 +29,8 @@ CollisionTerm::CollisionTerm(const StoredGas& gas, const CollisionSettings& sett
     if (compact || !molecules.simple())
         compact_ = std::make_unique<MixtureRows>(molecules, gas.grids(), gas.resolution.compact(),
                                                  compact);
-    if (!gas.problem.acceleration.isZero(0))
-        force_.emplace(molecules, gas.grids(), gas.problem.acceleration,
+    if (!gas.problem.terms().empty())
+        otherTerms_.emplace(molecules, gas.grids(), gas.problem.terms(),
                        CompactSettings{std::max(gas.resolution.momentDegree, 5),
                                        gas.resolution.referenceTheta});
 
@@ -115,7 +115,7 @@ void CollisionTerm::evaluate(const double* f, double* q)
     for (std::size_t s = 0; s < spectral_.size(); ++s)
         evaluateSpectral(spectral_[s], f + gas_.f().placeOf(s, 0), q + gas_.f().placeOf(s, 0));
     if (compact_) compact_->evaluate(f, q, space_.nodeCount());
-    if (force_) force_->add(f, q, space_.nodeCount());
+    if (otherTerms_) otherTerms_->add(f, q, space_.nodeCount());
 }
 
 void CollisionTerm::evaluateSpectral(CollisionOperator& collisions, const double* f, double* q)

@@ -1,16 +1,15 @@
-// The collision term at the nodes of all cells, with that of a body force.
+// The collision term at the nodes of all cells, with the LocalTerms.
 //
 // nodal:  Q(f, f) at each node; K evaluations a cell.
 // direct: the paper's Galerkin projection, the sum of H(m, a, b) Q(f_a, f_b); K^2 evaluations.
 // svd:    the same projection from the eigenvectors of each H(m), which is symmetric. Its test
-// functions
-//         are combined so that every H(m) but one is singular, and so it always takes fewer.
+//         functions are combined so that every H(m) but one is singular, and so it always takes fewer.
 #pragma once
 
 #include "collision/CollisionOperator.H"
 #include "solver/discrete/StoredGas.H"
 #include "gas/MixtureRows.H"
-#include "gas/BodyForce.H"
+#include "gas/TermRows.H"
 
 namespace dgfs
 {
@@ -49,7 +48,7 @@ private:
     bool limited_;
     std::deque<CollisionOperator> spectral_;
     std::unique_ptr<MixtureRows> compact_; // for all that those leave
-    std::optional<BodyForce> force_;
+    std::optional<TermRows> otherTerms_;
     std::vector<Plan> plans_;
     AlignedVector<double> first_, second_, results_, limitedCopy_;
 };

@@ -4,11 +4,25 @@
 
 namespace dgfs
 {
+namespace
+{
+
+std::vector<VelocityGrid> gridsOf(const Problem& problem, const Resolution& resolution)
+{
+    std::vector<VelocityGrid> grids;
+    grids.reserve(problem.gas.componentCount());
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+        grids.emplace_back(resolution.grid.forShare(problem.gas.share(c)), problem.mesh.dimension);
+    return grids;
+}
+
+} // namespace
 
 DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                          double time)
     : problem(given), resolution(std::move(chosen)), ranks(communicator),
-      space(problem.mesh, resolution.degree), time_(time), conditions_(problem.conditions(time)),
+      space(problem.mesh, resolution.degree), grids_(gridsOf(problem, resolution)),
+ sweeper_(space, problem.patches, grid(), ranks), time_(time), conditions_(problem.conditions(time)),
       components_(problem, space, conditions_), componentInvariants_(problem.gas.componentCount())
 {
 }
@@ -48,20 +62,21 @@ double DiscreteGas::setTime(double time)
     return change;
 }
 
-void DiscreteGas::followGas()
+BoundarySetting DiscreteGas::boundaryOf(int component) const
 {
-    followGas([this](int species, int /*cell*/, std::size_t node)
-              { return nodeInvariants(species, node); });
-    boundaryFluxes_.reset();
+    return {space, components_.patches(component), components_.of(component),
+            components_.gasOf(component), grid(component), ranks};
 }
 
-void DiscreteGas::followGas(const ComponentConditions::InvariantsAt& invariantsAt)
+void DiscreteGas::followGas()
 {
     if (!wallTemperatures_) wallTemperatures_.emplace(problem, space, components_, grids());
     wallTemperatures_->update([this](int component, int face, double* rows)
                               { traceOn(component, face, rows); },
                               conditions_);
-    components_.update(invariantsAt);
+    components_.update([this](int species, int /*cell*/, std::size_t node)
+                       { return nodeInvariants(species, node); });
+    boundaryFluxes_.reset();
 }
 
 std::vector<const VelocityGrid*> DiscreteGas::grids() const

@@ -9,6 +9,8 @@
 #include "solver/resolution/Resolution.H"
 #include "solver/discrete/ComponentConditions.H"
 #include "solver/discrete/WallTemperatures.H"
+#include "transport/sweep/BoundaryRows.H"
+#include "transport/sweep/Sweeper.H"
 
 #include <optional>
 #include <stdexcept>
@@ -60,9 +62,6 @@ public:
     const std::vector<Invariants>& cellInvariants();
     const std::vector<Invariants>& cellInvariants(int component);
 
-    // For one who has just changed the state, and so knows them.
-    void noteCellInvariants(std::vector<Invariants> means) { cellInvariants_ = std::move(means); }
-
     // Of the densest cell of all ranks.
     double highestDensity();
 
@@ -88,13 +87,15 @@ public:
     // theta.
     GasFields fields(double unit, double referenceTheta = 0);
 
-    // These three are of one component.
+    // These are of one component.
+    virtual Invariants nodeInvariants(int component, std::size_t node) const = 0;
     virtual std::vector<Moments> nodeMoments(int component) = 0;
 
     // A row on the grid for each point, from its cell's polynomials.
     virtual AlignedVector<double> distributionAt(int component,
                                                  const std::vector<CellPoint>& points) = 0;
-    virtual const VelocityGrid& grid(int component) const = 0;
+
+    const VelocityGrid& grid(int component) const { return grids_[component]; }
 
     // Of the heaviest species. The others are the same but for their scale.
     const VelocityGrid& grid() const { return grid(problem.gas.heaviest()); }
@@ -104,12 +105,23 @@ public:
     virtual void save(const std::string& path, const CheckpointHeader& header,
                       const std::vector<CellFields>& fields, const CaseAxes& axes) = 0;
 
+    BoundarySetting boundaryOf(int component) const;
+
+    Sweeper& sweeper() { return sweeper_; }
+
     // Of each component.
     std::vector<const VelocityGrid*> grids() const;
 
-    // For steps in time: all values of f, to be changed. A gas that does not store them otherwise
-    // has to be told when a step has ended.
-    virtual std::pair<double*, std::size_t> changeValues() = 0;
+    // The unknowns of an iteration. Call the second anew for each change, as it drops what was
+    // measured before.
+    virtual const AlignedVector<double>& state() const = 0;
+    virtual AlignedVector<double>& changeState() = 0;
+
+    // For steps in time: all values of f. A gas whose state is something else has to be told when a
+    // step has ended.
+    virtual const AlignedVector<double>& values() const { return state(); }
+
+    virtual AlignedVector<double>& changeValues() { return changeState(); }
 
     virtual void endStep() {}
 
@@ -120,8 +132,8 @@ public:
         AlignedVector<double> f;
     } previous;
 
-    // What this rank sends to others in one exchange.
-    virtual std::size_t bytesSent() const = 0;
+    // What this rank sends to others in one sweep of one component.
+    Sweeper::Traffic traffic() const { return sweeper_.traffic(); }
 
     const Problem& problem;
     const Resolution resolution;
@@ -136,15 +148,12 @@ protected:
     // Call it whenever the state changes.
     void forgetMeasurements();
 
-    void followGas(const ComponentConditions::InvariantsAt& invariantsAt);
-
     struct ComponentFields
     {
         std::vector<Moments> cells;
         std::vector<FaceResult> faces;
     };
 
-    virtual Invariants nodeInvariants(int component, std::size_t node) const = 0;
     // See WallTemperatures::Trace.
     virtual void traceOn(int component, int face, double* rows) const = 0;
     virtual std::vector<Invariants> measureCellInvariants(int component) = 0;
@@ -154,6 +163,8 @@ protected:
     virtual ComponentFields measureFields(int component, double unit) = 0;
 
 private:
+    std::vector<VelocityGrid> grids_;
+    Sweeper sweeper_;
     double time_;
     std::vector<FaceConditions> conditions_;
     ComponentConditions components_;

@@ -5,14 +5,14 @@
 namespace dgfs
 {
 
-FaceResult fluxesThrough(const FaceRule& rule, const VelocityGrid& grid, const double* rows,
+FaceResult fluxesThrough(const FaceRule& rule, const std::function<Invariants(int)>& fluxAt,
                          const FaceConditions* conditions)
 {
     FaceResult result;
     for (int q = 0; q < rule.size(); ++q)
     {
         const Vector& normal = rule.normals[q];
-        const Invariants flux = rule.areas[q] * fluxes(grid, rows + q * grid.size(), normal);
+        const Invariants flux = rule.areas[q] * fluxAt(q);
         const Vector force = flux.segment<3>(1), shear = force - force.dot(normal) * normal;
         result.flux += flux;
         result.angularFlux += rule.points[q].cross(force);

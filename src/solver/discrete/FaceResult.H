@@ -7,6 +7,8 @@
 #include "velocity/Moments.H"
 #include "gas/GasMoments.H"
 
+#include <functional>
+
 namespace dgfs
 {
 
@@ -30,16 +32,9 @@ struct FaceResult
 FaceResult totalOf(const Gas& gas, const std::vector<std::vector<FaceResult>>& components,
                    std::size_t face);
 
-// From the upwind values of f, one row for each point of the rule. The conditions are null for a
-// face that is not on the boundary. It leaves out the member `gas`.
-FaceResult fluxesThrough(const FaceRule& rule, const VelocityGrid& grid, const double* rows,
+// From the fluxes through each area at the points of the rule. The conditions are null for a face
+// that is not on the boundary. It leaves out the member `gas`.
+FaceResult fluxesThrough(const FaceRule& rule, const std::function<Invariants(int)>& fluxAt,
                          const FaceConditions* conditions);
-
-// That member.
-inline Moments meanMomentsOn(const FaceRule& rule, const VelocityGrid& grid, const double* rows,
-                             double unit)
-{
-    return meanMoments(grid, rows, Eigen::VectorXd::Map(rule.areas.data(), rule.size()), unit);
-}
 
 } // namespace dgfs

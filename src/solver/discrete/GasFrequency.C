@@ -11,7 +11,7 @@ GasFrequency::GasFrequency(const StoredGas& gas)
                                 gas.resolution.collision.angularDegree);
 }
 
-void GasFrequency::fillRows(int cell, double factor, double* rows, std::size_t stride) const
+void GasFrequency::fillRows(int cell, double* rows, std::size_t stride) const
 {
     const Gas& gas = gas_.problem.gas;
     std::vector<Invariants> means(gas.speciesCount());
@@ -28,7 +28,7 @@ void GasFrequency::fillRows(int cell, double factor, double* rows, std::size_t s
     }
     const GasState whole = gas.stateOf(means.data());
     for (int s = 0; s < gas.speciesCount(); ++s)
-        ofSpecies_[s].fillRow({factor * rates_.partners(s, densities.data()), whole.velocity,
+        ofSpecies_[s].fillRow({rates_.partners(s, densities.data()), whole.velocity,
                                whole.theta / gas.share(s)},
                               rows + s * stride);
 }

@@ -14,9 +14,8 @@ public:
     // The gas must outlive it.
     explicit GasFrequency(const StoredGas& gas);
 
-    // A row for each species in this cell, which lie `stride` apart, for partners this many times
-    // as dense.
-    void fillRows(int cell, double factor, double* rows, std::size_t stride) const;
+    // A row for each species in this cell, which lie `stride` apart.
+    void fillRows(int cell, double* rows, std::size_t stride) const;
 
     // Over all velocities, species and nodes of this rank.
     double largest() const;

@@ -10,12 +10,11 @@ namespace dgfs
 StoredGas::StoredGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                      double time)
     : DiscreteGas(given, std::move(chosen), communicator, time),
-      f_(space, resolution.grids(problem.gas))
+      f_(space, grids())
 {
     for (int c = 0; c < problem.gas.componentCount(); ++c)
         transports_.emplace_back(
-            space, components().patches(c), components().of(c), components().gasOf(c), grid(c),
-            ranks, problem.gas.isInternal(c) ? &transports_[problem.gas.speciesOf(c)] : nullptr);
+boundaryOf(c), sweeper(), problem.gas.isInternal(c) ? &transports_[problem.gas.speciesOf(c)] : nullptr);
     fillInitialState();
 }
 
@@ -23,13 +22,6 @@ Distribution& StoredGas::changeF()
 {
     forgetMeasurements();
     return f_;
-}
-
-void StoredGas::startExchange(bool beforeSweep)
-{
-    const PhaseTimer timer(Phase::transport);
-    for (std::size_t c = 0; c < f_.componentCount(); ++c)
-        transports_[c].startExchange(StoredTraces(f_[c].row(0), f_[c].length()), beforeSweep);
 }
 
 void StoredGas::addStreaming(double* rate)
@@ -107,9 +99,8 @@ std::vector<FaceResult> StoredGas::measureFaces(int component, std::optional<dou
 {
     if (component == 0 && components().followGas()) followGas();
     const Component& f = f_[component];
-    Transport& transport = transports_[component];
-    transport.startExchange(StoredTraces(f.row(0), f.length()));
-    transport.updateTraces(StoredTraces(f.row(0), f.length()));
+    GridSweep& transport = transports_[component];
+    transport.updateTraces(f.row(0));
 
     const std::vector<Face>& faces = problem.mesh.faces;
     std::vector<FaceResult> results(faces.size());
@@ -127,10 +118,11 @@ std::vector<FaceResult> StoredGas::measureFaces(int component, std::optional<dou
 
             const FaceRule& rule = space.faceRule(face);
             transport.upwindTrace(face, f.row(0), rows);
-            results[face] = fluxesThrough(rule, f.grid(), rows.data(),
-                                          boundary ? &conditions()[face] : nullptr);
+            results[face] = fluxesThrough(
+                rule, [&](int q) { return fluxes(f.grid(), &rows[q * f.length()], rule.normals[q]); },
+                boundary ? &conditions()[face] : nullptr);
             if (boundary && unit)
-                results[face].gas = meanMomentsOn(rule, f.grid(), rows.data(), *unit);
+                results[face].gas = meanMoments(f.grid(), rows.data(), Eigen::VectorXd::Map(rule.areas.data(), rule.size()), *unit);
         }
     }
     return results;

@@ -4,7 +4,7 @@
 
 #include "gas/Distribution.H"
 #include "solver/discrete/DiscreteGas.H"
-#include "transport/Transport.H"
+#include "transport/grid/GridSweep.H"
 
 namespace dgfs
 {
@@ -21,14 +21,9 @@ public:
     // Call it anew for each change, as it drops what was measured before.
     Distribution& changeF();
 
-    Transport& transport(int component) { return transports_[component]; }
+    GridSweep& transport(int component) { return transports_[component]; }
 
-    const Transport& transport(int component) const { return transports_[component]; }
-
-    // Begins a use of every component's transport, with f as it is.
-    void startExchange(bool beforeSweep = false);
-
-    // After that: rate -= c . grad f.
+    // rate -= c . grad f
     void addStreaming(double* rate);
 
     void fillInitialState();
@@ -41,38 +36,27 @@ public:
 
     double densityAt(int component, std::size_t node) const;
 
-    std::vector<Moments> nodeMoments(int component) override;
-    AlignedVector<double> distributionAt(int component,
-                                         const std::vector<CellPoint>& points) override;
-
-    using DiscreteGas::grid;
-
-    const VelocityGrid& grid(int component) const override { return f_[component].grid(); }
-
-    bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
-    void save(const std::string& path, const CheckpointHeader& header,
-              const std::vector<CellFields>& fields, const CaseAxes& axes) override;
-
-    std::size_t bytesSent() const override
-    {
-        return transports_.size() * transports_[0].bytesSent();
-    }
-
-    std::pair<double*, std::size_t> changeValues() override
-    {
-        return {changeF().data(), f_.size()};
-    }
-
-private:
     Invariants nodeInvariants(int component, std::size_t node) const override
     {
         return invariants(grid(component), f_[component].row(node));
     }
 
+    std::vector<Moments> nodeMoments(int component) override;
+    AlignedVector<double> distributionAt(int component,
+                                         const std::vector<CellPoint>& points) override;
+
+    bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
+    void save(const std::string& path, const CheckpointHeader& header,
+              const std::vector<CellFields>& fields, const CaseAxes& axes) override;
+
+    const AlignedVector<double>& state() const override { return f_.values(); }
+
+    AlignedVector<double>& changeState() override { return changeF().values(); }
+
+private:
     void traceOn(int component, int face, double* rows) const override
     {
-        transports_[component].ownTrace(
-            face, StoredTraces(f_[component].row(0), f_[component].length()), rows);
+        transports_[component].ownTrace(face, f_[component].row(0), rows);
     }
 
     std::vector<Invariants> measureCellInvariants(int component) override;
@@ -88,7 +72,7 @@ private:
     std::vector<FaceResult> measureFaces(int component, std::optional<double> unit);
 
     Distribution f_;
-    std::deque<Transport> transports_;
+    std::deque<GridSweep> transports_;
 };
 
 } // namespace dgfs

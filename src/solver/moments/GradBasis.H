@@ -44,6 +44,15 @@ public:
     // Row a has the coefficients of psi_a among the Hermite polynomials.
     static Eigen::MatrixXd inHermite(const HermiteBasis& basis);
 
+    // From the moments, or their fluxes, in a frame at rest.
+    static Invariants invariantsOf(const Eigen::VectorXd& moments, double theta)
+    {
+        const double width = std::sqrt(theta);
+        return {moments[0], width * moments[1], width * moments[2],
+                moments.size() > 9 ? width * moments[9] : 0,
+                theta * (1.5 * moments[0] + std::sqrt(1.5) * moments[3])};
+    }
+
     explicit GradBasis(const VelocityGrid& grid);
 
     // What the projections need, and what `trials` needs.

@@ -131,14 +131,6 @@ GradMatrix GradFluxes::halfFlux(const GasState& state, const Vector& normal, boo
     return combine(state, normal, powers, reflected);
 }
 
-GradMatrix GradFluxes::accelerated(const GasState& state, const Vector& g) const
-{
-    const double unit = 1 / std::sqrt(theta_);
-    return meanWithPsi(
-        [&](const Vector& x)
-        { return slopesAlong(unit * (state.velocity + std::sqrt(state.theta) * x), unit * g); });
-}
-
 GradMatrix GradFluxes::turned(const GasState& state, int radial) const
 {
     const double unit = 1 / std::sqrt(theta_);

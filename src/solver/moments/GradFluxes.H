@@ -22,10 +22,8 @@ public:
 
     static GradMatrix times(const GradMatrix& a, const GradMatrix& b);
 
-    // The rates at which the moments grow if each molecule has the acceleration g + c_z (c_z e -
-    // c_e z) / r, with e the direction `radial`: that of a body force, and that of a wedge's
-    // turning axes.
-    GradMatrix accelerated(const GasState& state, const Vector& g) const;
+    // The rates at which the moments grow in a wedge's turning axes, where each molecule has the
+    // acceleration c_z (c_z e - c_e z) / r, with e the direction `radial`.
     GradMatrix turned(const GasState& state, int radial) const; // without the 1 / r
 
     // From tested moments to those of the turned gas.

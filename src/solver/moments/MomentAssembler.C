@@ -37,10 +37,6 @@ MomentCell MomentAssembler::cell(int number)
         for (int d = 0; d < gas_.problem.mesh.dimension; ++d)
             cell.terms.push_back({-cell.integrals.stiffness[d],
                                   model_.fluxes(c).whole(state, Vector::Unit(d)), c, c});
-        if (!gas_.problem.acceleration.isZero(0))
-            cell.terms.push_back({-cell.integrals.mass,
-                                  model_.fluxes(c).accelerated(state, gas_.problem.acceleration), c,
-                                  c});
         if (const Wedge& wedge = gas_.problem.mesh.wedge)
             cell.terms.push_back(
                 {-cell.integrals.curvature, model_.fluxes(c).turned(state, wedge.radial), c, c});

@@ -43,7 +43,7 @@ Eigen::MatrixXd MomentCell::sum(const std::vector<Term>& terms, int moments, int
 MomentModel::MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
                          std::vector<GasState> states, Eigen::MatrixXd fractions,
                          const Shift& shift)
-    : gas_(gas), gasRates_(rates), states_(std::move(states)), fractions_(std::move(fractions)),
+    : gas_(gas), gasRates_(rates), terms_(gas.problem.terms()), states_(std::move(states)), fractions_(std::move(fractions)),
       pseudoRate_(shift.pseudoRate)
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
@@ -132,6 +132,23 @@ Eigen::MatrixXd MomentModel::collisions(int cell) const
     return decay;
 }
 
+// Each lane has one of Grad's moments disturbed, and the last none.
+GradMatrix MomentModel::linearisedTerms(int component, int cell) const
+{
+    static const HermiteBasis basis(3, false);
+    static const Eigen::MatrixXd grad = GradBasis::inHermite(basis);
+    const GasState state = stateOf(component, cell);
+    const double small = 1e-6 * state.density;
+    Eigen::MatrixXd moments = Eigen::MatrixXd::Zero(packetSize, basis.size()), rates = moments;
+    moments.topRows(13) = small * grad;
+    moments.col(0).array() += state.density;
+    LocalTerm::Frames frames;
+    frames.fill(state);
+    terms_.evaluate(component, basis, frames, moments.data(), rates.data());
+    return grad.lazyProduct((rates.topRows(13).rowwise() - rates.row(packetSize - 1)).transpose())
+           / small;
+}
+
 Eigen::MatrixXd MomentModel::losses(int cell) const
 {
     double size = 0;
@@ -151,6 +168,8 @@ Eigen::MatrixXd MomentModel::losses(int cell) const
         for (int b = 0; b < 13; ++b)
             decay(13 * c + b, 13 * c + b) +=
                 absorption_ + pseudo + lacking * GradBasis::relaxation(b);
+        if (!terms_.empty())
+            decay.block<13, 13>(Eigen::Index(13) * c, Eigen::Index(13) * c) -= linearisedTerms(c, cell);
     }
     return decay;
 }

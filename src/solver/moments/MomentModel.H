@@ -34,11 +34,19 @@ struct MomentCell
     std::vector<std::vector<GradMatrix>> outflows;
 };
 
-// What keeps the correction from looking ahead to the steady state.
+// What keeps an iteration from looking ahead to the steady state.
 struct Shift
 {
-    double timeRate = 0;   // of an implicit step in time
-    double pseudoRate = 0; // of a step in pseudo-time, over that at which sound crosses each cell
+    // An implicit step in time adds rate (target - f) to the equation. The target is laid out as the
+    // gas's values are.
+    double timeRate = 0;
+    const double* target = nullptr;
+
+    // Of the correction's steps in pseudo-time, over the rate at which sound crosses each cell.
+    double pseudoRate = 0;
+
+    // Each iteration goes this many times less far.
+    double damping = 1;
 };
 
 class MomentModel
@@ -83,15 +91,17 @@ public:
     // From a change of the tested moments in a cell, to the rate at which collisions undo it.
     Eigen::MatrixXd relaxation(int cell) const;
 
-    // As gradCollisions, with the losses that keep the system regular.
+    // As gradCollisions, with the LocalTerms, and the losses that keep the system regular.
     Eigen::MatrixXd losses(int cell) const;
 
 private:
     void findRates(const DomainSurvey& domain);
     Eigen::MatrixXd collisions(int cell) const;
+    GradMatrix linearisedTerms(int component, int cell) const;
 
     const DiscreteGas& gas_;
     const GasRates& gasRates_;
+    LocalTerms terms_;
     std::vector<GradFluxes> fluxes_;
     std::vector<GasState> states_;
     Eigen::MatrixXd fractions_;

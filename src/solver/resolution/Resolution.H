@@ -97,13 +97,7 @@ struct Resolution
     bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
     VelocityGridSettings grid;     // of the heaviest species
 
-    // Of each component.
-    std::vector<VelocityGridSettings> grids(const Gas& gas) const
-    {
-        std::vector<VelocityGridSettings> all(gas.componentCount());
-        for (int c = 0; c < gas.componentCount(); ++c) all[c] = grid.forShare(gas.share(c));
-        return all;
-    }
+    
 
     CollisionSettings collision;
     Projection projection = Projection::nodal;

@@ -2,6 +2,50 @@
 
 namespace dgfs
 {
+namespace
+{
+
+// What the LocalTerms give this rank's gas, by the cells' means.
+double powerOfTerms(DiscreteGas& gas)
+{
+    const LocalTerms terms = gas.problem.terms();
+    if (terms.empty()) return 0;
+    const HermiteBasis basis(2, false);
+    AlignedVector<double> moments(std::size_t(basis.size()) * packetSize), rates = moments;
+    double power = 0;
+    for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
+    {
+        const double share = gas.problem.gas.share(s), theta = gas.resolution.referenceTheta / share;
+        LocalTerm::Frames frames;
+        frames.fill({0, Vector::Zero(), theta});
+        const std::vector<Invariants>& means = gas.cellInvariants(s);
+        for (int first = 0; first < gas.space.cellCount(); first += packetSize)
+        {
+            const int count = std::min(packetSize, gas.space.cellCount() - first);
+            for (int lane = 0; lane < count; ++lane)
+            {
+                const Invariants& mean = means[first + lane];
+                moments[lane] = mean[0];
+                for (int d = 0; d < 3; ++d)
+                {
+                    HermiteBasis::Powers powers{};
+                    ++powers[d];
+                    moments[basis.indexOf(powers) * packetSize + lane] = mean[1 + d] / std::sqrt(theta);
+                    ++powers[d];
+                    moments[basis.indexOf(powers) * packetSize + lane] =
+                        M_SQRT1_2 * (mean[4] / (1.5 * theta) - mean[0]);
+                }
+            }
+            terms.evaluate(s, basis, frames, moments.data(), rates.data());
+            for (int lane = 0; lane < count; ++lane)
+                power += share * gas.space.nodeVolumes(first + lane).sum()
+                         * basis.invariantsOf(&rates[lane], packetSize, theta)[4];
+        }
+    }
+    return power;
+}
+
+} // namespace
 
 Balances Balances::of(DiscreteGas& gas)
 {
@@ -40,9 +84,7 @@ Balances Balances::of(DiscreteGas& gas)
                                           : problem.gas.share(row) * ofSpecies[row][face.owner][0]);
         }
     }
-    for (int cell = 0; cell < gas.space.cellCount(); ++cell)
-        supplied[species] +=
-            gas.space.nodeVolumes(cell).sum() * problem.acceleration.dot(means[cell].segment<3>(1));
+    supplied[species] = powerOfTerms(gas);
     gas.ranks.sum(sums.data(), int(sums.size()));
 
     // A gas at rest has no flow to compare with, but for its molecules' own motion.

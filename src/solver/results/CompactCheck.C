@@ -161,7 +161,7 @@ private:
 
 CompactError streamedCompactError(StreamedGas& gas)
 {
-    const auto& [samples, rows] = gas.telltales();
+    const auto& [samples, rows] = gas.samples();
     Comparison comparison(gas);
     const int species = gas.problem.gas.commonest();
     const CompactOperator& compact = gas.collisions().of(species);
@@ -207,24 +207,22 @@ CompactError storedCompactError(StoredGas& gas)
     return comparison.error();
 }
 
-std::string compactFinding(const CompactError& error)
+ResolutionCheck judged(const CompactError& error, const DiscreteGas& gas)
 {
-    return "By a sample of nodes, the compact operator is within " + percent(error.loads)
-           + " of the spectral one in the loads on walls, and within " + percent(error.fields)
-           + " in the fields.";
-}
-
-std::string compactDoubt(const CompactError& error, const DiscreteGas& gas)
-{
-    if (error.loads < largestError.loads && error.fields < largestError.fields) return {};
-    std::string text = "The flow is too strong for the compact operator. " + compactFinding(error)
+    const std::string finding =
+        "By a sample of nodes, the compact operator is within " + percent(error.loads)
+        + " of the spectral one in the loads on walls, and within " + percent(error.fields)
+        + " in the fields.";
+    const double doubt = std::max(error.loads / largestError.loads, error.fields / largestError.fields);
+    if (doubt < 1) return {{}, finding, doubt};
+    std::string text = "The flow is too strong for the compact operator. " + finding
                        + " The true errors may be ten times as large, or as small.";
 
     if (gas.resolution.spectralWouldServe)
         text += " For a better answer, set collision.operator spectral.";
     if (gas.resolution.timeScheme == TimeScheme::steadyState)
         text += " dgfsFoam -estimateError tells more.";
-    return text;
+    return {{text}, finding, doubt};
 }
 
 } // namespace dgfs

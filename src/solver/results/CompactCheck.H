@@ -6,8 +6,7 @@
 
 #pragma once
 
-#include "solver/discrete/StoredGas.H"
-#include "solver/streamed/StreamedGas.H"
+#include "solver/results/FlowWarnings.H"
 
 namespace dgfs
 {
@@ -21,8 +20,6 @@ struct CompactError
 CompactError streamedCompactError(StreamedGas& gas);
 CompactError storedCompactError(StoredGas& gas);
 
-// For the log; and a warning, which is empty if the error is small.
-std::string compactFinding(const CompactError& error);
-std::string compactDoubt(const CompactError& error, const DiscreteGas& gas);
+ResolutionCheck judged(const CompactError& error, const DiscreteGas& gas);
 
 } // namespace dgfs

@@ -39,7 +39,12 @@ std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas)
     return warnings;
 }
 
-std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm& term)
+ResolutionCheck checkStreamedGas(StreamedGas& gas)
+{
+    return judged(streamedCompactError(gas), gas);
+}
+
+ResolutionCheck checkStoredGas(StoredGas& gas, const CollisionTerm& term)
 {
     // Cells that hold next to no gas do not count.
     const std::vector<Invariants>& means = gas.cellInvariants();
@@ -64,7 +69,8 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
 
     // The fast Couette flows and the shocks agree with DSMC at a third of these, and below.
     constexpr double largestEdge = 3e-3, largestDefect = 4e-2;
-    std::vector<std::string> warnings;
+    ResolutionCheck check = term.spectral().empty() ? judged(storedCompactError(gas), gas) : ResolutionCheck();
+    std::vector<std::string>& warnings = check.warnings;
     std::ostringstream text;
     text.precision(2);
     if (edge > largestEdge)
@@ -84,12 +90,7 @@ std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm&
              << " in system/dgfsSolution, or set accuracy fine.";
         warnings.push_back(text.str());
     }
-    if (term.spectral().empty())
-    {
-        const std::string doubt = compactDoubt(storedCompactError(gas), gas);
-        if (!doubt.empty()) warnings.push_back(doubt);
-    }
-    return warnings;
+    return check;
 }
 
 } // namespace dgfs

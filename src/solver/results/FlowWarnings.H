@@ -3,7 +3,7 @@
 #pragma once
 
 #include "solver/discrete/CollisionTerm.H"
-#include "solver/discrete/StoredGas.H"
+#include "solver/streamed/StreamedGas.H"
 
 namespace dgfs
 {
@@ -11,7 +11,15 @@ namespace dgfs
 // The openings whose given flow the gas does not meet.
 std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas);
 
-// The gas has outgrown its grid, or the sphere rule of the term that was last evaluated on it.
-std::vector<std::string> resolutionWarnings(StoredGas& gas, const CollisionTerm& term);
+struct ResolutionCheck
+{
+    std::vector<std::string> warnings;
+    std::string finding;     // for the log, if it is worth a line
+    double compactDoubt = 0; // the compact operator's error, over that at which it warns
+};
+
+// The gas may have outgrown its grid, or the term that was last evaluated on it.
+ResolutionCheck checkStoredGas(StoredGas& gas, const CollisionTerm& term);
+ResolutionCheck checkStreamedGas(StreamedGas& gas);
 
 } // namespace dgfs

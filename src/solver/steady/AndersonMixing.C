@@ -21,19 +21,6 @@ AndersonMixing::AndersonMixing(Metric metric, const Communicator& ranks)
 {
 }
 
-double Metric::norm(const double* values, const Communicator& ranks) const
-{
-    Eigen::VectorXd squares(rows());
-
-#pragma omp parallel for schedule(static)
-    for (Eigen::Index row = 0; row < squares.size(); ++row)
-        squares[row] =
-            rowWeights[row]
-            * columnWeights.dot(
-                Eigen::VectorXd::Map(values + row * length(), columnWeights.size()).cwiseAbs2());
-    return std::sqrt(ranks.sumOf(squares.sum()));
-}
-
 AndersonMixing::Array AndersonMixing::takeArray()
 {
     if (spare_.empty()) return Array(metric_.size());
@@ -83,9 +70,6 @@ float* AndersonMixing::beginResidual()
     if (mapChanges_.size() > residualChanges_.size()) mapChanges_.pop_front();
     previous_ = std::move(residual_);
     residual_ = takeArray();
-#pragma omp parallel for schedule(static)
-    for (std::size_t row = 0; row < metric_.rows(); ++row)
-        std::fill_n(&residual_[row * metric_.length()], metric_.length(), 0.0F);
     return residual_.data();
 }
 

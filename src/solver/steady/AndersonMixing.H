@@ -4,28 +4,13 @@
 #pragma once
 
 #include "simd/AlignedVector.H"
-#include "transport/Communicator.H"
+#include "solver/system/Metric.H"
 
 #include <Eigen/Core>
 #include <deque>
 
 namespace dgfs
 {
-
-// A rank's part of a vector is rows of whole packets. Its squared norm is the sum over all ranks of
-// each entry's square, times the weights of its row and its column.
-struct Metric
-{
-    Eigen::VectorXd rowWeights, columnWeights;
-
-    std::size_t rows() const { return rowWeights.size(); }
-
-    std::size_t length() const { return columnWeights.size(); }
-
-    std::size_t size() const { return rows() * length(); }
-
-    double norm(const double* values, const Communicator& ranks) const;
-};
 
 class AndersonMixing
 {
@@ -35,7 +20,7 @@ public:
 
     AndersonMixing(Metric metric, const Communicator& ranks);
 
-    // A cleared array, to which the caller adds G(x) - x.
+    // An array, in which the caller puts G(x) - x.
     float* beginResidual();
 
     // Takes that residual into the history, and returns its norm.

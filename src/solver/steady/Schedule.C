@@ -34,8 +34,8 @@ Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start s
 
 void Schedule::begin(bool lowDegree, bool fewDirections)
 {
-    stage_ = {lowDegree, fewDirections, resolution_.acceleration || stage_.correction,
-              resolution_.collision};
+    stage_ = {{resolution_.collision, false, resolution_.acceleration || stage_.correction},
+ lowDegree, fewDirections};
     if (fewDirections)
     {
         stage_.collision.directions = fewestDirections;
@@ -47,7 +47,7 @@ void Schedule::begin(bool lowDegree, bool fewDirections)
 void Schedule::forgetResiduals()
 {
     residuals_.clear();
-    bestResidual_ = 1e300;
+    bestResidual_ = std::numeric_limits<double>::infinity();
     sinceBest_ = 0;
 }
 

@@ -7,26 +7,22 @@
 // slow run gains the moment correction, and one in trouble grows cautious until it is on its way.
 #pragma once
 
-#include "solver/resolution/Resolution.H"
+#include "solver/system/KineticSystem.H"
 
 namespace dgfs
 {
 
-struct Stage
+struct Stage : KineticSystem::Settings
 {
     bool lowDegree = false; // on a gas of its own, at Schedule::lowResolution
     bool fewDirections = false;
-    bool correction = false;
-    CollisionSettings collision;
-    bool collisionless = false;
 
     // Each step of it shortens the correction's steps in pseudo-time, and later those of the sweep.
     int caution = 0;
 
-    // See Shift.
+    // These two are of the Shift.
     double pseudoRate() const { return caution > 0 ? 0.02 * std::pow(7, caution - 1) : 0; }
 
-    // Each sweep goes about this many times less far.
     double damping() const { return std::pow(2, std::max(caution - 2, 0)); }
 };
 
@@ -85,7 +81,7 @@ private:
     const Resolution& resolution_;
     Stage stage_;
     std::vector<double> residuals_; // since the last change
-    double bestResidual_ = 1e300;
+    double bestResidual_ = std::numeric_limits<double>::infinity();
     int sinceBest_ = 0, iterations_ = 0, setbacks_ = 0;
 };
 

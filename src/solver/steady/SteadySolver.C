@@ -1,8 +1,5 @@
 #include "solver/steady/SteadySolver.H"
 
-#include "solver/steady/SourceIteration.H"
-#include "solver/steady/StreamedIteration.H"
-
 #include <utility>
 
 namespace dgfs
@@ -19,21 +16,6 @@ constexpr double growthOfAStep = 3, growthOverBest = 20, linearBelow = 1e-3;
 constexpr double leastShareToMix = 0.3;
 
 } // namespace
-
-std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& resolution,
-                                    const Communicator& ranks, double time)
-{
-    if (resolution.streams())
-        return std::make_unique<StreamedGas>(problem, resolution, ranks, time);
-    return std::make_unique<StoredGas>(problem, resolution, ranks, time);
-}
-
-std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints)
-{
-    if (auto* const streamed = dynamic_cast<StreamedGas*>(&gas))
-        return std::make_unique<StreamedIteration>(*streamed);
-    return std::make_unique<SourceIteration>(dynamic_cast<StoredGas&>(gas), hints);
-}
 
 SteadySolver::SteadySolver(DiscreteGas& gas, std::optional<double> firstResidual,
                            const BackendHints& hints)
@@ -53,19 +35,16 @@ void SteadySolver::startMap(double firstResidual)
 {
     beforeExtrapolation_ = 0;
     mixing_.reset();
-    map_.reset();
+    system_.reset();
     lowDegree_ = stage().lowDegree ? std::make_unique<StoredGas>(
                      gas_.problem, schedule_.lowResolution(), gas_.ranks, gas_.time())
                                    : nullptr;
-    map_ = newSteadyMap(lowDegree_ ? *lowDegree_ : gas_, hints_);
-    map_->enter(stage());
+    DiscreteGas& gas = lowDegree_ ? *lowDegree_ : gas_;
+    system_.emplace(gas, stage(), hints_);
+    keepAsBest(unknown);
 
-    Metric metric = map_->metric();
-    stateSize_ = metric.size();
-    goodResidual_ = 1e300;
-    keepIfGood(1e299);
-    test_ =
-        std::make_unique<ConvergenceTest>(metric.norm(map_->state(), gas_.ranks), firstResidual);
+    Metric metric = system_->form().metric();
+    test_ = std::make_unique<ConvergenceTest>(metric.norm(gas.state().data(), gas.ranks), firstResidual);
     mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
 }
 
@@ -75,10 +54,11 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
     // What the conditions take from the gas is part of the iteration, and no change of the problem.
     if (gas.problem.conditionsFollowGas) gas.setTime(gas.time());
     const bool problemChanged = gas.ranks.maxOf(gas.setTime(time)) > std::max(tolerance_, 1e-12);
-    const bool mapChanged = map_->adapt();
+    const bool mapChanged = system_->freeze();
     test_->noteCells(gas);
 
-    const Restraint restraint = map_->apply(mixing_->beginResidual());
+    const Restraint restraint = system_->residual(mixing_->beginResidual());
+    system_->advance();
 
     // A correction that is cut short may just undo the sweep, so what it withholds counts too.
     const double change = mixing_->endResidual(),
@@ -90,16 +70,16 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
     if (before > 0 && !problemChanged && !mapChanged && residual > growthOfAStep * before
         && residual > linearBelow * firstResidual())
     {
-        map_->move(mixing_->retreat());
+        system_->move(mixing_->retreat());
         return before / firstResidual();
     }
     if (problemChanged || mapChanged || restraint.share < leastShareToMix) mixing_->forget();
     if (problemChanged) schedule_.forgetResiduals();
     const double relative = test_->record(residual, change, problemChanged);
-    if (problemChanged) goodResidual_ = 1e300;
+    if (problemChanged) bestResidual_ = unknown;
     if (test_->diverged()
-        || (!good_.empty() && schedule_.canDamp()
-            && relative > growthOverBest * std::max(goodResidual_, linearBelow)))
+        || (!best_.empty() && schedule_.canDamp()
+            && relative > growthOverBest * std::max(bestResidual_, linearBelow)))
     {
         const std::vector<Invariants>& means = gas.cellInvariants();
         throw Divergence(
@@ -119,24 +99,35 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
     }
     else if (step && !converged_)
     {
-        map_->move(step);
+        system_->move(step);
         beforeExtrapolation_ = residual;
     }
     return relative;
 }
 
-void SteadySolver::keepIfGood(double residual)
+void SteadySolver::enterStage()
 {
-    if (lowDegree_ || residual > goodResidual_ / 2) return;
-    good_.assign(map_->state(), map_->state() + stateSize_);
-    goodResidual_ = residual;
+    system_->configure(stage());
+    system_->setShift(
+        {system_->shift().timeRate, system_->shift().target, stage().pseudoRate(), stage().damping()});
+}
+
+void SteadySolver::keepAsBest(double residual)
+{
+    if (!lowDegree_) best_.assign(gas_.state().begin(), gas_.state().end());
+    bestResidual_ = lowDegree_ ? unknown : residual;
+}
+
+void SteadySolver::restoreBest()
+{
+    std::copy(best_.begin(), best_.end(), gas_.changeState().begin());
 }
 
 bool SteadySolver::hasBestState() const
 {
     const bool sound =
-        !good_.empty()
-        && Eigen::VectorXf::Map(good_.data(), Eigen::Index(good_.size())).allFinite();
+        !best_.empty()
+        && Eigen::VectorXf::Map(best_.data(), Eigen::Index(best_.size())).allFinite();
     return gas_.ranks.maxOf(sound ? 0 : 1) == 0;
 }
 
@@ -148,24 +139,22 @@ bool SteadySolver::goBack()
     stageMessage_ = change->message;
     converged_ = false;
     beforeExtrapolation_ = 0;
-    map_->setState(good_.data());
-    map_->enter(stage());
+    restoreBest();
+    enterStage();
     mixing_.reset();
-    mixing_ = std::make_unique<AndersonMixing>(map_->metric(), gas_.ranks);
+    mixing_ = std::make_unique<AndersonMixing>(system_->form().metric(), gas_.ranks);
     return true;
 }
 
-void SteadySolver::beginStep(const TimeTerm& term)
+void SteadySolver::beginStep(double rate, const double* target)
 {
-    if (std::abs(term.rate - timeRate_) > 1e-6 * term.rate) mixing_->forget();
-    timeRate_ = term.rate;
-    map_->setTimeTerm(term);
+    if (std::abs(rate - system_->shift().timeRate) > 1e-6 * rate) mixing_->forget();
+    system_->setShift({rate, target, stage().pseudoRate(), stage().damping()});
     mixing_->skipDifference();
     test_->restart();
     beforeExtrapolation_ = 0;
-    if (schedule_.beginStep()) map_->enter(stage());
-    goodResidual_ = 1e300;
-    keepIfGood(1e299);
+    if (schedule_.beginStep()) enterStage();
+    keepAsBest(unknown);
     converged_ = false;
 }
 
@@ -179,14 +168,14 @@ double SteadySolver::iterate(double time)
     {
         residual = applyMap(lowDegree_ ? *lowDegree_ : gas_, time);
         (lowDegree_ ? *lowDegree_ : gas_).checkHealth();
-        keepIfGood(residual);
+        if (residual <= bestResidual_ / 2) keepAsBest(residual);
     }
     catch (const Divergence&)
     {
         if (!lowDegree_)
         {
             if (goBack()) return 1;
-            map_->setState(good_.data());
+            restoreBest();
             throw;
         }
         dynamic_cast<StoredGas&>(gas_).fillInitialState();
@@ -198,7 +187,7 @@ double SteadySolver::iterate(double time)
 
     const std::optional<Schedule::Change> change = schedule_.advance(residual, converged_);
     stageMessage_ = change ? change->message : "";
-    if (stage().correction && timeRate_ == 0 && !gas_.problem.conditionsVary)
+    if (stage().correction && system_->shift().timeRate == 0 && !gas_.problem.conditionsVary)
         hopeless_ = schedule_.exhausted()
                         ? "The iteration gains nothing, even in its shortest steps. The flow may "
                           "have no steady state, or the mesh may be too coarse for it. timeScheme "
@@ -210,12 +199,12 @@ double SteadySolver::iterate(double time)
     }
     else if (change)
     {
-        map_->enter(stage());
+        enterStage();
         if (!change->keepsHistory) mixing_->forget();
 
         // Longer steps make the same state's residual larger, and another stage has its own.
-        if (change->caution > 0 && residual > 2 * goodResidual_) map_->setState(good_.data());
-        if (change->caution <= 0) goodResidual_ = change->caution < 0 ? 2 * goodResidual_ : 1e300;
+        if (change->caution > 0 && residual > 2 * bestResidual_) restoreBest();
+        if (change->caution <= 0) bestResidual_ = change->caution < 0 ? 2 * bestResidual_ : unknown;
         beforeExtrapolation_ = 0;
         mixing_->skipDifference();
     }

@@ -1,4 +1,4 @@
-// The steady state of a gas: it applies a map, mixes the result with those before it, tests for
+// The steady state of a gas: it applies the map of a KineticSystem, mixes the result with those before it, tests for
 // convergence, and follows a schedule.
 
 #pragma once
@@ -6,16 +6,11 @@
 #include "solver/discrete/StoredGas.H"
 #include "solver/steady/ConvergenceTest.H"
 #include "solver/steady/PileUp.H"
-#include "solver/steady/SteadyMap.H"
-#include "collision/CollisionBackend.H"
+#include "solver/steady/AndersonMixing.H"
+#include "solver/steady/Schedule.H"
 
 namespace dgfs
 {
-
-// Of the kind that the resolution asks for, and the map that suits it.
-std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& resolution,
-                                    const Communicator& ranks, double time);
-std::unique_ptr<SteadyMap> newSteadyMap(DiscreteGas& gas, const BackendHints& hints);
 
 class SteadySolver
 {
@@ -28,10 +23,9 @@ public:
     // Returns the residual over the first. The time is that of the boundary conditions.
     double iterate(double time = 0);
 
-    // From now on it solves for the end of a step in time. What it has learnt of the map is kept
-    // while the
-    // rate stays the same.
-    void beginStep(const TimeTerm& term);
+    // From now on it solves for the end of a step in time; see Shift. What it has learnt of the map
+    // is kept while the rate stays the same.
+    void beginStep(double rate, const double* target);
 
     bool converged() const { return converged_; }
 
@@ -52,27 +46,29 @@ public:
     // For the log: the stage that has just begun, if one has.
     const std::string& stageMessage() const { return stageMessage_; }
 
-    SteadyMap& map() { return *map_; }
+    KineticSystem& system() { return *system_; }
 
 private:
     void startMap(double firstResidual);
     double applyMap(DiscreteGas& gas, double time);
-    void keepIfGood(double residual);
+    void enterStage();
+    void keepAsBest(double residual);
+    void restoreBest();
     bool goBack();
 
     DiscreteGas& gas_;
     BackendHints hints_;
     Schedule schedule_;
     std::unique_ptr<StoredGas> lowDegree_;
-    std::unique_ptr<SteadyMap> map_;
+    std::optional<KineticSystem> system_;
     std::unique_ptr<AndersonMixing> mixing_;
     std::unique_ptr<ConvergenceTest> test_;
-    double tolerance_, timeRate_ = 0;
+    double tolerance_;
 
     // The state to go back to, and its residual.
-    std::vector<float> good_;
-    std::size_t stateSize_ = 0;
-    double goodResidual_ = 1e300;
+    static constexpr double unknown = std::numeric_limits<double>::infinity();
+    std::vector<float> best_;
+    double bestResidual_ = unknown;
 
     double beforeExtrapolation_ = 0; // the residual, if the last iteration ended in one
 

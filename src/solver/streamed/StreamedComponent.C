@@ -5,18 +5,16 @@
 namespace dgfs
 {
 
-StreamedComponent::StreamedComponent(const DiscreteGas& gas, int number,
-                                     const CompactOperator& given, const RayPlan& plan,
+StreamedComponent::StreamedComponent(DiscreteGas& gas, int number,
+                                     const CompactOperator& given,
                                      std::size_t place, const StreamedComponent* molecules)
     : compact(given),
-      grid(gas.resolution.grids(gas.problem.gas)[number], gas.problem.mesh.dimension),
+      grid(gas.grid(number)),
       theta(gas.resolution.referenceTheta / gas.problem.gas.share(number)),
       layout(gas.space, compact.basis(), theta, gas.ranks), first(place),
-      boundary(gas.space, gas.components().patches(number), gas.components().of(number),
-               gas.problem.conditionsVary || gas.components().followGas(),
-               gas.components().gasOf(number), grid, plan, gas.ranks,
-               molecules ? &molecules->boundary : nullptr),
-      frames(gas.space.cellCount()), gas_(gas), space_(gas.space), plan_(plan), number_(number)
+      inflow(gas.boundaryOf(number), gas.problem.conditionsVary || gas.components().followGas(),
+             gas.sweeper().plan(), molecules ? &molecules->inflow : nullptr),
+      frames(gas.space.cellCount()), gas_(gas), space_(gas.space), number_(number)
 {
     setPrecision(gas.resolution.collision.mixedPrecision);
 }
@@ -24,7 +22,7 @@ StreamedComponent::StreamedComponent(const DiscreteGas& gas, int number,
 std::size_t StreamedComponent::size() const
 {
     const std::size_t length = layout.packetLength();
-    return layout.size() + (boundary.stateSize() + length - 1) / length * length;
+    return layout.size() + (inflow.stateSize() + length - 1) / length * length;
 }
 
 void StreamedComponent::fillInitialState(double* state) const
@@ -53,21 +51,8 @@ void StreamedComponent::fillInitialState(double* state) const
 
 void StreamedComponent::startBoundary(const std::vector<Invariants>& means)
 {
-    const Mesh& mesh = space_.mesh();
-    const auto fillRow = [&](int cell, double* row)
-    { Maxwellian(grid, representable(grid, stateOf(means[cell]))).fillRow(row); };
-
-#pragma omp parallel for schedule(static)
-    for (const int face : boundary.faces())
-    {
-        double* const rows = boundary.rowsOf(face);
-        fillRow(mesh.faces[face].owner, rows);
-        for (int q = 1; q < space_.faceRule(face).size(); ++q)
-            std::copy_n(rows, grid.size(), rows + q * grid.size());
-    }
-    boundary.guessLaggedPoints(fillRow);
-    boundary.emitFromOpenings();
-    boundary.emit();
+    inflow.start([&](int cell, double* row)
+                 { Maxwellian(grid, representable(grid, stateOf(means[cell]))).fillRow(row); });
 }
 
 void StreamedComponent::setPrecision(bool single)
@@ -76,8 +61,8 @@ void StreamedComponent::setPrecision(bool single)
     single_ = single;
     observed.reset();
     sweep_.reset();
-    sweep_ = newRaySweep({space_, grid, plan_, compact.basis(), compact.alpha(), compact.beta(),
-                          gas_.resolution.referenceDensity, gas_.problem.acceleration},
+    sweep_ = newRaySweep({space_, grid, gas_.sweeper(), inflow, compact.basis(), compact.alpha(), compact.beta(),
+                          gas_.resolution.referenceDensity, !gas_.problem.terms().empty()},
                          single);
 }
 
@@ -98,7 +83,7 @@ void StreamedComponent::observe(double unit, const std::vector<CellPoint>& point
         observation.probes.push_back(
             {space_.firstNode(point.cell), space_.element(point.cell).valuesAt(point.position)});
 
-    sweep_->observe(boundary, observation);
+    sweep_->observe(observation);
 }
 
 std::vector<FaceResult> StreamedComponent::boundaryFluxes() const
@@ -106,9 +91,9 @@ std::vector<FaceResult> StreamedComponent::boundaryFluxes() const
     std::vector<FaceResult> results(gas_.problem.mesh.faces.size());
 
 #pragma omp parallel for schedule(static)
-    for (const int face : boundary.faces())
+    for (const int face : inflow.faces())
         if (!gas_.problem.patches[gas_.problem.mesh.faces[face].patch].coupled())
-            results[face] = fluxesThrough(space_.faceRule(face), grid, boundary.rowsOf(face),
+            results[face] = fluxesThrough(space_.faceRule(face), [&](int q) { return inflow.flux(face, q); },
                                           &gas_.conditions()[face]);
     return results;
 }
@@ -178,7 +163,7 @@ void StreamedComponent::completeFaces(std::vector<FaceResult>& faces, double uni
         const int patch = gas_.problem.mesh.faces[face].patch;
         if (patch >= 0 && !gas_.problem.patches[patch].coupled())
             faces[face].gas =
-                meanMomentsOn(space_.faceRule(face), grid, boundary.rowsOf(face), unit);
+                inflow.meanMoments(face, unit);
         else
             for (int point = space_.firstPoint(face); point < space_.firstPoint(face + 1); ++point)
                 faces[face].flux[0] += observed->pointFlows[point];

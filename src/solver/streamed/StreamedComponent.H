@@ -5,7 +5,6 @@
 #include "collision/compact/CompactOperator.H"
 #include "solver/discrete/DiscreteGas.H"
 #include "solver/streamed/MomentLayout.H"
-#include "transport/rays/BoundaryRows.H"
 #include "transport/rays/RaySweep.H"
 
 namespace dgfs
@@ -15,13 +14,16 @@ class StreamedComponent
 {
 public:
     // All must outlive it. An internal component passes that of its species.
-    StreamedComponent(const DiscreteGas& gas, int number, const CompactOperator& compact,
-                      const RayPlan& plan, std::size_t place, const StreamedComponent* molecules);
+    StreamedComponent(DiscreteGas& gas, int number, const CompactOperator& compact,
+                      std::size_t place, const StreamedComponent* molecules);
 
     // Its part of a state is the moments, and then the boundary's; a whole number of packets long.
     std::size_t size() const;
 
-    double* boundaryIn(double* state) const { return state + first + layout.size(); }
+    // Between the inflow and a state.
+    void packInflow(double* state) { inflow.pack(state + first + layout.size()); }
+
+    void unpackInflow(const double* state) { inflow.unpack(state + first + layout.size()); }
 
     void fillInitialState(double* state) const;
 
@@ -46,18 +48,17 @@ public:
     std::vector<FaceResult> boundaryFluxes() const;
 
     const CompactOperator& compact;
-    const VelocityGrid grid;
+    const VelocityGrid& grid;
     const double theta; // of the reference frame
     const MomentLayout layout;
     const std::size_t first; // in the state
-    BoundaryRows boundary;
+    RayInflow inflow;
     std::vector<GasState> frames;           // of each cell, with the density of its nu
     std::optional<RayObservation> observed; // the sweep then holds the moments of f
 
 private:
-    const DiscreteGas& gas_;
+    DiscreteGas& gas_;
     const ElementSpace& space_;
-    const RayPlan& plan_;
     int number_;
     std::unique_ptr<RaySweep> sweep_;
     bool single_ = false;

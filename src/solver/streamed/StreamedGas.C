@@ -2,7 +2,7 @@
 
 #include "simd/FlushDenormals.H"
 #include "velocity/Maxwellian.H"
-#include "gas/BodyForce.H"
+
 #include <utility>
 
 namespace dgfs
@@ -12,12 +12,12 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
                          double time)
     : DiscreteGas(given, std::move(chosen), communicator, time),
       operator_(problem.gas, resolution.compact(), resolution.grid.evenInZ, true),
-      directions_(resolution.grid, problem.mesh.dimension), plan_(space, directions_)
+      terms_(problem.terms())
 {
     std::size_t size = 0;
     for (int c = 0; c < problem.gas.componentCount(); ++c)
         size += parts_
-                    .emplace_back(*this, c, operator_.of(c), plan_, size,
+                    .emplace_back(*this, c, operator_.of(c), size,
                                   problem.gas.isInternal(c) ? &parts_[problem.gas.speciesOf(c)]
                                                             : nullptr)
                     .size();
@@ -26,7 +26,7 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
     startFromMoments();
 
     if (!resolution.implicit()) return;
-    const std::size_t length = directions_.size(), count = operator_.basis().size();
+    const std::size_t length = grid().size(), count = operator_.basis().size();
     values_.resize(parts_.size() * space.nodeCount() * length);
     AlignedVector<double> moments(space.nodeCount() * count), packet(count * packetSize);
     for (int c = 0; c < int(parts_.size()); ++c)
@@ -59,21 +59,22 @@ void StreamedGas::fillValues(const AlignedVector<double>& moments, int component
 // change anything.
 void StreamedGas::holdValues()
 {
-    setTimeTerm(1e25, values_.data());
+    constexpr double instant = 1e-25;
+    setTimeTerm(1 / instant, values_.data());
 }
 
 void StreamedGas::setTimeTerm(double rate, const double* target)
 {
     changeState();
     for (std::size_t c = 0; c < parts_.size(); ++c)
-        parts_[c].sweep().setTimeTerm(rate, target + c * space.nodeCount() * directions_.size());
+        parts_[c].sweep().setTimeTerm(rate, target + c * space.nodeCount() * grid().size());
 }
 
 void StreamedGas::endStep()
 {
     const PhaseTimer timer(Phase::transport);
     for (int c = 0; c < int(parts_.size()); ++c)
-        observed(c, 0, {}, &values_[c * space.nodeCount() * directions_.size()]);
+        observed(c, 0, {}, &values_[c * space.nodeCount() * grid().size()]);
 }
 
 void StreamedGas::startFromMoments()
@@ -87,10 +88,9 @@ void StreamedGas::startFromMoments()
         std::vector<double>& contents = contents_.emplace_back(mesh.regionCount);
         for (int cell = 0; cell < mesh.cellCount(); ++cell)
             contents[mesh.cellRegions[cell]] += space.nodeVolumes(cell).sum() * means[cell][0];
-        ranks.sum(contents.data(), mesh.regionCount);
 
         part.startBoundary(means);
-        part.boundary.pack(part.boundaryIn(changeState().data()));
+        part.packInflow(changeState().data());
     }
 }
 
@@ -100,13 +100,6 @@ AlignedVector<double>& StreamedGas::changeState()
     forgetMeasurements();
     for (StreamedComponent& part : parts_) part.observed.reset();
     return state_;
-}
-
-void StreamedGas::followState(const double* state)
-{
-    if (!components().followGas()) return;
-    followGas([&](int species, int /*cell*/, std::size_t node)
-              { return parts_[species].layout.invariantsOf(state + parts_[species].first, node); });
 }
 
 void StreamedGas::load(const double* state, std::size_t packet, MixturePackets& packets) const
@@ -147,7 +140,7 @@ void StreamedGas::fitFrames()
 
             // The mean of next to no gas is ragged, so its frame is drawn to the reference's. It
             // must be so smoothly, or the iteration stalls in the corners of a vacuum.
-            const GasState whole = representable(directions_, gas.stateOf(ofCell.data()));
+            const GasState whole = representable(grid(), gas.stateOf(ofCell.data()));
             const double own = std::pow(std::max(whole.density, 0.0)
                                             / (5e-3 * resolution.referenceDensity),
                                         2),
@@ -165,20 +158,19 @@ void StreamedGas::fitFrames()
     }
 }
 
-// Adds this multiple of what the force on a component with the moments a does to its s.
-void StreamedGas::addForce(int component, const MixturePackets& packets, const double* a,
+// Adds this multiple of what a term with these moments does to a component's s.
+void StreamedGas::addTerms(int component, const MixturePackets& packets, const double* rates,
                            double sign, double* s) const
 {
     const CompactOperator& compact = operator_.of(component);
     const std::array<GasState, packetSize>& frames = packets.frames[component];
-    AlignedVector<double> moments(compact.packetLength()), unweighed(moments.size());
-    forceMoments(compact.basis(), problem.acceleration, frames, a, moments.data());
-    compact.unweigh(moments.data(), unweighed.data());
+    AlignedVector<double> unweighed(compact.packetLength());
+    compact.unweigh(rates, unweighed.data());
     for (int lane = 0; lane < packetSize; ++lane)
     {
         const double frequency =
             collides_ ? frames[lane].density * compact.rate(frames[lane].theta) : 0;
-        for (std::size_t i = lane; i < moments.size() && frequency > 0; i += packetSize)
+        for (std::size_t i = lane; i < unweighed.size() && frequency > 0; i += packetSize)
             s[i] += sign * unweighed[i] / frequency;
     }
 }
@@ -192,20 +184,20 @@ void StreamedGas::prepareSweep(double* result)
     {
         const FlushDenormals flush;
         MixturePackets packets(problem.gas, basis);
-        const bool forced = !problem.acceleration.isZero(0);
-        std::vector<AlignedVector<double>> pushed;
+        std::vector<AlignedVector<double>> rates = packets.a;
 #pragma omp for schedule(static)
         for (std::size_t packet = 0; packet < parts_[0].layout.packets(); ++packet)
         {
             load(state_.data(), packet, packets);
-            if (forced) pushed = packets.a;
+            for (int c = 0; c < int(parts_.size()) && !terms_.empty(); ++c)
+                terms_.evaluate(c, basis, packets.frames[c], packets.a[c].data(), rates[c].data());
             operator_.makeSources(packets);
             for (std::size_t c = 0; c < parts_.size(); ++c)
             {
                 StreamedComponent& part = parts_[c];
                 const FramePacket frames = part.framesOf(packet);
                 AlignedVector<double>&s = packets.changes[c], &moments = packets.a[c];
-                if (forced) addForce(int(c), packets, pushed[c].data(), 1, s.data());
+                if (!terms_.empty()) addTerms(int(c), packets, rates[c].data(), 1, s.data());
                 if (result)
                 {
                     moments = s;
@@ -213,12 +205,20 @@ void StreamedGas::prepareSweep(double* result)
                     std::fill_n(result + part.first + packet * s.size(), s.size(), 0.0);
                     part.layout.add(moments.data(), packet, result + part.first);
                 }
-                if (forced)
+                if (!terms_.empty())
                 {
-                    // The sweep has the Maxwellian's part exactly.
-                    std::fill(pushed[c].begin() + packetSize, pushed[c].end(), 0.0);
-                    addForce(int(c), packets, pushed[c].data(), -1, s.data());
-                    part.sweep().setDensities(packet, pushed[c].data());
+                    // The sweep takes the first moments exactly.
+                    std::array<double, std::size_t(3) * packetSize> pushes{};
+                    for (int i = 0; i < basis.size(); ++i)
+                    {
+                        double* const own = &rates[c][std::size_t(i) * packetSize];
+                        if (const auto [x, y, z] = basis.powers(i); x + y + z == 1)
+                            std::copy_n(own, packetSize, &pushes[std::size_t(y + 2 * z) * packetSize]);
+                        else
+                            std::fill_n(own, packetSize, 0.0);
+                    }
+                    addTerms(int(c), packets, rates[c].data(), -1, s.data());
+                    part.sweep().setPushes(packet, pushes.data());
                 }
                 basis.polynomialFromFrames(frames, s.data());
                 part.sweep().setSource(packet, s.data());
@@ -237,27 +237,27 @@ StreamedComponent& StreamedGas::observed(int component, double unit, std::vector
         return part;
 
     const std::size_t asked = points.size() * part.grid.size();
-    const bool tells = component == problem.gas.commonest();
-    if (tells)
+    const bool sampled = component == problem.gas.commonest();
+    if (sampled)
     {
-        telltales_.first = farFromEquilibrium(
+        samples_.first = farFromEquilibrium(
             [&](int cell)
             { return part.layout.momentsOf(&state_[part.first], space.firstNode(cell)); });
-        points.insert(points.end(), telltales_.first.begin(), telltales_.first.end());
+        points.insert(points.end(), samples_.first.begin(), samples_.first.end());
     }
     prepareSweep(nullptr);
     part.observe(unit, points, whole);
 
     AlignedVector<double>& rows = part.observed->rows;
-    if (tells) telltales_.second.assign(rows.data() + asked, rows.data() + rows.size());
+    if (sampled) samples_.second.assign(rows.data() + asked, rows.data() + rows.size());
     rows.resize(asked);
     return part;
 }
 
-const std::pair<std::vector<CellPoint>, AlignedVector<double>>& StreamedGas::telltales()
+const std::pair<std::vector<CellPoint>, AlignedVector<double>>& StreamedGas::samples()
 {
     observed(problem.gas.commonest());
-    return telltales_;
+    return samples_;
 }
 
 StreamedGas::ComponentFields StreamedGas::measureFields(int component, double unit)
@@ -275,24 +275,24 @@ AlignedVector<double> StreamedGas::distributionAt(int component,
     return std::move(observed(component, 0, points).observed->rows);
 }
 
-// What the meaning of the state's numbers depends on.
+// What the meaning of the state's numbers depends on. Two entries concern only the inflow.
 std::vector<double> StreamedGas::stateLayout() const
 {
-    const SphericalSettings& grid = resolution.grid.spherical;
+    const SphericalSettings& rule = resolution.grid.spherical;
     double cells = 0, faces = 0;
     for (int cell = 0; cell < space.cellCount(); ++cell)
         cells += (cell + 1) * genericHeight(space.element(cell).nodes()[0]);
-    for (const int face : parts_[0].boundary.faces())
-        faces += parts_[0].boundary.lags(face) ? face + 1 : 0;
+    for (const int face : parts_[0].inflow.faces())
+        faces += parts_[0].inflow.lags(face) ? face + 1 : 0;
     return {double(resolution.degree),
             double(resolution.momentDegree),
-            double(grid.polarAngles),
-            double(grid.azimuths),
-            double(grid.speeds),
-            grid.theta,
-            double(directions_.size()),
+            double(rule.polarAngles),
+            double(rule.azimuths),
+            double(rule.speeds),
+            rule.theta,
+            double(grid().size()),
             double(ranks.size()),
-            double(parts_[0].boundary.stateSize()),
+            double(parts_[0].inflow.stateSize()),
             cells,
             faces};
 }
@@ -326,6 +326,24 @@ void StreamedGas::save(const std::string& path, const CheckpointHeader& header,
         {operator_.basis(), thetas, ofNode, stateLayout(), values_.empty() ? state_ : all});
 }
 
+// The inflow of another layout is of no use, but f for steps in time still is.
+bool StreamedGas::takeState(const CheckpointReader::State& stored)
+{
+    const std::size_t ofSteps = values_.empty() ? 0 : 2 * values_.size() + 1;
+    const auto everywhere = [&](bool own) { return ranks.maxOf(own ? 0 : 1) == 0; };
+    if (ofSteps > 0
+        && everywhere(stored.values.size() >= ofSteps + parts_.size() * parts_[0].layout.size()))
+    {
+        const double* const kept = &stored.values[stored.values.size() - ofSteps];
+        std::copy_n(kept, values_.size(), values_.begin());
+        previous = {stored.values.back(), {kept + values_.size(), kept + 2 * values_.size()}};
+    }
+    if (!everywhere(stored.sameLayout && stored.values.size() == state_.size() + ofSteps))
+        return false;
+    std::copy_n(stored.values.begin(), state_.size(), changeState().begin());
+    return true;
+}
+
 bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& axes)
 {
     const std::size_t size = operator_.basis().size();
@@ -339,16 +357,8 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
     }
     startFromMoments();
 
-    stored.resize(state_.size() + (values_.empty() ? 0 : 2 * values_.size() + 1));
-    const bool same = ranks.maxOf(checkpoint.readState(stateLayout(), stored) ? 0 : 1) == 0;
-    if (same) std::copy_n(stored.begin(), state_.size(), changeState().begin());
-    if (same && !values_.empty())
-    {
-        const double* const kept = &stored[state_.size()];
-        std::copy_n(kept, values_.size(), values_.begin());
-        previous = {stored.back(), {kept + values_.size(), kept + 2 * values_.size()}};
-    }
-    followState(state_.data());
+    const bool same = takeState(checkpoint.readState(stateLayout(), {8, 10}));
+    if (components().followGas()) followGas();
 
     // A stored state has all that an iteration needs, so its sweep waits until something is
     // measured.
@@ -362,9 +372,9 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
     {
         for (StreamedComponent& part : parts_)
         {
-            part.sweep().sweep(part.boundary, resolution.sweeps, false);
-            part.boundary.emit();
-            part.boundary.pack(part.boundaryIn(changeState().data()));
+            part.sweep().sweep(resolution.sweeps, false);
+            part.inflow.emit();
+            part.packInflow(changeState().data());
         }
     }
     return false;
@@ -376,9 +386,9 @@ void StreamedGas::completeBoundary()
     prepareSweep(nullptr);
     for (StreamedComponent& part : parts_)
     {
-        part.boundary.unpack(part.boundaryIn(state_.data()));
-        part.sweep().sweep(part.boundary, resolution.sweeps, false);
-        part.boundary.emit();
+        part.unpackInflow(state_.data());
+        part.sweep().sweep(resolution.sweeps, false);
+        part.inflow.emit();
     }
 }
 

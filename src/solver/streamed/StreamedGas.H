@@ -23,10 +23,9 @@ public:
                 double time);
 
     // One component's part after another.
-    const AlignedVector<double>& state() const { return state_; }
+    const AlignedVector<double>& state() const override { return state_; }
 
-    // Call it anew for each change, as it drops what was measured before.
-    AlignedVector<double>& changeState();
+    AlignedVector<double>& changeState() override;
 
     const MixtureOperator& collisions() const { return operator_; }
 
@@ -41,26 +40,27 @@ public:
     // After that: the frames of a packet, and the a that any state has in them.
     void load(const double* state, std::size_t packet, MixturePackets& packets) const;
 
-    // As followGas, for any state.
-    void followState(const double* state);
-
     // The sweeps add rate (target - f) to the steady equation. The target is laid out as the values
     // are.
     void setTimeTerm(double rate, const double* target);
 
-    std::pair<double*, std::size_t> changeValues() override
-    {
-        return {values_.data(), values_.size()};
-    }
+    const AlignedVector<double>& values() const override { return values_; }
+
+    AlignedVector<double>& changeValues() override { return values_; }
 
     void endStep() override;
 
-    // What each region of the whole mesh began with.
+    // What this rank's part of each region began with.
     const std::vector<double>& contents(int component) const { return contents_[component]; }
 
     // A few nodes that are far from equilibrium, and the commonest species' f at them. Each look at
     // f takes these along.
-    const std::pair<std::vector<CellPoint>, AlignedVector<double>>& telltales();
+    const std::pair<std::vector<CellPoint>, AlignedVector<double>>& samples();
+
+    Invariants nodeInvariants(int component, std::size_t node) const override
+    {
+        return parts_[component].layout.invariantsOf(&state_[parts_[component].first], node);
+    }
 
     std::vector<Moments> nodeMoments(int component) override
     {
@@ -70,29 +70,15 @@ public:
     AlignedVector<double> distributionAt(int component,
                                          const std::vector<CellPoint>& points) override;
 
-    using DiscreteGas::grid;
-
-    const VelocityGrid& grid(int component) const override { return parts_[component].grid; }
-
     bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
     void save(const std::string& path, const CheckpointHeader& header,
               const std::vector<CellFields>& fields, const CaseAxes& axes) override;
 
-    std::size_t bytesSent() const override
-    {
-        return parts_.size() * parts_[0].boundary.bytesSent();
-    }
-
 private:
-    Invariants nodeInvariants(int component, std::size_t node) const override
-    {
-        return parts_[component].layout.invariantsOf(&state_[parts_[component].first], node);
-    }
-
     void traceOn(int component, int face, double* rows) const override
     {
-        std::copy_n(parts_[component].boundary.rowsOf(face),
-                    space.faceRule(face).size() * directions_.size(), rows);
+        std::copy_n(parts_[component].inflow.rows().rowsOf(face),
+                    space.faceRule(face).size() * grid().size(), rows);
     }
 
     std::vector<Invariants> measureCellInvariants(int component) override
@@ -110,23 +96,23 @@ private:
     void startFromMoments();
     void completeBoundary();
     void fitFrames();
-    void addForce(int component, const MixturePackets& packets, const double* a, double sign,
-                  double* s) const;
+    void addTerms(int component, const MixturePackets& packets, const double* rates,
+ double sign, double* s) const;
     void fillValues(const AlignedVector<double>& moments, int component);
     void holdValues();
+    bool takeState(const CheckpointReader::State& stored);
     StreamedComponent& observed(int component, double unit = 0, std::vector<CellPoint> points = {},
                                 double* whole = nullptr);
     std::vector<double> stateLayout() const;
 
     const MixtureOperator operator_;
-    const VelocityGrid directions_; // the heaviest species' grid, whose directions all share
-    const RayPlan plan_;
+    const LocalTerms terms_;
     std::deque<StreamedComponent> parts_;
     bool collides_ = true;
     bool boundaryWaits_ = false; // it lacks what leaves the gas, after a restart
     AlignedVector<double> state_, values_;
     std::vector<std::vector<double>> contents_;
-    std::pair<std::vector<CellPoint>, AlignedVector<double>> telltales_;
+    std::pair<std::vector<CellPoint>, AlignedVector<double>> samples_;
 };
 
 } // namespace dgfs

@@ -6,8 +6,8 @@ namespace dgfs
 {
 
 ImplicitStepper::ImplicitStepper(DiscreteGas& gas, const BackendHints& hints)
-    : TimeStepper(gas), solver_(gas, 0, hints), target_(gas.changeValues().second),
-      description_(solver_.map().description())
+    : TimeStepper(gas), solver_(gas, 0, hints), target_(gas.values().size()),
+      description_(solver_.system().form().description())
 {
 }
 
@@ -36,22 +36,22 @@ long ImplicitStepper::step(double time, double interval)
     DiscreteGas::PreviousStep& previous = gas_.previous;
     const double ratio =
         previous.length > 0 && interval < 2.4 * previous.length ? interval / previous.length : 0;
-    const double lean = gas_.resolution.timeScheme == TimeScheme::backward ? ratio : 0,
-                 ahead = gas_.resolution.strong ? 0 : ratio;
-    const double carried = lean * lean / (1 + 2 * lean); // of the step before
+    const double secondOrder = gas_.resolution.timeScheme == TimeScheme::backward ? ratio : 0,
+                 extrapolated = gas_.resolution.strong ? 0 : ratio;
+    const double carried = secondOrder * secondOrder / (1 + 2 * secondOrder); // of the step before
     if (carried > 0 && lastStep_.supplied.size() == 0)
     {
         // That step belongs to an earlier run, so only its sum is known.
         lastStep_.mix(0, 0, Balances::of(gas_));
         lastStep_.supplied =
-            contentsOf(gas_, gas_.changeValues().first) - contentsOf(gas_, previous.f.data());
+            contentsOf(gas_, gas_.values().data()) - contentsOf(gas_, previous.f.data());
     }
     previous.f.resize(target_.size());
     previous.length = interval;
 
     // The iteration starts from the line through the last two states, unless that could empty a
     // cell.
-    double* const f = gas_.changeValues().first;
+    AlignedVector<double>& f = gas_.changeValues();
 
 #pragma omp parallel for schedule(static)
     for (std::size_t i = 0; i < target_.size(); ++i)
@@ -59,12 +59,12 @@ long ImplicitStepper::step(double time, double interval)
         const double rise = f[i] - previous.f[i];
         target_[i] = f[i] + carried * rise;
         previous.f[i] = f[i];
-        f[i] += ahead * rise;
+        f[i] += extrapolated * rise;
     }
 
     gas_.setTime(time + interval);
-    const double rate = (1 + 2 * lean) / ((1 + lean) * interval);
-    solver_.beginStep({rate, target_.data()});
+    const double rate = (1 + 2 * secondOrder) / ((1 + secondOrder) * interval);
+    solver_.beginStep(rate, target_.data());
     constexpr long mostIterations = 300;
     long iterations = 0;
     double residual = 1;
@@ -78,7 +78,7 @@ long ImplicitStepper::step(double time, double interval)
     gas_.endStep();
     lastStep_.mix(carried, 1 / rate, Balances::of(gas_));
     passed_.mix(1, 1, lastStep_);
-    measureChange(previous.f.data(), f, target_.size());
+    measureChange(previous.f.data(), f.data(), target_.size());
     return iterations;
 }
 

@@ -1,5 +1,5 @@
 // The backward differences of order 1 and 2, for steps of any length. Each step is a steady problem
-// with a TimeTerm, and is solved as one, to the run's tolerance of the largest change that any step
+// with a Shift, and is solved as one, to the run's tolerance of the largest change that any step
 // has begun with.
 
 #pragma once
@@ -23,7 +23,7 @@ public:
 
     std::string description() const override { return description_; }
 
-    std::vector<std::string> warnings() override { return solver_.map().warnings(); }
+    ResolutionCheck checkResolution() override { return solver_.system().form().checkResolution(); }
 
 private:
     // Returns its iterations.

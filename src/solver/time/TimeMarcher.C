@@ -1,5 +1,4 @@
 #include "solver/time/TimeMarcher.H"
-#include "solver/results/FlowWarnings.H"
 
 #include <stdexcept>
 
@@ -36,13 +35,8 @@ TimeMarcher::TimeMarcher(StoredGas& gas, const BackendHints& hints)
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
         transportRate_ = gas.ranks.maxOf(std::max(transportRate_, gas.transport(s).largestRate()));
-    transportRate_ +=
-        3 * gas.problem.acceleration.norm() / std::sqrt(gas.resolution.referenceTheta);
-}
-
-std::vector<std::string> TimeMarcher::warnings()
-{
-    return resolutionWarnings(stored_, term_);
+    for (const auto& term : gas.problem.terms())
+        transportRate_ += term->rate(gas.resolution.referenceTheta);
 }
 
 double TimeMarcher::stableStep() const
@@ -107,7 +101,6 @@ Balances TimeMarcher::step(double time, double length)
         gas_.setTime(time + stage.delay * length);
         passed.mix(1, stage.weight * length, Balances::of(gas_));
         double* const f = stored_.changeF().data();
-        stored_.startExchange();
         term_.evaluate(f, rate);
         stored_.addStreaming(rate);
 

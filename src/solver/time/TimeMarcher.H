@@ -19,7 +19,7 @@ public:
 
     std::string description() const override { return term_.description(); }
 
-    std::vector<std::string> warnings() override;
+    ResolutionCheck checkResolution() override { return checkStoredGas(stored_, term_); }
 
     // For transport and collisions together, in the present state.
     double stableStep() const;

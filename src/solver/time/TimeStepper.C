@@ -6,13 +6,13 @@ namespace dgfs
 {
 
 TimeStepper::TimeStepper(DiscreteGas& gas)
-    : gas_(gas), values_(gas.changeValues().first), firstContents_(contentsOf(gas, values_))
+    : gas_(gas), firstContents_(contentsOf(gas, gas.values().data()))
 {
 }
 
 Balances TimeStepper::balances() const
 {
-    const Eigen::VectorXd contents = contentsOf(gas_, values_);
+    const Eigen::VectorXd contents = contentsOf(gas_, gas_.values().data());
     Balances all = passed_;
     all.supplied += firstContents_ - contents;
     all.least = all.least.cwiseMax(1e-3 * contents.cwiseMax(firstContents_));

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/results/Balances.H"
+#include "solver/results/FlowWarnings.H"
 
 namespace dgfs
 {
@@ -31,9 +32,10 @@ public:
     // The Courant number of a step of one second, by the speeds of the flow and of sound.
     double courantRate() const;
 
-    // For the log: how collisions are evaluated, and signs that the resolution is too low.
+    // For the log: how collisions are evaluated.
     virtual std::string description() const = 0;
-    virtual std::vector<std::string> warnings() = 0;
+
+    virtual ResolutionCheck checkResolution() = 0;
 
     // Since this run began.
     Balances balances() const;
@@ -48,7 +50,6 @@ protected:
     Balances passed_; // summed over time, by the scheme's own rule
 
 private:
-    const double* values_;
     Eigen::VectorXd firstContents_;
     double relativeChange_ = 0;
 };

@@ -6,9 +6,18 @@
 #include "gas/Gas.H"
 
 #include <memory>
+#include <optional>
 
 namespace dgfs
 {
+
+// What enters is the Maxwellian of a state, with more molecules for this share of those that arrive.
+// For an internal component, the share is the energy of each molecule that its species emits.
+struct Reemission
+{
+    GasState state;
+    double share = 0;
+};
 
 class BoundaryModel
 {
@@ -18,6 +27,13 @@ public:
     // The trace comes as the gas's own at one point. Its entering velocities, those with c . n < 0
     // for the outward normal n, are replaced.
     virtual void emit(const Vector& normal, const BoundaryState& state, double* trace) = 0;
+
+    // If that is all that `emit` does. A sweep then need keep no rows of f there.
+    virtual std::optional<Reemission> reemission(const Vector& /*normal*/,
+                                                 const BoundaryState& /*state*/) const
+    {
+        return {};
+    }
 };
 
 // Maxwell's wall: the share `accommodation` is scattered diffusely, and the rest is mirrored.

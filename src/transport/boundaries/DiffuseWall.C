@@ -26,6 +26,12 @@ public:
             trace[v] = kept_[v] * trace[v] + flux * emitted_[v];
     }
 
+    std::optional<Reemission> reemission(const Vector& normal,
+                                         const BoundaryState& state) const override
+    {
+        return Reemission{{0, state.velocity - state.velocity.dot(normal) * normal, state.theta}, 1};
+    }
+
 private:
     // The wall's Maxwellian, scaled to a flux of 1 on this grid.
     void prepare(const Vector& normal, const BoundaryState& state)

@@ -38,6 +38,13 @@ public:
                     energy * f[v] + (mirror_ ? kept_ * (trace[v] - energy * mirrored_[v]) : 0);
     }
 
+    std::optional<Reemission> reemission(const Vector& normal,
+                                         const BoundaryState& state) const override
+    {
+        if (mirror_) return {};
+        return Reemission{{}, patch_.energyPerTheta * (patch_.givesAll() ? staticTheta(normal, state) : state.theta)};
+    }
+
 private:
     double staticTheta(const Vector& normal, const BoundaryState& state) const
     {

@@ -26,6 +26,29 @@ public:
         const GasState inside = patch_.givesAll()
                                     ? GasState{}
                                     : representable(grid_, stateOf(invariants(grid_, trace)));
+        const GasState state = entering(normal, given, inside);
+
+        // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
+        const bool subsonic = std::abs(state.velocity.dot(normal)) < gas_.soundSpeed(state.theta);
+        if (patch_.fixedFlowRate && (subsonic || given.carriedDensity > 0))
+            matchFlowRate(normal, given.carriedDensity, {inside.density, state.velocity, state.theta}, trace);
+        else
+            maxwellian_.set(state);
+        for (std::size_t v = 0; v < grid_.size(); ++v)
+            if (grid_.velocity(v).dot(normal) < 0) trace[v] = maxwellian_[v];
+    }
+
+    std::optional<Reemission> reemission(const Vector& normal,
+                                         const BoundaryState& given) const override
+    {
+        if (patch_.givesAll() && given.pressure > 0) return Reemission{entering(normal, given, {})};
+        if (patch_.fixedPressure && !patch_.fixedFlowRate && given.pressure == 0) return Reemission{};
+        return {};
+    }
+
+private:
+    GasState entering(const Vector& normal, const BoundaryState& given, const GasState& inside) const
+    {
         const double leaving = crossing(inside.velocity, normal);
         const auto followed = [&](bool fixed, bool onlyInflow) {
             return !fixed ? 1 : onlyInflow ? leaving : 0;
@@ -50,17 +73,9 @@ public:
             if (patch_.totalTemperature) theta *= share;
         }
 
-        // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
-        const bool subsonic = std::abs(velocity.dot(normal)) < gas_.soundSpeed(theta);
-        if (patch_.fixedFlowRate && (subsonic || given.carriedDensity > 0))
-            matchFlowRate(normal, given.carriedDensity, {inside.density, velocity, theta}, trace);
-        else
-            maxwellian_.set({pressure / theta, velocity, theta});
-        for (std::size_t v = 0; v < grid_.size(); ++v)
-            if (grid_.velocity(v).dot(normal) < 0) trace[v] = maxwellian_[v];
+        return {pressure / theta, velocity, theta};
     }
 
-private:
     // Finds the entering density for which the flux through the patch is that of the given normal
     // speed: with the carried density, or without one, with that of the gas on the patch.
     void matchFlowRate(const Vector& normal, double carried, GasState state, const double* trace)

@@ -20,6 +20,14 @@ public:
             if (grid_.velocity(v).dot(normal) < 0) trace[v] *= returned_;
     }
 
+    std::optional<Reemission> reemission(const Vector& normal,
+                                         const BoundaryState& state) const override
+    {
+        std::optional<Reemission> law = wall_->reemission(normal, state);
+        if (law) law->share *= returned_;
+        return law;
+    }
+
 private:
     const VelocityGrid& grid_;
     std::unique_ptr<BoundaryModel> wall_;

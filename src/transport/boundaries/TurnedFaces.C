@@ -8,22 +8,12 @@
 namespace dgfs
 {
 
-namespace
-{
 
-std::vector<Patch> turnedOnly(std::vector<Patch> patches)
-{
-    for (Patch& patch : patches)
-        if (!patch.turned()) patch.kind = PatchKind::mirror;
-    return patches;
-}
-
-} // namespace
 
 TurnedFaces::TurnedFaces(const ElementSpace& space, const std::vector<Patch>& patches,
                          const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), grid_(grid), patches_(turnedOnly(patches)),
-      exchange_(space.mesh(), patches_, ranks)
+    : space_(space), grid_(grid), patches_(patches),
+      exchange_(space.mesh(), patches, ranks, [](const Patch& patch) { return patch.turned(); })
 {
     std::size_t size = 0;
     for (int face = 0; face < int(space.mesh().faces.size()); ++face)

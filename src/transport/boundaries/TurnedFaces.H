@@ -22,8 +22,6 @@ public:
     TurnedFaces(const ElementSpace& space, const std::vector<Patch>& patches,
                 const VelocityGrid& grid, const Communicator& ranks);
 
-    const std::vector<int>& faces() const { return faces_; }
-
     // Takes each face's own rows, one for each point of its rule, and passes them to its partner.
     // Every rank must call it.
     void take(const std::function<void(int face, double* rows)>& fill);
@@ -34,7 +32,7 @@ public:
 private:
     const ElementSpace& space_;
     const VelocityGrid& grid_;
-    std::vector<Patch> patches_; // of which only the turned ones are coupled
+    const std::vector<Patch>& patches_;
     FaceExchange exchange_;
     std::vector<int> faces_;
     std::map<int, std::size_t> places_; // of each face's rows

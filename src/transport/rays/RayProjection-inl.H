@@ -1,4 +1,6 @@
-// Between the coefficients of the polynomials at each node, and the values of a block of rays.
+// Between the coefficients of the polynomials at each node, and the values of a block of rays. The
+// images of a ray differ only in the signs that the polynomials take. So each parity is evaluated and
+// projected once for all octants, and sums and differences give the rest.
 //
 // Highway includes this once for each instruction set.
 
@@ -12,8 +14,6 @@
 #include "transport/rays/RayKernel-inl.H"
 #include "transport/rays/RaySweep.H"
 
-#include <cblas.h>
-
 HWY_BEFORE_NAMESPACE();
 
 namespace dgfs::HWY_NAMESPACE
@@ -22,161 +22,192 @@ template <class Real>
 class RayProjection
 {
 public:
-    // The nodes of one matrix product, whose operands then stay in the cache.
-    static constexpr int chunk = 64;
-
-    RayProjection(const RaySweep::Setting& setting, int raysInBlock)
-        : basis_(setting.basis), octants_(setting.plan.octantCount()),
-          octantSize_(setting.plan.raysInOctant() * raySize),
-          chunks_((setting.space.nodeCount() + chunk - 1) / chunk),
-          stride_((chunks_ * chunk + 10) * raySize), values_(stride_ * octants_ * raysInBlock),
-          trials_(size_t(basis_.size()) * octantSize_), tests_(trials_.size()),
-          coefficients_(chunks_ * chunk * basis_.size()), moments_(coefficients_.size())
+    RayProjection(const RaySweep::Setting& setting, const RayWaves& waves)
+        : basis_(setting.basis), octants_(waves.octantCount()), size_(basis_.size()),
+          width_(roundUp(basis_.size(), lanes)),
+          nodes_(roundUp(int(setting.space.nodeCount()), chunk)), stride_((nodes_ + 10) * raySize),
+          values_(stride_ * octants_ * waves.raysInBlock()), coefficients_(nodes_ * width_),
+          moments_(coefficients_.size())
     {
-        const double theta = setting.grid.settings().spherical.theta;
-        for (int v = 0; v < octantSize_; ++v)
+        for (size_t first = 0; first < width_; first += lanes)
+            for (int parity = 0; parity < octants_; ++parity)
+                if (size_t(basis_.firstOfParity(parity)) < first + lanes
+                    && size_t(basis_.firstOfParity(parity + 1)) > first)
+                    pieces_.push_back({first, parity});
+
+        const VelocityGrid& grid = setting.grid;
+        const double theta = grid.settings().spherical.theta;
+        trials_.resize(size_ * raySize * waves.raysInOctant());
+        tests_.resize(pieces_.size() * lanes * raySize * waves.raysInOctant());
+        for (size_t v = 0; v < size_t(waves.raysInOctant()) * raySize; ++v)
         {
-            const Eigen::VectorXd psi =
-                basis_.valuesAt(setting.grid.velocity(v) / std::sqrt(theta));
-            for (int i = 0; i < basis_.size(); ++i)
+            const size_t ray = v / raySize, s = v % raySize;
+            const Eigen::VectorXd psi = basis_.valuesAt(grid.velocity(v) / std::sqrt(theta));
+            for (size_t i = 0; i < size_; ++i)
+                trials_[(ray * size_ + i) * raySize + s] = Real(psi[Eigen::Index(i)]);
+            for (size_t p = 0; p < pieces_.size(); ++p)
             {
-                trials_[i * octantSize_ + v] = Real(psi[i]);
-                tests_[i * octantSize_ + v] =
-                    Real(psi[i] * setting.grid.weights()[v] / std::pow(theta, 1.5));
+                const auto [first, parity] = pieces_[p];
+                for (int i = std::max(int(first), basis_.firstOfParity(parity));
+                     i < std::min(int(first + lanes), basis_.firstOfParity(parity + 1)); ++i)
+                    tests_[((ray * pieces_.size() + p) * raySize + s) * lanes + i - first] =
+                        Real(psi[i] * grid.weights()[v] / std::pow(theta, 1.5));
             }
         }
     }
 
-    // Of one ray of the block: raySize for each node.
-    Real* values(int octant, int ray) { return &values_[(ray * octants_ + octant) * stride_]; }
+    // Of the ray at this place of the block: raySize for each node.
+    Real* values(int place) { return &values_[place * stride_]; }
 
     void setCoefficients(size_t packet, const double* given, double scale)
     {
-        for (size_t i = 0, at = placeOf(packet); i < size_t(basis_.size()); ++i, at += chunk)
-            for (size_t lane = 0; lane < packetSize; ++lane)
-                coefficients_[at + lane] = Real(scale * given[i * packetSize + lane]);
+        for (size_t lane = 0; lane < packetSize; ++lane)
+            for (size_t i = 0; i < size_; ++i)
+                coefficients_[(packet * packetSize + lane) * width_ + i] =
+                    Real(scale * given[i * packetSize + lane]);
     }
 
     void getMoments(size_t packet, double* found, double scale) const
     {
-        for (size_t i = 0, at = placeOf(packet); i < size_t(basis_.size()); ++i, at += chunk)
-            for (size_t lane = 0; lane < packetSize; ++lane)
-                found[i * packetSize + lane] = scale * moments_[at + lane];
+        for (size_t lane = 0; lane < packetSize; ++lane)
+            for (size_t i = 0; i < size_; ++i)
+                found[i * packetSize + lane] =
+                    scale * moments_[(packet * packetSize + lane) * width_ + i];
     }
 
-    // Every thread of a team must call these two, for `count` rays of the octant from the first on.
-    void evaluate(int first, int count)
+    // Projects one block and evaluates the next in its place, while that is in the cache.
+    void turn(const SweepBlock* done, const SweepBlock* next)
     {
-        const int columns = count * raySize;
-        AlignedVector<Real> parts(size_t(octants_) * chunk * columns);
-
-#pragma omp for schedule(static)
-        for (size_t c = 0; c < chunks_; ++c)
+#pragma omp parallel
         {
-            for (int parity = 0; parity < octants_; ++parity)
-            {
-                const int i = basis_.firstOfParity(parity);
-                multiply(CblasTrans, CblasNoTrans, chunk, columns, basis_.countOfParity(parity),
-                         &coefficients_[(c * basis_.size() + i) * chunk], chunk,
-                         &trials_[i * octantSize_ + first * raySize], octantSize_, 0,
-                         &parts[size_t(parity) * chunk * columns], columns);
-            }
-            for (int ray = 0; ray < count; ++ray)
-                combine(&parts[size_t(ray) * raySize], size_t(chunk) * columns, columns,
-                        values(0, ray) + c * chunk * raySize, stride_, raySize);
-        }
-    }
-
-    // The first block of a sweep replaces the moments, and the others add to them.
-    void project(int first, int count)
-    {
-        const int columns = count * raySize;
-        AlignedVector<Real> parts(size_t(octants_) * chunk * columns);
-
+            const FlushDenormals flush;
 #pragma omp for schedule(static)
-        for (size_t c = 0; c < chunks_; ++c)
-        {
-            for (int ray = 0; ray < count; ++ray)
-                combine(values(0, ray) + c * chunk * raySize, stride_, raySize,
-                        &parts[size_t(ray) * raySize], size_t(chunk) * columns, columns);
-            for (int parity = 0; parity < octants_; ++parity)
-            {
-                const int i = basis_.firstOfParity(parity);
-                multiply(CblasNoTrans, CblasTrans, basis_.countOfParity(parity), chunk, columns,
-                         &tests_[i * octantSize_ + first * raySize], octantSize_,
-                         &parts[size_t(parity) * chunk * columns], columns, first == 0 ? 0 : 1,
-                         &moments_[(c * basis_.size() + i) * chunk], chunk);
-            }
+            for (size_t first = 0; first < nodes_; first += chunk)
+                octants_ == 8 ? turnChunk<8>(first, done, next) : turnChunk<4>(first, done, next);
         }
     }
 
 private:
     using D = typename RayKernel<Real>::D;
+    using V = hn::Vec<D>;
+    static constexpr size_t lanes = RayKernel<Real>::lanes;
 
-    size_t placeOf(size_t packet) const
-    {
-        return packet * packetSize / chunk * chunk * basis_.size() + packet * packetSize % chunk;
-    }
+    // The nodes whose moments stay in the cache, and those whose sums stay in the registers.
+    static constexpr size_t chunk = 32, tile = 8, part = tile * raySize;
 
-    static void multiply(CBLAS_TRANSPOSE ofA, CBLAS_TRANSPOSE ofB, int rows, int columns, int inner,
-                         const Real* a, int aStride, const Real* b, int bStride, Real kept, Real* c,
-                         int cStride)
+    // A vector of polynomials, of which those of one parity count.
+    struct Piece
     {
-        if constexpr (sizeof(Real) == sizeof(float))
-            cblas_sgemm(CblasRowMajor, ofA, ofB, rows, columns, inner, 1, a, aStride, b, bStride,
-                        kept, c, cStride);
-        else
-            cblas_dgemm(CblasRowMajor, ofA, ofB, rows, columns, inner, 1, a, aStride, b, bStride,
-                        kept, c, cStride);
-    }
+        size_t first;
+        int parity;
+    };
 
-    // From parities to octants, or back: the transform of Walsh and Hadamard, for the nodes of a
-    // chunk.
-    template <int Count>
-    static HWY_INLINE void transform(const Real* in, size_t inPart, size_t inNode, Real* out,
-                                     size_t outPart, size_t outNode)
+    template <int Octants>
+    HWY_NOINLINE void turnChunk(size_t first, const SweepBlock* done, const SweepBlock* next)
     {
-        for (size_t node = 0; node < chunk; ++node)
+        HWY_ALIGN Real parts[Octants * part];
+        if (done && done->first == 0) std::fill_n(&moments_[first * width_], chunk * width_, Real(0));
+        for (int ray = 0; ray < std::max(done ? done->count : 0, next ? next->count : 0); ++ray)
         {
-            for (size_t lane = 0; lane < raySize; lane += RayKernel<Real>::lanes)
+            for (size_t node = first; node < first + chunk; node += tile)
             {
-                hn::Vec<D> x[Count];
-#pragma GCC unroll 8
-                for (int i = 0; i < Count; ++i)
-                    x[i] = hn::Load(D(), in + i * inPart + node * inNode + lane);
-#pragma GCC unroll 3
-                for (int bit = 1; bit < Count; bit *= 2)
+                Real* const own = values(ray * Octants) + node * raySize;
+                if (done && ray < done->count)
                 {
-#pragma GCC unroll 8
-                    for (int i = 0; i < Count; ++i)
-                    {
-                        if ((i & bit) != 0) continue;
-                        const auto difference = x[i] - x[i + bit];
-                        x[i] = x[i] + x[i + bit];
-                        x[i + bit] = difference;
-                    }
+                    transform<Octants>(own, stride_, parts, part);
+                    project(done->first + ray, parts, &moments_[node * width_]);
                 }
-#pragma GCC unroll 8
-                for (int i = 0; i < Count; ++i)
-                    hn::Store(x[i], D(), out + i * outPart + node * outNode + lane);
+                if (next && ray < next->count)
+                {
+                    evaluate<Octants>(next->first + ray, &coefficients_[node * width_], parts);
+                    transform<Octants>(parts, part, own, stride_);
+                }
             }
         }
     }
 
-    HWY_NOINLINE void combine(const Real* in, size_t inPart, size_t inNode, Real* out,
-                              size_t outPart, size_t outNode) const
+    template <int Octants>
+    HWY_INLINE void evaluate(size_t ray, const Real* coefficients, Real* parts) const
     {
-        if (octants_ == 8)
-            transform<8>(in, inPart, inNode, out, outPart, outNode);
-        else
-            transform<4>(in, inPart, inNode, out, outPart, outNode);
+        const size_t width = width_;
+        for (int parity = 0; parity < Octants; ++parity)
+        {
+            for (size_t lane = 0; lane < raySize; lane += lanes)
+            {
+                V sums[tile];
+#pragma GCC unroll 8
+                for (V& sum : sums) sum = hn::Zero(D());
+                for (int i = basis_.firstOfParity(parity); i < basis_.firstOfParity(parity + 1); ++i)
+                {
+                    const V trial = hn::Load(D(), &trials_[(ray * size_ + i) * raySize + lane]);
+#pragma GCC unroll 8
+                    for (size_t k = 0; k < tile; ++k)
+                        sums[k] = hn::MulAdd(hn::Set(D(), coefficients[k * width + i]), trial, sums[k]);
+                }
+#pragma GCC unroll 8
+                for (size_t k = 0; k < tile; ++k)
+                    hn::Store(sums[k], D(), parts + parity * part + k * raySize + lane);
+            }
+        }
+    }
+
+    HWY_INLINE void project(size_t ray, const Real* parts, Real* moments) const
+    {
+        const size_t width = width_;
+        const Real* tests = &tests_[ray * pieces_.size() * raySize * lanes];
+        for (const auto [first, parity] : pieces_)
+        {
+            V sums[tile];
+#pragma GCC unroll 8
+            for (size_t k = 0; k < tile; ++k) sums[k] = hn::Load(D(), moments + k * width + first);
+            const Real* const own = parts + parity * part;
+#pragma GCC unroll 8
+            for (size_t s = 0; s < raySize; ++s, tests += lanes)
+            {
+                const V test = hn::Load(D(), tests);
+#pragma GCC unroll 8
+                for (size_t k = 0; k < tile; ++k)
+                    sums[k] = hn::MulAdd(hn::Set(D(), own[k * raySize + s]), test, sums[k]);
+            }
+#pragma GCC unroll 8
+            for (size_t k = 0; k < tile; ++k) hn::Store(sums[k], D(), moments + k * width + first);
+        }
+    }
+
+    // From parities to octants, or back: the transform of Walsh and Hadamard, for a tile.
+    template <int Count>
+    static HWY_INLINE void transform(const Real* in, size_t inPart, Real* out, size_t outPart)
+    {
+        for (size_t at = 0; at < part; at += lanes)
+        {
+            V x[Count];
+#pragma GCC unroll 8
+            for (int i = 0; i < Count; ++i) x[i] = hn::Load(D(), in + i * inPart + at);
+#pragma GCC unroll 3
+            for (int bit = 1; bit < Count; bit *= 2)
+            {
+#pragma GCC unroll 8
+                for (int i = 0; i < Count; ++i)
+                {
+                    if ((i & bit) != 0) continue;
+                    const V difference = x[i] - x[i + bit];
+                    x[i] = x[i] + x[i + bit];
+                    x[i + bit] = difference;
+                }
+            }
+#pragma GCC unroll 8
+            for (int i = 0; i < Count; ++i) hn::Store(x[i], D(), out + i * outPart + at);
+        }
     }
 
     const HermiteBasis& basis_;
-    int octants_, octantSize_;
-    size_t chunks_, stride_; // the padding keeps the rays of a block out of each other's cache sets
-    AlignedVector<Real> values_, trials_, tests_;
-    AlignedVector<Real> coefficients_, moments_; // [chunk][polynomial][node]
+    int octants_;
+    size_t size_, width_, nodes_;
+    size_t stride_; // the padding keeps the rays of a block out of each other's cache sets
+    std::vector<Piece> pieces_;
+    AlignedVector<Real> values_;
+    AlignedVector<Real> trials_, tests_;         // [ray][polynomial][speed], [ray][piece][speed][lane]
+    AlignedVector<Real> coefficients_, moments_; // [node][polynomial]
 };
 
 } // namespace dgfs::HWY_NAMESPACE

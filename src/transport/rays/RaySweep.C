@@ -19,14 +19,14 @@ namespace dgfs::HWY_NAMESPACE
 {
 
 template <class Real>
-class RaySweeper : public RaySweep
+class RaySweeper : public RaySweep, SweepKernel
 {
 public:
     explicit RaySweeper(const Setting& setting)
         : setting_(setting), theta_(setting.grid.settings().spherical.theta),
           scale_(std::pow(theta_, 1.5) / setting.density), cells_(setting.space),
-          raysInBlock_(raysInBlock(setting.grid.settings().spherical, omp_get_max_threads())),
-          projection_(setting, raysInBlock_), traces_(omp_get_max_threads())
+          waves_(setting.inflow.waves()), projection_(setting, waves_),
+          traces_(std::max(omp_get_max_threads(), waves_.octantCount() * waves_.raysInBlock()))
     {
         for (const auto& cell : cells_.generals)
             workSize_ = std::max(workSize_, Kernel::workSize(cell));
@@ -34,10 +34,10 @@ public:
             volumeUnit_ = std::max(volumeUnit_, setting.space.volume(node));
         for (size_t node = 0; node < setting.space.nodeCount(); ++node)
             nodeVolumes_.push_back(Real(setting.space.volume(node) / volumeUnit_));
-        if (!setting.acceleration.isZero(0)) densities_.resize(nodeVolumes_.size() + packetSize);
+        if (setting.pushed) pushes_.resize(nodeVolumes_.size() + packetSize);
         if (!setting.space.mesh().wedge) return;
         turning_.emplace(setting.grid, setting.space.mesh().wedge);
-        chains_.assign(setting.plan.octantCount() * raysInDirection(), AlignedVector<Real>());
+        chains_.assign(waves_.octantCount() * raysInDirection(), AlignedVector<Real>());
     }
 
     void setFrame(int cell, const GasState& frame, double rate) override
@@ -53,10 +53,12 @@ public:
         projection_.setCoefficients(packet, coefficients, 1 / setting_.density);
     }
 
-    void setDensities(size_t packet, const double* densities) override
+    void setPushes(size_t packet, const double* pushes) override
     {
         for (size_t lane = 0; lane < packetSize; ++lane)
-            densities_[packet * packetSize + lane] = Real(densities[lane] / setting_.density);
+            for (int d = 0; d < 3; ++d)
+                pushes_[packet * packetSize + lane][d] =
+                    pushes[size_t(d) * packetSize + lane] / (setting_.density * std::sqrt(theta_));
     }
 
     void setTimeTerm(double rate, const double* target) override
@@ -70,111 +72,134 @@ public:
         projection_.getMoments(packet, moments, setting_.density);
     }
 
-    std::vector<double> sweep(BoundaryRows& boundary, int passes, bool counting) override
+    std::vector<double> sweep(int passes, bool counting) override
     {
         const size_t regions = counting ? setting_.space.mesh().regionCount : 0;
-        std::vector<double> contents(setting_.plan.rayCount() * regions), totals(regions);
-        forEachRay(boundary, passes,
-                   [&](int ray, int pass, Real* nodes, Real* traces, const Curved* curved)
-                   {
-                       const bool last = pass + 1 == passes;
-                       boundary.inject(ray,
-                                       pass == 0 ? BoundaryRows::Pass::first
-                                                 : BoundaryRows::Pass::repeated,
-                                       scale_, traces);
-                       passThrough(ray, last ? RayResult::weightedDeparture : RayResult::nothing,
-                                   nodes, traces,
-                                   last && counting ? &contents[ray * regions] : nullptr, curved);
-                       boundary.collect(ray, scale_, traces);
-                   });
-        for (size_t i = 0; i < contents.size(); ++i)
-            totals[i % regions] += contents[i] * volumeUnit_ * setting_.density;
+        contents_.assign(setting_.grid.groups().size() * regions, 0);
+        passes_ = passes;
+        observation_ = nullptr;
+        setting_.sweeper.sweep(waves_.blocks(), passes, *this);
+
+        std::vector<double> totals(regions);
+        for (size_t i = 0; i < contents_.size(); ++i)
+            totals[i % regions] += contents_[i] * volumeUnit_ * setting_.density;
         return totals;
     }
 
-    void observe(BoundaryRows& boundary, RayObservation& observation) override
+    void observe(RayObservation& observation) override
     {
         const ElementSpace& space = setting_.space;
-        std::vector<Vector> areas;
         for (int face = 0; face < int(space.mesh().faces.size()); ++face)
             for (int q = 0; q < space.faceRule(face).size(); ++q)
-                areas.emplace_back(space.faceRule(face).areas[q] * space.faceRule(face).normals[q]);
-
-        // Each thread has sums of its own: the entropies, and then the flows.
-        std::vector<std::vector<double>> sums(
-            traces_.size(), std::vector<double>(space.nodeCount() + areas.size()));
+                areas_.emplace_back(space.faceRule(face).areas[q] * space.faceRule(face).normals[q]);
+        sums_.assign(omp_get_max_threads(), std::vector<double>(space.nodeCount() + areas_.size()));
         observation.rows.assign(observation.probes.size() * setting_.grid.size(), 0);
-        forEachRay(boundary, 1,
-                   [&](int ray, int /*pass*/, Real* nodes, Real* traces, const Curved* curved)
-                   {
-                       boundary.inject(ray, BoundaryRows::Pass::observing, scale_, traces);
-                       passThrough(ray, RayResult::whole, nodes, traces, nullptr, curved);
-                       record(ray, nodes, traces, areas, observation,
-                              sums[omp_get_thread_num()].data());
-                   });
+        contents_.clear();
+        observation_ = &observation;
+        setting_.sweeper.sweep(waves_.blocks(), 1, *this);
 
-        for (size_t thread = 1; thread < sums.size(); ++thread)
-            for (size_t i = 0; i < sums[0].size(); ++i) sums[0][i] += sums[thread][i];
-        observation.entropies.assign(sums[0].data(), &sums[0][space.nodeCount()]);
-        observation.pointFlows.assign(&sums[0][space.nodeCount()], sums[0].data() + sums[0].size());
+        std::vector<double>& total = sums_[0];
+        for (size_t thread = 1; thread < sums_.size(); ++thread)
+            for (size_t i = 0; i < total.size(); ++i) total[i] += sums_[thread][i];
+        observation.entropies.assign(total.data(), &total[space.nodeCount()]);
+        observation.pointFlows.assign(&total[space.nodeCount()], total.data() + total.size());
+        sums_.clear();
+        areas_ = std::vector<Vector>();
     }
 
 private:
     using Kernel = RayKernel<Real>;
     using Curved = typename Kernel::Curved;
-    using Work =
-        std::function<void(int ray, int pass, Real* nodes, Real* traces, const Curved* curved)>;
+
+    // A chain keeps f of its last few rays, and then a target.
+    static constexpr int keptRays = RayTurning::reach + 1;
 
     int raysInDirection() const { return setting_.grid.settings().spherical.speeds / raySize; }
 
-    // One octant's half of a chain, in the block that starts with this ray.
-    void followChain(int first, int octant, int speed, int pass, Real* traces, const Work& work)
-    {
-        constexpr int slots = RayTurning::reach + 1;
-        const Wedge& wedge = setting_.space.mesh().wedge;
-        const size_t size = nodeVolumes_.size() * raySize, length = setting_.grid.size();
+    const Vector& directionOf(int ray) const { return setting_.grid.groups()[ray].direction; }
 
-        // It keeps f of the last few rays, and a target.
-        AlignedVector<Real>& kept =
-            chains_[(octant & ~(1 << wedge.radial)) * raysInDirection() + speed];
-        kept.resize((slots + 1) * size);
-        const int half = int(turning_->chain().size()) / 2,
-                  begin = turning_->outward(octant) ? half : 0;
-        for (int m = begin; m < begin + half; ++m)
-        {
-            const RayTurning::Link& link = turning_->chain()[m];
-            const int inBlock = link.azimuth * raysInDirection() + speed,
-                      ray = octant * setting_.plan.raysInOctant() + first + inBlock;
-            const Vector& direction = setting_.plan.direction(ray);
-            Curved curved{{},
-                          {},
-                          &kept[m % slots * size],
-                          Real(timeRate_ / std::sqrt(theta_)),
-                          target_ ? &kept[slots * size] : nullptr};
-            for (int j = 0; j < slots; ++j)
-                curved.factors[j] =
-                    Real(link.factors[j] * std::hypot(direction[wedge.radial], direction.z()));
-            for (int j = 1; j < slots; ++j)
-                curved.earlier[j - 1] = &kept[(m + slots - j) % slots * size];
-            for (size_t i = 0; i < size && target_; ++i)
-                kept[slots * size + i] = Real(
-                    scale_ * target_[i / raySize * length + size_t(ray) * raySize + i % raySize]);
-            visit(ray, pass, projection_.values(octant, inBlock), traces, &curved, work);
-        }
+    Real* nodesOf(int ray) { return projection_.values(waves_.placeOf(ray)); }
+
+    void turn(const SweepBlock* done, const SweepBlock* next) override
+    {
+        if (done && observation_) setting_.inflow.sums().observe(*done, observation_->entropyUnit);
+        if (done && !observation_) setting_.inflow.sums().absorb(*done);
+        projection_.turn(done, next);
     }
 
-    void visit(int ray, int pass, Real* nodes, Real* traces, const Curved* curved,
-               const Work& work) const
+    void open(const SweepTask& task) override
     {
-        if (pass == 0 && !densities_.empty()) addForce(ray, nodes);
-        work(ray, pass, nodes, traces, curved);
+        AlignedVector<Real>& traces = traces_[task.slot];
+        traces.resize(size_t(setting_.space.pointCount()) * raySize);
+        setting_.inflow.inject(task.bundle, observation_ != nullptr, scale_, traces.data());
+        if (task.pass == 0 && !pushes_.empty()) addPushes(task.bundle);
+        if (!turning_) return;
+
+        const size_t size = nodeVolumes_.size() * raySize, length = setting_.grid.size(),
+                     first = size_t(task.bundle) * raySize;
+        AlignedVector<Real>& kept = chainOf(task.bundle);
+        kept.resize((keptRays + 1) * size);
+        for (size_t i = 0; i < size && target_; ++i)
+            kept[keptRays * size + i] =
+                Real(scale_ * target_[i / raySize * length + first + i % raySize]);
     }
 
-    // To the polynomial's values: the density times g . (c - u) / theta, over nu.
-    HWY_NOINLINE void addForce(int ray, Real* nodes) const
+    void close(const SweepTask& task) override
     {
-        const Vector& direction = setting_.plan.direction(ray);
-        const Vector push = setting_.acceleration / theta_;
+        const Real* const traces = traces_[task.slot].data();
+        setting_.inflow.collect(task.bundle, observation_ != nullptr, scale_, traces);
+        if (observation_)
+            record(task.bundle, nodesOf(task.bundle), traces, *observation_,
+                   sums_[omp_get_thread_num()].data());
+    }
+
+    void give(const SweepTask& task, int face, double* values) const override
+    {
+        const size_t first = size_t(setting_.space.firstPoint(face)) * raySize;
+        for (size_t i = 0; i < size_t(setting_.space.faceRule(face).size()) * raySize; ++i)
+            values[i] = traces_[task.slot][first + i];
+    }
+
+    void take(const SweepTask& task, int face, const double* values) override
+    {
+        const std::vector<Vector>& normals = setting_.space.faceRule(face).normals;
+        Real* const traces = &traces_[task.slot][size_t(setting_.space.firstPoint(face)) * raySize];
+        for (size_t q = 0; q < normals.size(); ++q)
+            if (normals[q].dot(directionOf(task.bundle)) < 0)
+                for (size_t i = q * raySize; i < (q + 1) * raySize; ++i) traces[i] = Real(values[i]);
+    }
+
+    AlignedVector<Real>& chainOf(int ray)
+    {
+        const int inward = waves_.octantOf(ray) & ~(1 << setting_.space.mesh().wedge.radial);
+        return chains_[inward * raysInDirection() + ray % raysInDirection()];
+    }
+
+    Curved curvedOf(int ray)
+    {
+        const std::vector<RayTurning::Link>& chain = turning_->chain();
+        size_t m = turning_->outward(waves_.octantOf(ray)) ? chain.size() / 2 : 0;
+        while (chain[m].azimuth != ray % waves_.raysInBlock() / raysInDirection()) ++m;
+
+        Real* const kept = chainOf(ray).data();
+        const size_t size = nodeVolumes_.size() * raySize;
+        const double across =
+            std::hypot(directionOf(ray)[setting_.space.mesh().wedge.radial], directionOf(ray).z());
+        Curved curved{{},
+                      {},
+                      kept + m % keptRays * size,
+                      Real(timeRate_ / std::sqrt(theta_)),
+                      target_ ? kept + keptRays * size : nullptr};
+        for (int j = 0; j < keptRays; ++j) curved.factors[j] = Real(chain[m].factors[j] * across);
+        for (int j = 1; j < keptRays; ++j)
+            curved.earlier[j - 1] = kept + (m + keptRays - j) % keptRays * size;
+        return curved;
+    }
+
+    // To the polynomial's values: x . push over nu.
+    HWY_NOINLINE void addPushes(int ray)
+    {
+        Real* const nodes = nodesOf(ray);
         double speeds[raySize];
         for (int s = 0; s < raySize; ++s)
             speeds[s] = setting_.grid.velocity(ray * raySize + s).norm() / std::sqrt(theta_);
@@ -184,72 +209,39 @@ private:
             const Vector shift(frame.shift[0], frame.shift[1], frame.shift[2]);
             for (int s = 0; s < raySize && frame.rate > 0; ++s)
             {
-                const Vector x = frame.scale * speeds[s] * direction - shift;
-                const auto factor = Real(
-                    frame.scale * push.dot(x)
-                    / (frame.rate * std::sqrt(setting_.alpha + setting_.beta * x.squaredNorm())));
+                Vector x = frame.scale * speeds[s] * directionOf(ray) - shift;
+                x /= frame.rate * std::sqrt(setting_.alpha + setting_.beta * x.squaredNorm());
                 for (size_t node = setting_.space.firstNode(cell);
                      node < setting_.space.firstNode(cell + 1); ++node)
-                    nodes[node * raySize + s] += factor * densities_[node];
+                    nodes[node * raySize + s] += Real(x.dot(pushes_[node]));
             }
         }
     }
 
-    void forEachRay(const BoundaryRows& boundary, int passes, const Work& work)
+    HWY_NOINLINE void pass(const SweepTask& task, const int* order, size_t size) override
     {
-        const int inOctant = setting_.plan.raysInOctant();
-        std::vector<std::vector<int>> waves(4);
-        for (int octant = 0; octant < setting_.plan.octantCount(); ++octant)
-            waves[boundary.waveOf(octant)].push_back(octant);
-        while (waves.back().empty()) waves.pop_back();
-
-#pragma omp parallel num_threads(traces_.size())
-        {
-            const FlushDenormals flush;
-            AlignedVector<Real>& traces = traces_[omp_get_thread_num()];
-            traces.resize(size_t(setting_.space.pointCount()) * raySize);
-            for (int first = 0; first < inOctant; first += raysInBlock_)
-            {
-                const int count = std::min(raysInBlock_, inOctant - first);
-                projection_.evaluate(first, count);
-                for (int step = 0; step < passes * int(waves.size()); ++step)
-                {
-                    const std::vector<int>& wave = waves[step % waves.size()];
-
-                    const int each = turning_ ? raysInDirection() : count,
-                              pass = step / int(waves.size());
-#pragma omp for schedule(dynamic)
-                    for (int task = 0; task < each * int(wave.size()); ++task)
-                    {
-                        const int octant = wave[task / each], ray = task % each;
-                        if (turning_)
-                            followChain(first, octant, ray, pass, traces.data(), work);
-                        else
-                            visit(octant * inOctant + first + ray, pass,
-                                  projection_.values(octant, ray), traces.data(), nullptr, work);
-                    }
-                }
-                projection_.project(first, count);
-            }
-        }
-    }
-
-    HWY_NOINLINE void passThrough(int ray, RayResult result, Real* nodes, Real* traces,
-                                  double* contents, const Curved* curved) const
-    {
+        const int ray = task.bundle;
+        const bool last = task.pass + 1 == passes_;
+        Real *const nodes = nodesOf(ray), *const traces = traces_[task.slot].data();
+        double* const contents = last && !contents_.empty()
+                                     ? &contents_[size_t(ray) * setting_.space.mesh().regionCount]
+                                     : nullptr;
+        const Curved curved = turning_ ? curvedOf(ray) : Curved();
         Kernel kernel{{},
                       {},
                       {},
                       {},
                       Real(setting_.alpha),
                       Real(setting_.beta),
-                      result,
+                      observation_ ? RayResult::whole
+                      : last       ? RayResult::weightedDeparture
+                                   : RayResult::nothing,
                       nodes,
                       traces,
                       contents ? nodeVolumes_.data() : nullptr,
                       0,
-                      curved};
-        for (int d = 0; d < 3; ++d) kernel.direction[d] = Real(setting_.plan.direction(ray)[d]);
+                      turning_ ? &curved : nullptr};
+        for (int d = 0; d < 3; ++d) kernel.direction[d] = Real(directionOf(ray)[d]);
         for (int s = 0; s < raySize; ++s)
         {
             const double speed =
@@ -261,19 +253,18 @@ private:
         }
 
         AlignedVector<Real> work(workSize_);
-        const std::vector<int>& order = setting_.plan.order(ray).cells;
         const auto* const cells = cells_.cells.data();
         constexpr size_t batch = 8;
         typename Kernel::Prepared prepared[batch];
-        for (size_t first = 0; first < order.size(); first += batch)
+        for (size_t first = 0; first < size; first += batch)
         {
-            const size_t count = std::min(batch, order.size() - first);
+            const size_t count = std::min(batch, size - first);
             for (size_t i = 0; i < count; ++i)
             {
                 // The order jumps about in memory, so each cell fetches its numbers a batch ahead
                 // of their use.
                 const auto& cell = cells[order[first + i]];
-                if (first + i + batch < order.size())
+                if (first + i + batch < size)
                     prefetch(&cells[order[first + i + batch]], sizeof(cell));
                 prefetch(nodes + size_t(cell.firstNode) * raySize, 4 * raySize * sizeof(Real));
                 if (cell.general >= 0) continue;
@@ -323,8 +314,7 @@ private:
     }
 
     HWY_NOINLINE void record(int ray, const Real* nodes, const Real* traces,
-                             const std::vector<Vector>& areas, RayObservation& observation,
-                             double* sums) const
+RayObservation& observation, double* sums) const
     {
         const VelocityGrid& grid = setting_.grid;
         const size_t first = size_t(ray) * raySize, nodeCount = setting_.space.nodeCount();
@@ -348,12 +338,12 @@ private:
         }
 
         const typename Kernel::D d;
-        const Vector direction = setting_.density * setting_.plan.direction(ray);
+        const Vector direction = setting_.density * directionOf(ray);
         for (size_t lane = 0; lane < raySize; lane += Kernel::lanes)
         {
-            for (size_t point = 0; point < areas.size(); ++point)
+            for (size_t point = 0; point < areas_.size(); ++point)
                 sums[nodeCount + point] +=
-                    areas[point].dot(direction)
+                    areas_[point].dot(direction)
                     * hn::GetLane(hn::SumOfLanes(d, Kernel::load(flows, 0, lane)
                                                         * Kernel::load(traces, point, lane)));
             for (size_t node = 0; node < nodeCount && observation.entropyUnit > 0; ++node)
@@ -371,16 +361,24 @@ private:
     Setting setting_;
     double theta_, scale_; // the second is of f
     RayCells<Real> cells_;
-    int raysInBlock_;
+    const RayWaves& waves_;
     RayProjection<Real> projection_;
-    std::vector<AlignedVector<Real>> traces_; // for each thread
+    std::vector<AlignedVector<Real>> traces_; // for each slot
     size_t workSize_ = 0;
     double volumeUnit_ = 0;
-    std::vector<Real> nodeVolumes_, densities_; // the second only with a body force
+    std::vector<Real> nodeVolumes_;
+    std::vector<Vector> pushes_;
     std::optional<RayTurning> turning_;
     std::vector<AlignedVector<Real>> chains_;
     double timeRate_ = 0;
     const double* target_ = nullptr;
+
+    // Of the sweep in hand.
+    int passes_ = 1;
+    std::vector<double> contents_; // [ray][region]
+    RayObservation* observation_ = nullptr;
+    std::vector<Vector> areas_;             // of all points
+    std::vector<std::vector<double>> sums_; // for each thread: the entropies, and then the flows
 };
 
 std::unique_ptr<RaySweep> newRaySweepOn(const RaySweep::Setting& setting, bool singlePrecision)

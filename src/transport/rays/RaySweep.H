@@ -2,13 +2,10 @@
 // Maxwellian M of unit density and a frequency nu, and each node a polynomial P in c. A block of a
 // few rays and all their mirror images passes through the mesh, and is then projected on the same
 // polynomials.
-//
-// The images differ only in the signs that the polynomials take. So each parity is evaluated and
-// projected once for all octants, by BLAS, and sums and differences give the rest.
 
 #pragma once
 
-#include "transport/rays/BoundaryRows.H"
+#include "transport/rays/RayInflow.H"
 #include "velocity/HermiteBasis.H"
 
 namespace dgfs
@@ -40,12 +37,13 @@ public:
     {
         const ElementSpace& space;
         const VelocityGrid& grid;
-        const RayPlan& plan;
+        Sweeper& sweeper;
+        RayInflow& inflow;
         const HermiteBasis& basis;
         double alpha,
             beta;       // nu = rate sqrt(alpha + beta x^2), with x the velocity in the cell's frame
         double density; // a typical one, which keeps f within the range of single precision
-        Vector acceleration = Vector::Zero();
+        bool pushed;
     };
 
     virtual ~RaySweep() = default;
@@ -56,9 +54,9 @@ public:
     virtual void setSource(std::size_t packet, const double* coefficients) = 0;
     virtual void projection(std::size_t packet, double* moments) const = 0;
 
-    // A body force adds what it does to the cell's Maxwellian of this density. That part of the
-    // source is no polynomial, and counts with M P in a projection.
-    virtual void setDensities(std::size_t packet, const double* densities) = 0;
+    // If it is `pushed`: adds M x . push to the right side, from a packet for each axis. That part
+    // of the source is no polynomial times nu, and counts with M P in a projection.
+    virtual void setPushes(std::size_t packet, const double* pushes) = 0;
 
     // In a wedge: adds rate (target - f) to the right side. The target has a row for each node.
     virtual void setTimeTerm(double rate, const double* target) = 0;
@@ -66,21 +64,12 @@ public:
     // Projects (f - M P) nu / rate. Each block passes this often, for what mirrors and cyclic
     // patches hand back. Returns the molecules in each region of the mesh, if they are to be
     // counted.
-    virtual std::vector<double> sweep(BoundaryRows& boundary, int passes, bool counting) = 0;
+    virtual std::vector<double> sweep(int passes, bool counting) = 0;
 
     // Projects f itself, and leaves the boundary as it is.
-    virtual void observe(BoundaryRows& boundary, RayObservation& observation) = 0;
+    virtual void observe(RayObservation& observation) = 0;
 
-    // The rays of an octant that a block holds at most. That of a wedge is all of one polar angle.
-    static int raysInBlock(const SphericalSettings& grid, int threads)
-    {
-        const int ofAngle = grid.azimuths * grid.speeds / raySize,
-                  raysInOctant = grid.polarAngles * ofAngle;
-        if (grid.wedgeAxis >= 0) return ofAngle;
-        const int largest = std::max(4, threads / 2),
-                  blocks = (raysInOctant + largest - 1) / largest;
-        return (raysInOctant + blocks - 1) / blocks;
-    }
+    
 };
 
 std::unique_ptr<RaySweep> newRaySweep(const RaySweep::Setting& setting, bool singlePrecision);
