@@ -92,6 +92,9 @@ public:
 
     bool coversMesh() const;
 
+    // Otherwise it has only moments.
+    bool holdsF() const { return powers_.empty(); }
+
     const CheckpointHeader& header() const { return header_; }
 
     const std::vector<CellFields>& fields() const { return fields_; }

@@ -6,14 +6,30 @@
 namespace dgfs
 {
 
+namespace
+{
+
+constexpr std::size_t page = 4096;
+
+// For the whole pages among these bytes.
+void advise(void* memory, std::size_t bytes, int advice)
+{
+    const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(memory) % page;
+    madvise(static_cast<char*>(memory) + skipped, (bytes - skipped) / page * page, advice);
+}
+
+} // namespace
+
+void returnPages(void* memory, std::size_t bytes)
+{
+    advise(memory, bytes, MADV_DONTNEED);
+}
+
 void claimPagesOnAllThreads(void* memory, std::size_t bytes)
 {
-    constexpr std::size_t page = 4096;
-
 #ifdef MADV_HUGEPAGE
     // Large pages are quicker to hand out, and to find again. The system may ignore the wish.
-    const std::size_t skipped = page - reinterpret_cast<std::uintptr_t>(memory) % page;
-    madvise(static_cast<char*>(memory) + skipped, bytes - skipped, MADV_HUGEPAGE);
+    advise(memory, bytes, MADV_HUGEPAGE);
 #endif
 
 #pragma omp parallel for schedule(static)

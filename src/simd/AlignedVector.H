@@ -11,6 +11,9 @@ namespace dgfs
 // The system hands out a page at its first use, slowly, and from the memory nearest to that thread.
 void claimPagesOnAllThreads(void* memory, std::size_t bytes);
 
+// The heap would keep them, and seldom finds another use for so large a gap.
+void returnPages(void* memory, std::size_t bytes);
+
 template <class T>
 struct CacheLineAllocator
 {
@@ -32,7 +35,12 @@ struct CacheLineAllocator
         return static_cast<T*>(memory);
     }
 
-    void deallocate(T* p, std::size_t) { ::operator delete(p, alignment); }
+    void deallocate(T* p, std::size_t n)
+    {
+        constexpr std::size_t huge = 40 << 20;
+        if (n * sizeof(T) >= huge) returnPages(p, n * sizeof(T));
+        ::operator delete(p, alignment);
+    }
 
     bool operator==(const CacheLineAllocator&) const { return true; }
 

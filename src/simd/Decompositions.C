@@ -11,6 +11,11 @@
 namespace dgfs
 {
 
+void claimWorkSpaceOfBlas()
+{
+    choleskyFactorOf(Eigen::MatrixXd::Identity(2, 2));
+}
+
 Eigenpairs eigenpairsOf(const Eigen::MatrixXd& symmetric)
 {
     const int n = int(symmetric.rows());

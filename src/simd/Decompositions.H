@@ -35,4 +35,7 @@ Eigen::MatrixXd solveSymmetric(const Eigen::MatrixXd& a, const Eigen::MatrixXd& 
 
 Eigen::MatrixXd inverseOf(const Eigen::MatrixXd& square);
 
+// OpenBLAS takes its work space at its first use, and waits for ever if there is no memory for it.
+void claimWorkSpaceOfBlas();
+
 } // namespace dgfs

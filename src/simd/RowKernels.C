@@ -172,17 +172,6 @@ void crossRowsOn(const double* a, int rowsOfA, const double* factor, const doubl
     }
 }
 
-void dotVectorsOn(const float* const* vectors, int count, const float* x, size_t length,
-                  double* sums)
-{
-    constexpr size_t piece = 1024; // short enough for a sum in single precision
-    std::fill_n(sums, count, 0.0);
-    for (int i = 0; i < count; i += 4)
-        for (size_t at = 0; at < length; at += piece)
-            addDots(vectors + i, std::min(count - i, 4), x, at, std::min(at + piece, length),
-                    sums + i);
-}
-
 void combineVectorsOn(const float* const* vectors, const float* factors, int count, size_t length,
                       float* sum)
 {
@@ -219,7 +208,6 @@ namespace dgfs
 HWY_EXPORT(multiplyRowsOn);
 HWY_EXPORT(dotRowsOn);
 HWY_EXPORT(crossRowsOn);
-HWY_EXPORT(dotVectorsOn);
 HWY_EXPORT(combineVectorsOn);
 
 void multiplyRows(const double* a, const double* b, double* c, int rows, int inner, int columns)
@@ -236,12 +224,6 @@ void crossRows(const double* a, int rowsOfA, const double* factor, const double*
                std::size_t length, double* sums)
 {
     HWY_DYNAMIC_DISPATCH(crossRowsOn)(a, rowsOfA, factor, b, rowsOfB, length, sums);
-}
-
-void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,
-                double* sums)
-{
-    HWY_DYNAMIC_DISPATCH(dotVectorsOn)(vectors, count, x, length, sums);
 }
 
 void combineVectors(const float* const* vectors, const float* factors, int count,

@@ -18,10 +18,6 @@ void dotRows(const double* weights, int rows, const double* x, std::size_t lengt
 void crossRows(const double* a, int rowsOfA, const double* factor, const double* b, int rowsOfB,
                std::size_t length, double* sums);
 
-// The dot products of x with each of the vectors, summed in double.
-void dotVectors(const float* const* vectors, int count, const float* x, std::size_t length,
-                double* sums);
-
 // sum = the combination of the vectors with these factors.
 void combineVectors(const float* const* vectors, const float* factors, int count,
                     std::size_t length, float* sum);

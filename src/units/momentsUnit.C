@@ -4,6 +4,7 @@
 
 #include "solver/moments/CellRelaxation.C"
 #include "solver/moments/CoarseSpace.C"
+#include "solver/moments/DuctWidths.C"
 #include "solver/moments/GradBasis.C"
 #include "solver/moments/GradCollisions.C"
 #include "solver/moments/MomentAssembler.C"

@@ -19,6 +19,7 @@
 #include "solver/steady/ConvergenceTest.C"
 #include "solver/steady/PileUp.C"
 #include "solver/steady/Schedule.C"
+#include "solver/steady/Sketch.C"
 #include "solver/steady/SteadySolver.C"
 #include "solver/streamed/MomentLayout.C"
 #include "solver/streamed/StreamedComponent.C"

@@ -51,13 +51,9 @@ void checkProducts(int count, int length)
     EXPECT_LT((dots - x.lazyProduct(a.transpose())).norm(), 1e-11);
 
     const Eigen::MatrixXf columns = a.transpose().cast<float>();
-    const Eigen::VectorXf single = x.transpose().cast<float>(), factors = columns.row(0);
+    const Eigen::VectorXf factors = columns.row(0);
     std::vector<const float*> vectors(count);
     for (int i = 0; i < count; ++i) vectors[i] = columns.col(i).data();
-    Rows singleDots(1, count);
-    dotVectors(vectors.data(), count, single.data(), length, singleDots.data());
-    EXPECT_LT((singleDots - dots).cwiseAbs().maxCoeff(),
-              length * double(std::numeric_limits<float>::epsilon()));
     Eigen::VectorXf sum(length);
     combineVectors(vectors.data(), factors.data(), count, length, sum.data());
     EXPECT_TRUE(sum.isApprox(columns.lazyProduct(factors), 1e-6));

@@ -144,15 +144,14 @@ void ResultFields::updateCoupledPatches()
         field->correctBoundaryConditions();
 }
 
-void ResultFields::update(DiscreteGas& gas, const GasState& reference)
+void ResultFields::update(DiscreteGas& gas, const GasFields& fields, double referenceDensity)
 {
-    const double unit = reference.density / std::pow(thermalSpeed(reference.theta), 3);
     const auto scaled = [&](GasMoments moments)
     {
-        if (reference.density > 0) moments.entropy /= reference.density;
+        if (referenceDensity > 0) moments.entropy /= referenceDensity;
         return moments;
     };
-    const auto [cells, faces] = gas.fields(unit, reference.theta);
+    const auto& [cells, faces] = fields;
     for (Foam::label cell = 0; cell < mesh_.nCells(); ++cell) set(-1, cell, scaled(cells[cell]));
     updateCoupledPatches();
 

@@ -21,8 +21,8 @@ public:
     // Before there is a distribution: each patch takes the state of the cell next to it.
     void setStates(const Problem& problem);
 
-    // The entropy is per reference density, of f over the reference's density / thermal speed^3.
-    void update(DiscreteGas& gas, const GasState& reference);
+    // The entropy is written per reference density.
+    void update(DiscreteGas& gas, const GasFields& fields, double referenceDensity);
 
     std::vector<const Foam::regIOobject*> fields() const;
     std::vector<CellFields> cellFields() const;

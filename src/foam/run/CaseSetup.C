@@ -65,11 +65,11 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
     reviewStockSettings(mesh, controls, gas);
 
     Choices choices = controls.choices;
+    choices.resumesStoredF = restart && restart->holdsF();
     choices.deltaT = time.deltaTValue();
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
     domain.emplace(problem, ranks, problem.conditions(time.value()));
-    resolution = chooseMethod(problem, choices, survey, *domain, ranks,
-                              availableMemory(ranks.ranksOnNode()));
+    resolution = chooseMethod(problem, choices, survey, *domain, ranks);
     controls.check(resolution);
 }
 
@@ -160,12 +160,27 @@ std::vector<double> CaseSetup::packedSurvey() const
     return turned.packed();
 }
 
+void CaseSetup::reportMethod(const std::string& backend, const std::string& between) const
+{
+    using Foam::nl;
+    const MemoryNeed memory(problem, resolution, omp_get_max_threads());
+    Foam::Info << "Operator: " << (resolution.momentDegree > 0 ? "compact, " : "spectral, ")
+         << resolution.operatorReason.c_str() << "." << nl << "Collisions: " << backend.c_str()
+         << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
+         << inBytes(ranks.maxOf(memory.distribution)).c_str()
+         << (resolution.streams() ? " for one copy of the moments" : " for one copy of f") << nl
+         << nl << between.c_str() << "Settings in force:" << nl
+         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
+                .c_str()
+         << Foam::endl;
+    for (const std::string& warning : resolution.warnings) warn(warning);
+}
+
 void CaseSetup::report(const std::string& backend) const
 {
     using Foam::Info, Foam::nl;
     const double freePath =
         survey.density > 0 ? gas.meanFreePath(survey.density, survey.theta) : Foam::GREAT;
-    const MemoryNeed memory(problem, resolution, omp_get_max_threads());
     const double cells = ranks.sumOf(mesh.nCells());
 
     Info << "Gas: " << gas.description.c_str() << nl << "Reference state: rhoN " << survey.density
@@ -179,17 +194,8 @@ void CaseSetup::report(const std::string& backend) const
         Info << "Body force: g " << caseMesh.toCase(problem.acceleration) << " m/s^2" << nl;
     Info << "Mesh: " << Foam::label(cells) << " cells in " << caseMesh.dimension()
          << (caseMesh.isWedge() ? "-D about an axis, on " : "-D, on ") << ranks.size()
-         << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl
-         << "Operator: " << (resolution.momentDegree > 0 ? "compact, " : "spectral, ")
-         << resolution.operatorReason.c_str() << "." << nl << "Collisions: " << backend.c_str()
-         << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
-         << inBytes(ranks.maxOf(memory.distribution)).c_str()
-         << (resolution.streams() ? " for one copy of the moments" : " for one copy of f") << nl
-         << nl << "Patches:" << nl << conditions.describe().c_str() << nl
-         << "Settings in force:" << nl
-         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
-                .c_str()
-         << Foam::endl;
+         << " rank(s) of " << omp_get_max_threads() << " thread(s)" << nl;
+    reportMethod(backend, "Patches:\n" + conditions.describe() + "\n");
 
     if (startFactor_ != 1)
         note("The run starts at "
@@ -200,7 +206,6 @@ void CaseSetup::report(const std::string& backend) const
     if (resolution.resolvesSlowFlow)
         note("Temperature drives this flow, so it is slow, and gets a finer velocity grid and "
              "operator than others. If only the heat is wanted, accuracy coarse is much faster.");
-    for (const std::string& warning : resolution.warnings) warn(warning);
 
     const double knudsen = domain->length > 0 ? freePath / domain->length : 1;
 

@@ -27,6 +27,9 @@ struct CaseSetup
     // Logs the gas, the Knudsen number, each setting in force and the memory.
     void report(const std::string& backend) const;
 
+    // Its part that concerns the resolution.
+    void reportMethod(const std::string& backend, const std::string& between = "") const;
+
     // In bytes, of the rank that lacks the most. It is negative if all have enough.
     double missingMemory(const Resolution& at) const;
 

@@ -10,9 +10,10 @@
 #include "foam/run/StepControl.H"
 #include "foam/run/StopSignals.H"
 #include "foam/run/Verdict.H"
+#include "simd/Decompositions.H"
 #include "solver/cost/Progress.H"
 #include "solver/results/FlowWarnings.H"
-#include "solver/steady/SteadySolver.H"
+#include "solver/steady/OperatorTrial.H"
 #include "solver/time/TimeMarcher.H"
 
 #include <omp.h>
@@ -155,11 +156,19 @@ public:
                          : hopeless || now_ >= time_.endTime().value() - time_.deltaTValue() / 2;
         const bool due =
             time_.writeTime() || converged || stopped || (last && (steady_ || wouldLeaveNothing()));
-        if (due || fieldsInUse()) updateFields();
-        if (due) writeTime();
         const bool ends = converged || stopped || last;
-        const bool sound = !(due || last) || check(ends || !steady_);
-        if (due || last) warnOnce(converged || !steady_, ends || !steady_);
+        bool sound = true;
+        if (due || last)
+        {
+            const GasFields fields = updateFields();
+            if (due) writeTime();
+            sound = check(fields, ends || !steady_);
+            warnOnce(fields, converged || !steady_, ends || !steady_);
+        }
+        else if (fieldsInUse())
+        {
+            updateFields(steady_ && !setup_.conditions.followGas());
+        }
 
         if (converged && sound)
         {
@@ -235,10 +244,15 @@ private:
     {
         try
         {
-            return steady_->iterate(time_.value());
+            const double residual = steady_->iterate(time_.value());
+            const OperatorTrial::Outcome outcome = trial_.judge(*gas_, *steady_, residual);
+            if (outcome != OperatorTrial::Outcome::open)
+                goSpectral(outcome == OperatorTrial::Outcome::inexact);
+            return residual;
         }
         catch (const Divergence& divergence)
         {
+            if (goSpectral(false)) return 1;
             if (!steady_->hasBestState()) throw;
             updateFields();
             writeTime();
@@ -246,6 +260,31 @@ private:
             throw Divergence(joined(divergence.what(), " The best state so far is written as time ",
                                     time_.timeName(), "."));
         }
+    }
+
+    // Returns whether it could.
+    bool goSpectral(bool fromPresentState)
+    {
+        const std::shared_ptr<const Resolution> spectral = std::move(setup_.resolution.fallback);
+        trial_.end();
+        if (!spectral) return false;
+        if (setup_.missingMemory(*spectral) > 0)
+        {
+            warn("This flow needs the spectral operator, for which the memory is too small. The run "
+                 "goes on with the compact one, and is less accurate than on a larger machine.");
+            return false;
+        }
+
+        // The solver takes the totals of a closed domain from the fields.
+        setup_.resolution = *spectral;
+        auto stored = std::make_unique<StoredGas>(setup_.problem, *spectral, setup_.ranks, time_.value());
+        steady_ = std::make_unique<SteadySolver>(
+            *stored, fromPresentState ? std::optional(0.0) : std::nullopt, setup_.hints());
+        if (fromPresentState) stored->fillMaxwellians(*gas_);
+        gas_ = std::move(stored);
+        Info << nl << "Going on with the spectral operator." << nl;
+        setup_.reportMethod(steady_->system().form().description());
+        return true;
     }
 
     bool fieldsInUse() const { return functions_.any() || setup_.conditions.followGas(); }
@@ -271,6 +310,7 @@ private:
     {
         const PhaseTimer timer(Phase::functionObjects);
         const std::optional<FoamFailure> failure = failureOf([&] { functions_.execute(last); });
+        if (!written && (failure ? setup_.ranks.size() == 1 : time_.writeTime())) updateFields();
         if (!failure && !written && time_.writeTime()) writeTime();
         if (!failure) return;
 
@@ -282,11 +322,19 @@ private:
             + (written || rescued ? " Time " + time_.timeName() + " is written." : ""));
     }
 
-    void updateFields()
+    // Those of an iterate that is not written need only be rough. The entropy is of f over the
+    // reference density / thermal speed^3.
+    GasFields updateFields(bool rough = false)
     {
+        const GasState reference{setup_.survey.density, Vector::Zero(), setup_.survey.theta};
+        GasFields fields =
+            rough ? gas_->roughFields(reference.theta)
+                  : gas_->fields(reference.density / std::pow(thermalSpeed(reference.theta), 3),
+                                 reference.theta);
         ResultFields& results = setup_.results;
-        results.update(*gas_, {setup_.survey.density, Vector::Zero(), setup_.survey.theta});
+        results.update(*gas_, fields, reference.density);
         setup_.fields.setCells(results.p, results.T, results.U);
+        return fields;
     }
 
     void writeTime()
@@ -296,10 +344,10 @@ private:
         written_ = true;
     }
 
-    bool check(bool ofResult)
+    bool check(const GasFields& fields, bool ofResult)
     {
         const PhaseTimer timer(Phase::measuring);
-        const SelfCheck check(*gas_, steady_ ? Balances::of(*gas_) : marcher_->balances(),
+        const SelfCheck check(*gas_, fields, steady_ ? Balances::of(*gas_) : marcher_->balances(),
                               steady_                        ? steady_->tolerance()
                               : setup_.resolution.implicit() ? setup_.resolution.tolerance
                                                              : 0);
@@ -307,15 +355,15 @@ private:
     }
 
     // An iterate on the way to a steady state is no result, and so gives no cause for a warning.
-    void warnOnce(bool settled, bool ofResult)
+    void warnOnce(const GasFields& fields, bool settled, bool ofResult)
     {
         const PhaseTimer timer(Phase::measuring);
         for (const std::string& warning :
-             settled ? unmetFlowWarnings(*gas_) : std::vector<std::string>())
+             settled ? unmetFlowWarnings(*gas_, fields.faces) : std::vector<std::string>())
             warn(warning);
         if (warned_ || !ofResult) return;
         const ResolutionCheck check =
-            steady_ ? steady_->system().form().checkResolution() : marcher_->checkResolution();
+            steady_ ? steady_->checkResolution() : marcher_->checkResolution();
         for (const std::string& warning : check.warnings) warn(warning);
         warned_ = !check.warnings.empty();
         if (steady_ && !warned_ && !check.finding.empty()) Info << check.finding.c_str() << endl;
@@ -348,6 +396,7 @@ private:
     ResidualTable residuals_;
     Progress progress_;
     Verdict verdict_;
+    OperatorTrial trial_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadySolver> steady_;
     std::unique_ptr<TimeStepper> marcher_;
@@ -417,6 +466,7 @@ void withFoamErrors(const std::function<void()>& work)
     // OpenFOAM's own handler aborts where memory runs out.
     std::set_new_handler(nullptr);
     std::set_terminate(failByException);
+    claimWorkSpaceOfBlas();
     try
     {
         work();

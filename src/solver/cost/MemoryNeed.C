@@ -59,7 +59,7 @@ struct MeshCounts
             const Patch& patch = problem.patches[face.patch];
             outerPoints += count;
             sentPoints += patch.kind == PatchKind::processor ? count : 0;
-            const bool plain = patch.specular()
+            const bool plain = patch.cut() || (patch.specular() && dimension == 3)
                                || (patch.kind == PatchKind::wall && patch.wall->diffuse())
                                || (patch.kind == PatchKind::open && patch.fixedPressure);
             laggedPoints += plain ? 0 : count;
@@ -88,6 +88,12 @@ struct MeshCounts
     double points = 0, outerPoints = 0, sentPoints = 0, laggedPoints = 0; // of faces
 };
 
+// The mixing's changes, the residual and the best state, all in single precision.
+double historyCopies(double bytes)
+{
+    return (AndersonMixing::depthFor(bytes) + 2) / 2.0;
+}
+
 double storingBytes(const Problem& problem, const Resolution& resolution, const MeshCounts& counts,
                     int threads, MemoryNeed& need)
 {
@@ -106,14 +112,11 @@ double storingBytes(const Problem& problem, const Resolution& resolution, const 
     // A checkpoint has the whole velocity grid.
     need.checkpoint = (grid.evenInZ ? 2 : 1) * need.distribution;
 
-    // Steady: f, the source, and the history in single precision. Transient: f, a stage, and its
-    // rate.
+    // Steady: f, its image, the source, and the history. Transient: f, a stage, and its rate. An
+    // implicit step adds its target and f of the step before, and a strong flow a limited copy.
     const bool steady = resolution.timeScheme == TimeScheme::steadyState || resolution.implicit();
-    // An implicit step adds its target and f of the step before. A strong flow adds a limited copy,
-    // and a state to go back to.
-    const double copies = (steady ? 2.5 + AndersonMixing::depthFor(need.distribution) : 3)
-                          + (resolution.implicit() ? 2 : 0) + (resolution.strong ? 1 : 0)
-                          + (steady ? 0.5 : 0);
+    const double copies = 3 + (steady ? historyCopies(need.distribution) : 0)
+                          + (resolution.implicit() ? 2 : 0) + (resolution.strong ? 1 : 0);
     if (resolution.timeScheme == TimeScheme::backward) need.checkpoint *= 2;
     return copies * need.distribution
            + (counts.outerPoints + counts.sentPoints + (steady ? problem.mesh.cellCount() : 0))
@@ -135,17 +138,19 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     need.distribution = components * (8 * moments + counts.laggedPoints * row / 2);
     need.checkpoint = need.distribution + 8 * components * moments;
 
-    const double block = counts.nodes * octants * RayWaves::raysInBlock(grid, counts.nodes, threads, 1) * raySize;
+    const int inBlock = octants * RayWaves::raysInBlock(grid, counts.nodes, sizeof(double), threads, 1);
+    const double block = (counts.nodes + counts.outerPoints) * inBlock * raySize,
+                 traces = counts.points * raySize * (counts.sentPoints > 0 ? inBlock : threads);
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
 
     // Steps in time keep f, that of the step before and a target, and copy the first two to save
     // them.
     const double kept = resolution.implicit() ? components * counts.nodes * row : 0;
     need.checkpoint += 2 * kept;
-    return 5 * kept + (3 + AndersonMixing::depthFor(need.distribution)) * need.distribution
-           + components * (counts.outerPoints + 2 * counts.sentPoints) * row
+    return 5 * kept + (2 + historyCopies(need.distribution)) * need.distribution
+           + components * (counts.laggedPoints * row + 600 * counts.outerPoints)
            + components * real
-                 * (2 * moments + block + threads * raySize * counts.points + counts.denseEntries)
+                 * (2 * moments + block + traces + counts.denseEntries)
            + (4 * orders + 32 * components * real) * problem.mesh.cellCount();
 }
 
@@ -172,7 +177,7 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
     const double relaxation = 4 * moments * moments * counts.squaredNodes
                               + moments * (100 * counts.nodes + 32 * counts.points)
                               + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
-    return 2.5e8 * components * components * groups / CoarseSpace::mostGroups(dimension)
+    return 3e8 * components * components * std::pow(groups / CoarseSpace::mostGroups(dimension), dimension / 2.0)
            + 24 * moments * counts.nodes
            + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);
 }
@@ -188,7 +193,7 @@ MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int
     if (resolution.acceleration) total += correctionBytes(problem, resolution, counts);
 
     // The program with its libraries, and the mesh in OpenFOAM's form and in the solver's.
-    total += 6e7 + 2200.0 * problem.mesh.cellCount() + 150 * counts.points;
+    total += 6e7 + 3600.0 * problem.mesh.cellCount() + 150 * counts.points;
 }
 
 } // namespace dgfs

@@ -3,17 +3,16 @@
 #include "solver/cost/MemoryNeed.H"
 #include "solver/resolution/CompactResolution.H"
 
-#include <omp.h>
-
 namespace dgfs
 {
 namespace
 {
 
-// A steady spectral run holds six and a half copies of f, and takes minutes at this size.
-constexpr double largeDistributionBytes = 1.2e9;
+// Of one copy of f, of which a steady spectral run holds six. At the first size it takes minutes. A
+// flow that temperature drives is worth the second.
+constexpr double largeDistributionBytes = 1.2e9, largestDistributionBytes = 2e9;
 
-// Over 6,000 tetrahedra at degree 2, which no workstation could hold with the spectral operator.
+// Over 2,200 hexahedra at degree 2. Beyond that, the degree would cost up to thirty times as much.
 constexpr double fineMeshNodes = 60000;
 
 // Those of a Mach 3 shock. The spectral operator's cost grows with their fourth power.
@@ -30,36 +29,88 @@ bool expands(const FlowSurvey& flow, const DomainSurvey& domain, const Gas& gas)
                   < 100 * domain.extent;
 }
 
-// Whether it is the compact one, and why.
-std::pair<bool, std::string> chooseOperator(const Choices& choices, const FlowSurvey& flow,
-                                            const DomainSurvey& domain, const Gas& gas, int modes,
-                                            bool large, bool fits)
+struct OperatorChoice
 {
-    if (domain.wedgeAxis >= 0) return {true, "as the mesh is a wedge"};
-    if (choices.collisionOperator != Operator::automatic)
-        return {choices.collisionOperator == Operator::compact, "as collision.operator says"};
-    if (choices.momentDegree || choices.namesSphericalGrid())
-        return {true, "as its settings are given"};
-    if (choices.namesSpectralOperator() || choices.namesTensorGrid())
-        return {false, "as its settings are given"};
+    enum class Kind : std::uint8_t
+    {
+        spectral,
+        compact,
+        compactOnTrial
+    } kind;
 
-    if (expands(flow, domain, gas)) return {true, "as the gas cools on its way into a vacuum"};
+    std::string reason;
+};
+
+OperatorChoice chooseOperator(const Choices& choices, const FlowSurvey& flow,
+                              const DomainSurvey& domain, const Gas& gas, int modes, double bytes)
+{
+    using Kind = OperatorChoice::Kind;
+    if (domain.wedgeAxis >= 0) return {Kind::compact, "as the mesh is a wedge"};
+    if (choices.collisionOperator != Operator::automatic)
+        return {choices.collisionOperator == Operator::compact ? Kind::compact : Kind::spectral,
+                "as collision.operator says"};
+    if (choices.momentDegree || choices.namesSphericalGrid())
+        return {Kind::compact, "as its settings are given"};
+    if (choices.namesSpectralOperator() || choices.namesTensorGrid())
+        return {Kind::spectral, "as its settings are given"};
+
+    if (expands(flow, domain, gas))
+        return {Kind::compact, "as the gas cools on its way into a vacuum"};
     if (choices.timeScheme != TimeScheme::steadyState)
-        return {false, "as the run is transient, and so stores f"};
-    if (!canStream(choices, flow, domain, gas)) return {false, "as the sweep could not stream"};
-    if (!fits) return {true, "as f would not fit the memory"};
+        return {Kind::spectral, "as the run is transient, and so stores f"};
+    if (!canStream(choices, flow, domain, gas))
+        return {Kind::spectral, "as the sweep could not stream"};
     if (modes > mostModes && domain.dimension > 1)
-        return {true, "as the flow is too fast for the spectral one's modes"};
-    if (large && !flow.drivenByTemperature()) return {true, "as the mesh is large"};
-    return {false, large ? "as temperature drives the flow, and f fits the memory"
-                         : "as the mesh is small"};
+        return {Kind::compact, "as the flow is too fast for the spectral one's modes"};
+
+    // The velocity of such a flow is two or three times as far off with the compact operator. Near
+    // continuum it is right with either.
+    const bool slow = flow.drivenByTemperature() && domain.dimension > 1 && domain.hasWalls;
+    const bool rare = gas.meanFreePath(std::max(flow.density, 1.0), flow.theta) > 0.01 * domain.length;
+    if (choices.resumesStoredF && slow) return {Kind::spectral, "as the run has begun with it"};
+    if (bytes > (slow ? largestDistributionBytes : largeDistributionBytes))
+        return {Kind::compact, "as the mesh is large"};
+    if (choices.resumesStoredF) return {Kind::spectral, "as the run has begun with it"};
+    if (slow && rare && choices.accuracy != Accuracy::coarse)
+        return {Kind::spectral, "as temperature drives the flow"};
+    if (choices.accuracy == Accuracy::fine) return {Kind::spectral, "as accuracy is fine"};
+    return {Kind::compactOnTrial, "which costs less, unless its own check fails"};
+}
+
+void finishSpectral(Resolution& result, bool expanding)
+{
+    for (const std::string& warning : {result.boxWarning, result.modesWarning})
+        if (!warning.empty()) result.warnings.push_back(warning);
+    if (expanding)
+        result.warnings.emplace_back(
+            "The spectral operator can be a quarter off in the temperature of a jet into a vacuum, "
+            "with any number of directions. Remove the entries of collision and velocityGrid, so "
+            "that the compact one is used, or lower collision.cutoff to 0.6.");
+}
+
+// The share of the cells of all ranks that have so many sides.
+double shareWithSides(int count, const Mesh& mesh, const Communicator& ranks)
+{
+    std::vector<int> sides(mesh.cellCount());
+    for (const Face& face : mesh.faces)
+        for (const int cell : {face.owner, face.neighbour})
+            if (cell >= 0) ++sides[cell];
+    return ranks.sumOf(double(std::count(sides.begin(), sides.end(), count)))
+           / ranks.sumOf(mesh.cellCount());
+}
+
+bool startsUniform(const Problem& problem, const Communicator& ranks)
+{
+    const auto [thinnest, densest] = std::minmax_element(
+        problem.initialStates.begin(), problem.initialStates.end(),
+        [](const GasState& a, const GasState& b) { return a.density < b.density; });
+    return ranks.maxOf(densest->density) == -ranks.maxOf(-thinnest->density);
 }
 
 } // namespace
 
 Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurvey& flow,
-                        const DomainSurvey& domain, const Communicator& ranks,
-                        double availableBytes)
+                        const DomainSurvey& domain, const Communicator& ranks)
 {
     // A wedge needs the spherical grid, on which there is no spectral operator, and no explicit
     // step.
@@ -72,75 +123,55 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
     if (subSteps) choices.timeScheme = TimeScheme::backward;
     if (replaced && !flow.farApart()) choices.momentDegree = choices.momentDegree.value_or(7);
 
-    const auto spectral = [&] { return chooseResolution(choices, flow, domain, problem.gas); };
-    const auto need = [&](const Resolution& resolution)
-    { return MemoryNeed(problem, resolution, omp_get_max_threads()); };
-    const auto fits = [&](const Resolution& resolution)
-    { return ranks.maxOf(need(resolution).total - availableBytes) <= 0; };
+    const auto nodesOf = [&](const Resolution& resolution)
+    { return ranks.sumOf(MemoryNeed(problem, resolution, 1).nodes); };
+    const bool expanding = expands(flow, domain, problem.gas);
+    Resolution spectral = chooseResolution(choices, flow, domain, problem.gas);
+    const double bytes = ranks.sumOf(MemoryNeed(problem, spectral, 1).distribution);
+    const auto [kind, reason] =
+        chooseOperator(choices, flow, domain, problem.gas, spectral.collision.modes, bytes);
+    spectral.strong = !isMild(flow) || domain.hasVacuum;
+    spectral.operatorReason = reason;
+    finishSpectral(spectral, expanding);
+    if (kind == OperatorChoice::Kind::spectral) return spectral;
 
-    Resolution result = spectral();
-    if (result.resolvesSlowFlow && !fits(result))
-    {
-        choices.resolveSlowFlow = false;
-        result = spectral();
-        result.warnings.emplace_back(
-            "The memory is too small for the finer velocity grid that a flow driven by temperature "
-            "gets. Its velocity may be off by a fifth of its largest value; use fewer cells, or "
-            "more nodes.");
-    }
+    // Heat needs two degrees more than shear, to be as right as with the spectral operator.
+    const bool onTrial = kind == OperatorChoice::Kind::compactOnTrial;
+    const bool wouldServe = !wedge && bytes < largestDistributionBytes && spectral.modesWarning.empty()
+                            && !expanding && !choices.momentDegree && !choices.namesSphericalGrid();
+    if (onTrial && choices.accuracy == Accuracy::normal && !flow.farApart()
+        && flow.highestTheta > 1.001 * flow.lowestTheta)
+        choices.momentDegree = 7;
 
-    const bool strong = !isMild(flow) || domain.hasVacuum;
-    const bool large = ranks.sumOf(need(result).distribution) > largeDistributionBytes,
-               fitting = fits(result);
-    const auto [compact, reason] =
-        chooseOperator(choices, flow, domain, problem.gas, result.collision.modes, large, fitting);
-    if (compact)
-    {
-        const bool wouldServe = !wedge && fitting && result.modesWarning.empty()
-                                && !expands(flow, domain, problem.gas) && !choices.momentDegree
-                                && !choices.namesSphericalGrid();
-        choices.resolveSlowFlow = false;
-        const bool lowered =
-            !choices.degree && result.degree > 1 && ranks.sumOf(need(result).nodes) > fineMeshNodes;
-        if (lowered) choices.degree = result.degree - 1;
-        result = spectral();
-        result = compactResolution(result, choices, flow, domain, problem.gas,
-                                   ranks.sumOf(need(result).nodes));
-        const auto [thinnest, densest] = std::minmax_element(
-            problem.initialStates.begin(), problem.initialStates.end(),
-            [](const GasState& a, const GasState& b) { return a.density < b.density; });
-        const bool uniform = ranks.maxOf(densest->density) == -ranks.maxOf(-thinnest->density);
-        result.startsCollisionless = result.streams() && domain.hasVacuum && uniform;
-        result.subSteps = subSteps;
-        result.spectralWouldServe = wouldServe;
-        if (!result.streams() && !result.boxWarning.empty())
-            result.warnings.push_back(result.boxWarning);
-        if (replaced)
-        {
-            result.warnings.push_back(
-                "A wedge has no spectral operator, and no grid of points, so their "
-                "entries have no effect. The compact operator of degree "
-                + std::to_string(result.momentDegree) + " takes its place.");
-        }
-        if (subSteps)
-            result.operatorReason =
-                ". A wedge takes implicit sub-steps of second order in the place of explicit ones";
-        result.strong = strong;
-        result.operatorReason =
-            reason + result.operatorReason
-            + (lowered ? ". With so many cells, the degree is " + std::to_string(result.degree)
-                       : "");
-        return result;
-    }
-    for (const std::string& warning : {result.boxWarning, result.modesWarning})
-        if (!warning.empty()) result.warnings.push_back(warning);
-    if (expands(flow, domain, problem.gas))
-        result.warnings.emplace_back(
-            "The spectral operator can be a quarter off in the temperature of a jet into a vacuum, "
-            "with any number of directions. Remove the entries of collision and velocityGrid, so "
-            "that the compact one is used, or lower collision.cutoff to 0.6.");
-    result.strong = strong;
+    // Tetrahedra come in great numbers, and their flat faces limit the answer more than the degree.
+    const bool unstructured = shareWithSides(6, problem.mesh, ranks) < 0.5;
+    const bool lowered = !choices.degree && spectral.degree > 1 && domain.dimension == 3 && !onTrial
+                         && (unstructured || nodesOf(spectral) > fineMeshNodes);
+    if (lowered) choices.degree = spectral.degree - 1;
+    Resolution fallback = spectral;
+    fallback.operatorReason = "as the compact one has failed its check";
+    choices.resolveSlowFlow = false;
+    Resolution result = chooseResolution(choices, flow, domain, problem.gas);
+    result.fallback = onTrial ? std::make_shared<const Resolution>(fallback) : nullptr;
+    result = compactResolution(result, choices, flow, domain, problem.gas, nodesOf(result));
+    result.startsCollisionless =
+        startsUniform(problem, ranks) && result.streams() && domain.hasVacuum;
+    result.onlyTetrahedra = shareWithSides(4, problem.mesh, ranks) == 1 && result.degree == 1 && domain.dimension == 3;
+    result.subSteps = subSteps;
+    result.spectralWouldServe = wouldServe;
+    result.strong = spectral.strong;
     result.operatorReason = reason;
+
+    if (subSteps)
+        result.operatorReason +=
+            ". A wedge takes implicit sub-steps of second order in the place of explicit ones";
+    if (lowered)
+        result.operatorReason += (unstructured ? ". On such cells" : ". With so many cells") + (", the degree is " + std::to_string(result.degree));
+    if (!result.streams() && !result.boxWarning.empty()) result.warnings.push_back(result.boxWarning);
+    if (replaced)
+        result.warnings.push_back("A wedge has no spectral operator, and no grid of points, so their "
+                                  "entries have no effect. The compact operator of degree "
+                                  + std::to_string(result.momentDegree) + " takes its place.");
     return result;
 }
 

@@ -8,9 +8,8 @@
 namespace dgfs
 {
 
-// The bytes are those that this rank can have. Every rank must call it.
+// It does not depend on the machine. Every rank must call it.
 Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurvey& flow,
-                        const DomainSurvey& domain, const Communicator& ranks,
-                        double availableBytes);
+                        const DomainSurvey& domain, const Communicator& ranks);
 
 } // namespace dgfs

@@ -4,27 +4,23 @@
 
 namespace dgfs
 {
-namespace
-{
-
-std::vector<VelocityGrid> gridsOf(const Problem& problem, const Resolution& resolution)
-{
-    std::vector<VelocityGrid> grids;
-    grids.reserve(problem.gas.componentCount());
-    for (int c = 0; c < problem.gas.componentCount(); ++c)
-        grids.emplace_back(resolution.grid.forShare(problem.gas.share(c)), problem.mesh.dimension);
-    return grids;
-}
-
-} // namespace
 
 DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                          double time)
     : problem(given), resolution(std::move(chosen)), ranks(communicator),
-      space(problem.mesh, resolution.degree), grids_(gridsOf(problem, resolution)),
- sweeper_(space, problem.patches, grid(), ranks), time_(time), conditions_(problem.conditions(time)),
+      space(problem.mesh, resolution.degree), time_(time), conditions_(problem.conditions(time)),
       components_(problem, space, conditions_), componentInvariants_(problem.gas.componentCount())
 {
+    setGrid(resolution.grid);
+}
+
+void DiscreteGas::setGrid(const VelocityGridSettings& settings)
+{
+    wallTemperatures_.reset();
+    grids_.clear();
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+        grids_.emplace_back(settings.forShare(problem.gas.share(c)), problem.mesh.dimension);
+    sweeper_.emplace(space, problem.patches, grid(), ranks);
 }
 
 double DiscreteGas::setTime(double time)
@@ -129,19 +125,32 @@ const std::vector<FaceResult>& DiscreteGas::boundaryFluxes()
 
 GasFields DiscreteGas::fields(double unit, double referenceTheta)
 {
+    const Gas& gas = problem.gas;
+    return combine([&](int c)
+        { return measureFields(c, gas.isInternal(c) ? 0 : unit * std::pow(gas.share(c), 1.5)); },
+        referenceTheta);
+}
+
+GasFields DiscreteGas::roughFields(double referenceTheta)
+{
+    return combine([&](int c) { return measureRoughFields(c); }, referenceTheta);
+}
+
+GasFields DiscreteGas::combine(const std::function<ComponentFields(int)>& measure, double referenceTheta)
+{
     const PhaseTimer timer(Phase::measuring);
     const Gas& gas = problem.gas;
     std::vector<std::vector<Moments>> cells;
     std::vector<std::vector<FaceResult>> faces;
     for (int c = 0; c < gas.componentCount(); ++c)
     {
-        ComponentFields own =
-            measureFields(c, gas.isInternal(c) ? 0 : unit * std::pow(gas.share(c), 1.5));
+        ComponentFields own = measure(c);
         cells.push_back(std::move(own.cells));
         faces.push_back(std::move(own.faces));
     }
 
     GasFields result;
+    result.cells.reserve(space.cellCount());
     std::vector<Moments> parts(cells.size());
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {

@@ -87,6 +87,10 @@ public:
     // theta.
     GasFields fields(double unit, double referenceTheta = 0);
 
+    // The same without the entropy, and without any sweep. A gas that does not store f then gives
+    // what its state has, which is near.
+    GasFields roughFields(double referenceTheta);
+
     // These are of one component.
     virtual Invariants nodeInvariants(int component, std::size_t node) const = 0;
     virtual std::vector<Moments> nodeMoments(int component) = 0;
@@ -107,7 +111,7 @@ public:
 
     BoundarySetting boundaryOf(int component) const;
 
-    Sweeper& sweeper() { return sweeper_; }
+    Sweeper& sweeper() { return *sweeper_; }
 
     // Of each component.
     std::vector<const VelocityGrid*> grids() const;
@@ -133,7 +137,7 @@ public:
     } previous;
 
     // What this rank sends to others in one sweep of one component.
-    Sweeper::Traffic traffic() const { return sweeper_.traffic(); }
+    Sweeper::Traffic traffic() const { return sweeper_->traffic(); }
 
     const Problem& problem;
     const Resolution resolution;
@@ -147,6 +151,9 @@ protected:
 
     // Call it whenever the state changes.
     void forgetMeasurements();
+
+    // Of the heaviest species. All that was made for the grids before is then void.
+    void setGrid(const VelocityGridSettings& settings);
 
     struct ComponentFields
     {
@@ -162,9 +169,13 @@ protected:
     virtual std::vector<FaceResult> measureBoundaryFluxes(int component) = 0;
     virtual ComponentFields measureFields(int component, double unit) = 0;
 
+    virtual ComponentFields measureRoughFields(int component) { return measureFields(component, 0); }
+
 private:
+    GasFields combine(const std::function<ComponentFields(int)>& measure, double referenceTheta);
+
     std::vector<VelocityGrid> grids_;
-    Sweeper sweeper_;
+    std::optional<Sweeper> sweeper_;
     double time_;
     std::vector<FaceConditions> conditions_;
     ComponentConditions components_;

@@ -50,6 +50,22 @@ void StoredGas::fillInitialState()
     }
 }
 
+void StoredGas::fillMaxwellians(DiscreteGas& other)
+{
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+    {
+        const std::vector<Moments> nodes = other.nodeMoments(c);
+        Component& f = changeF()[c];
+#pragma omp parallel for schedule(static)
+        for (std::size_t node = 0; node < nodes.size(); ++node)
+        {
+            GasState state = representable(f.grid(), nodes[node].state);
+            state.density = std::max(state.density, 0.0);
+            Maxwellian(f.grid(), state).fillRow(f.row(node));
+        }
+    }
+}
+
 void StoredGas::copyFrom(const StoredGas& coarse)
 {
     Distribution& f = changeF();

@@ -31,6 +31,9 @@ public:
     // From a gas of a lower degree on the same mesh and grid. This keeps every total.
     void copyFrom(const StoredGas& coarse);
 
+    // The Maxwellians at the nodes of another gas on the same elements.
+    void fillMaxwellians(DiscreteGas& other);
+
     // Of a species in one cell. Leaves its mean of f in the row.
     Invariants invariantsOf(int species, int cell, double* row) const;
 

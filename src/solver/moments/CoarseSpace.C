@@ -63,7 +63,13 @@ int CoarseSpace::groupCount(const Problem& problem, const Resolution& resolution
                           * (resolution.streams() && !resolution.implicit() ? 0.25 : 1);
     const double excess = nodes / (shrink * (dimension == 2 ? 6000 : 1000));
     if (excess <= 1) return 0;
-    return int(std::ceil(mostGroups(dimension) * std::min(shrink * std::pow(excess, power), 1.0)));
+
+    // In 3-D the most groups take 350 MB and several sweeps of 200,000 nodes, which is more than
+    // they save of a run that streams.
+    const double afforded = dimension == 3 && resolution.streams() && !resolution.implicit()
+                                ? std::clamp(std::cbrt(nodes / 2e6), 0.4, 1.0)
+                                : 1;
+    return int(std::ceil(mostGroups(dimension) * std::min(shrink * std::pow(excess, power), afforded)));
 }
 
 CoarseSpace::CoarseSpace(const MomentModel& model)

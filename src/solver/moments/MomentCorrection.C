@@ -1,5 +1,7 @@
 #include "solver/moments/MomentCorrection.H"
 
+#include "solver/moments/DuctWidths.H"
+
 namespace dgfs
 {
 
@@ -36,6 +38,15 @@ void widenAtJumps(const Mesh& mesh, double meanShare, std::vector<GasState>& sta
 }
 
 } // namespace
+
+MomentCorrection::MomentCorrection(DiscreteGas& gas)
+    : gas_(gas), rates_(gas.problem.gas, gas.resolution.referenceTheta),
+      domain_(gas.problem, gas.ranks, gas.conditions()),
+      ductWidths_(gas.space.cellCount(), domain_.gapBetweenWalls)
+{
+    if (domain_.length > 0)
+        ductWidths_ = ductWidths(gas.problem, 2 * std::max(domain_.extent, domain_.gapBetweenWalls));
+}
 
 bool MomentCorrection::update(const Shift& shift)
 {
@@ -95,7 +106,7 @@ bool MomentCorrection::update(const Shift& shift)
                            && shift.pseudoRate == shift_.pseudoRate;
     if (system_ && sameShift && gas_.ranks.maxOf(moved) < farEnough) return false;
     system_.reset();
-    model_ = std::make_unique<MomentModel>(gas_, rates_, domain_, std::move(states),
+    model_ = std::make_unique<MomentModel>(gas_, rates_, domain_, ductWidths_, std::move(states),
                                            std::move(fractions), shift_ = shift);
     system_ = std::make_unique<MomentSystem>(*model_);
     densest_ = densest;

@@ -21,11 +21,7 @@ class MomentCorrection
 {
 public:
     // The gas must outlive it. Every rank must call each member.
-    explicit MomentCorrection(DiscreteGas& gas)
-        : gas_(gas), rates_(gas.problem.gas, gas.resolution.referenceTheta),
-          domain_(gas.problem, gas.ranks, gas.conditions())
-    {
-    }
+    explicit MomentCorrection(DiscreteGas& gas);
 
     // Linearises anew if the gas has moved far since the last time, and returns whether it did.
     bool update(const Shift& shift);
@@ -44,6 +40,7 @@ private:
     DiscreteGas& gas_;
     GasRates rates_;
     DomainSurvey domain_;
+    std::vector<double> ductWidths_;
     std::unique_ptr<MomentModel> model_;
     std::unique_ptr<MomentSystem> system_;
     Shift shift_;

@@ -41,9 +41,9 @@ Eigen::MatrixXd MomentCell::sum(const std::vector<Term>& terms, int moments, int
 }
 
 MomentModel::MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
-                         std::vector<GasState> states, Eigen::MatrixXd fractions,
+ const std::vector<double>& ductWidths, std::vector<GasState> states, Eigen::MatrixXd fractions,
                          const Shift& shift)
-    : gas_(gas), gasRates_(rates), terms_(gas.problem.terms()), states_(std::move(states)), fractions_(std::move(fractions)),
+    : gas_(gas), gasRates_(rates), ductWidths_(ductWidths), terms_(gas.problem.terms()), states_(std::move(states)), fractions_(std::move(fractions)),
       pseudoRate_(shift.pseudoRate)
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
@@ -84,7 +84,7 @@ void MomentModel::findRates(const DomainSurvey& domain)
     // Without collisions, some of the moments hardly travel, and the system is nearly singular. In
     // the gas itself, the walls then end each molecule's flight. The factor was set on the
     // microchannel from Kn 0.2 to 10,000, where 6 to 12 take about the same iterations.
-    leastRate_ = 8 * std::sqrt(coldest) / domain.gapBetweenWalls;
+    wallSpeed_ = 8 * std::sqrt(coldest);
 
     // A shock can move almost freely, and the linear model holds for only a short way. In
     // supersonic flow the correction therefore looks ahead only one crossing of the domain.
@@ -164,7 +164,7 @@ Eigen::MatrixXd MomentModel::losses(int cell) const
     for (int c = 0; c < components(); ++c)
     {
         const double lacking = std::max(
-            leastRate_ / std::sqrt(gas_.problem.gas.share(c)) - decay(13 * c + 4, 13 * c + 4), 0.0);
+            wallSpeed_ / (ductWidths_[cell] * std::sqrt(gas_.problem.gas.share(c))) - decay(13 * c + 4, 13 * c + 4), 0.0);
         for (int b = 0; b < 13; ++b)
             decay(13 * c + b, 13 * c + b) +=
                 absorption_ + pseudo + lacking * GradBasis::relaxation(b);

@@ -52,10 +52,10 @@ struct Shift
 class MomentModel
 {
 public:
-    // The gas and the rates must outlive it. The fractions have a column for each cell. Every rank
+    // The gas, the rates and the widths must outlive it. The fractions have a column for each cell. Every rank
     // must call it.
     MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
-                std::vector<GasState> states, Eigen::MatrixXd fractions, const Shift& shift);
+ const std::vector<double>& ductWidths, std::vector<GasState> states, Eigen::MatrixXd fractions, const Shift& shift);
 
     const DiscreteGas& gas() const { return gas_; }
 
@@ -101,12 +101,13 @@ private:
 
     const DiscreteGas& gas_;
     const GasRates& gasRates_;
+    const std::vector<double>& ductWidths_;
     LocalTerms terms_;
     std::vector<GradFluxes> fluxes_;
     std::vector<GasState> states_;
     Eigen::MatrixXd fractions_;
     std::vector<double> rates_; // p / mu
-    double pseudoRate_, densest_ = 0, absorption_ = 0, leastRate_ = 0;
+    double pseudoRate_, densest_ = 0, absorption_ = 0, wallSpeed_ = 0;
 };
 
 } // namespace dgfs

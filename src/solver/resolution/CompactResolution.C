@@ -5,6 +5,7 @@ namespace dgfs
 namespace
 {
 
+// Below this, single precision saves next to nothing.
 constexpr double smallMeshNodes = 40000;
 
 double fastest(const FlowSurvey& flow)
@@ -104,10 +105,10 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
     }
 
     // By accuracy. They were set on the plates, the cavities and the tube; docs/resolution.md gives
-    // the errors that they leave. A mesh that is small enough gets more, as they then cost little.
+    // the errors that they leave. In 3-D, the higher degree gets more, as does a run on trial.
     constexpr int alongLine[] = {8, 16, 24}, outOfPlane[] = {4, 5, 8}, inPlane[] = {8, 14, 24},
                   inSpace[] = {4, 5, 8}, fromAxis[] = {6, 10, 16}, roundAxis[] = {5, 8, 12};
-    const int more = domain.dimension == 3 && nodes < smallMeshNodes && level > 0 ? 2 : 0,
+    const int more = domain.dimension == 3 && level > 0 && (result.degree > level || result.fallback) ? 2 : 0,
               exact = result.momentDegree / 2 + 1;
     SphericalSettings grid{inSpace[level] + more, inSpace[level] + more, raySize,
                            result.referenceTheta};

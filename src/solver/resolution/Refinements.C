@@ -119,8 +119,10 @@ Refinements::Refinements(const Resolution& own, const Choices& choices, const Fl
     const Resolution usual = chooseResolution(plain, flow, domain, gas);
     if (own.streams())
     {
-        // As for a large mesh, which gets the fewest directions.
-        const Resolution compact = compactResolution(usual, plain, flow, domain, gas, 1e9);
+        // As for the lowest degree, which gets the fewest directions.
+        Resolution low = usual;
+        low.degree = 1;
+        const Resolution compact = compactResolution(low, plain, flow, domain, gas, 0);
         refineSpherical(compact.grid.spherical, domain.dimension, grid);
     }
     else

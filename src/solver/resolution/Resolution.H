@@ -53,6 +53,7 @@ struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is onl
     std::optional<double> tolerance;
     std::optional<bool> acceleration;
     bool resolveSlowFlow = true;
+    bool resumesStoredF = false;
 
     bool stretched = true;
     bool useSymmetry = true;
@@ -110,6 +111,9 @@ struct Resolution
     bool uniformFrequency = false;
     bool spectralWouldServe = false; // in the place of the compact one
 
+    // If the compact operator is on trial: what takes over where it fails.
+    std::shared_ptr<const Resolution> fallback;
+
     // Beside the spectral operator, the compact one has this degree for unlike pairs and internal
     // energy.
     int pairDegree = 5;
@@ -123,6 +127,7 @@ struct Resolution
     // astray.
     bool strong = false;
     bool startsCollisionless = false;
+    bool onlyTetrahedra = false; // linear ones
     bool subSteps = false;  // an implicit scheme stands in for an explicit one
     bool givenGrid = false; // by the user
 

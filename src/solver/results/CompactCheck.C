@@ -6,6 +6,7 @@
 #include "velocity/Interpolation.H"
 #include "velocity/Maxwellian.H"
 
+#include <map>
 #include <numeric>
 #include <sstream>
 #include <iomanip>
@@ -56,14 +57,13 @@ public:
              const CellPoint& sample)
     {
         const CollisionKernel& kernel = gas_.problem.gas.kernel(species_, species_);
-        const VelocityGrid grid(
-            {{modes, modes, modes}, 5.5 * thermalSpeed(frame.theta), {}, basis_.evenInZ()}, 0);
+        const int step = int(std::lround(std::log(frame.theta / theta_) / std::log(thetaStep)));
+        Box& box = boxes_.try_emplace(step, kernel, theta_ * std::pow(thetaStep, step), basis_.evenInZ()).first->second;
+        const VelocityGrid& grid = box.grid;
         const AlignedVector<double> tests = basis_.testsOn(grid, frame.theta),
                                     sampled = inFrame(f, frame, grid, tests);
         AlignedVector<double> q(grid.size());
-        CollisionSettings settings{"cpu", modes, 12, 16};
-        settings.cutoff = 1.1;
-        CollisionOperator(grid, kernel, settings).evaluate(sampled.data(), q.data(), 1);
+        box.collisions.evaluate(sampled.data(), q.data(), 1);
 
         // Of the stress, and of the heat flux.
         const auto sizes = [&](const Eigen::VectorXd& moments)
@@ -113,6 +113,28 @@ public:
 private:
     static constexpr int modes = 28;
 
+    // Nodes whose thetas are nearer than this factor share a box.
+    static constexpr double thetaStep = 1.1;
+
+    struct Box
+    {
+        Box(const CollisionKernel& kernel, double theta, bool evenInZ)
+            : grid({{modes, modes, modes}, 5.5 * thermalSpeed(theta), {}, evenInZ}, 0),
+              collisions(grid, kernel, settings())
+        {
+        }
+
+        static CollisionSettings settings()
+        {
+            CollisionSettings result{"cpu", modes, 12, 16};
+            result.cutoff = 1.1;
+            return result;
+        }
+
+        VelocityGrid grid;
+        CollisionOperator collisions;
+    };
+
     Eigen::VectorXd project(const AlignedVector<double>& tests, const double* row) const
     {
         Eigen::VectorXd moments(basis_.size());
@@ -151,6 +173,7 @@ private:
     HermiteBasis basis_;
     AlignedVector<double> tests_;
     DomainSurvey domain_;
+    std::map<int, Box> boxes_;
 
     // Over the walls: the changes of force and heat, and their sizes. Then over the volume: the
     // squares of the change and of the fluxes.

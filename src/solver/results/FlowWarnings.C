@@ -7,15 +7,13 @@
 namespace dgfs
 {
 
-std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas)
+std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas, const std::vector<FaceResult>& results)
 {
     const std::vector<Patch>& patches = gas.problem.patches;
     std::vector<std::string> warnings;
-    std::vector<FaceResult> results;
     for (int patch = 0; patch < int(patches.size()); ++patch)
     {
         if (!patches[patch].fixedFlowRate) continue;
-        if (results.empty()) results = gas.fields(0).faces;
 
         Vector flows = Vector::Zero(); // given, found, and the size of the first
         for (std::size_t f = 0; f < results.size(); ++f)

@@ -9,7 +9,7 @@ namespace dgfs
 {
 
 // The openings whose given flow the gas does not meet.
-std::vector<std::string> unmetFlowWarnings(DiscreteGas& gas);
+std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas, const std::vector<FaceResult>& results);
 
 struct ResolutionCheck
 {

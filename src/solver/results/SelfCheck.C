@@ -139,7 +139,7 @@ void checkSinks(DiscreteGas& gas, const GasFields& fields, std::vector<std::stri
 
 } // namespace
 
-SelfCheck::SelfCheck(DiscreteGas& gas, const Balances& balances, double tolerance)
+SelfCheck::SelfCheck(DiscreteGas& gas, const GasFields& fields, const Balances& balances, double tolerance)
 {
     const Eigen::VectorXd errors = balances.errors();
     const Eigen::Index energy = errors.size() - 1;
@@ -149,7 +149,6 @@ SelfCheck::SelfCheck(DiscreteGas& gas, const Balances& balances, double toleranc
         if (!(errors[row] <= allowedImbalance(tolerance)))
             failures.push_back(imbalance(gas, balances, row));
 
-    const GasFields fields = gas.fields(0);
     checkDensities(gas, fields, failures);
     checkSinks(gas, fields, failures);
 }

@@ -10,14 +10,13 @@ namespace dgfs
 
 int AndersonMixing::depthFor(double vectorBytes)
 {
-    constexpr double spareBytes = 150e6;
-    return static_cast<int>(std::min(4 + spareBytes / vectorBytes, 30.0));
+    constexpr double spareBytes = 80e6;
+    return vectorBytes > 1e9 ? 3 : static_cast<int>(std::min(4 + spareBytes / vectorBytes, 30.0));
 }
 
 AndersonMixing::AndersonMixing(Metric metric, const Communicator& ranks)
-    : metric_(std::move(metric)), ranks_(ranks),
-      depth_(depthFor(ranks.maxOf(8.0 * double(metric_.size())))),
-      weights_(metric_.columnWeights.begin(), metric_.columnWeights.end())
+    : metric_(std::move(metric)), sketch_(metric_), ranks_(ranks),
+      depth_(depthFor(ranks.maxOf(8.0 * double(metric_.size()))))
 {
 }
 
@@ -29,24 +28,30 @@ AndersonMixing::Array AndersonMixing::takeArray()
     return array;
 }
 
+void AndersonMixing::giveBack(Array& array)
+{
+    if (!array.empty()) spare_.push_back(std::move(array));
+    array = Array();
+}
+
 void AndersonMixing::forget()
 {
-    for (std::deque<Array>* history : {&residualChanges_, &mapChanges_})
-        for (; !history->empty(); history->pop_back()) spare_.push_back(std::move(history->back()));
+    for (Array& array : mapChanges_) giveBack(array);
+    mapChanges_.clear();
+    residualChanges_.clear();
     gram_.resize(0, 0);
 }
 
 void AndersonMixing::decline()
 {
     forget();
-    step_ = Array();
+    giveBack(step_);
 }
 
 float* AndersonMixing::retreat()
 {
     // The last change of G leads from the earlier G(x) to this one.
     Array back = std::move(mapChanges_.back());
-    mapChanges_.pop_back();
     forget();
     skipDifference();
     for (float& value : back) value = -value;
@@ -55,86 +60,63 @@ float* AndersonMixing::retreat()
 
 void AndersonMixing::skipDifference()
 {
-    residual_ = step_ = Array();
+    last_.resize(0);
+    giveBack(step_);
+}
+
+void AndersonMixing::release()
+{
+    forget();
+    skipDifference();
+    residual_ = Array();
+    spare_.clear();
 }
 
 float* AndersonMixing::beginResidual()
 {
     if (int(residualChanges_.size()) == depth_)
     {
-        spare_.push_back(std::move(residualChanges_.front()));
         residualChanges_.pop_front();
         gram_ = gram_.bottomRightCorner(depth_ - 1, depth_ - 1).eval();
     }
     // Unless an extrapolation has already taken its place.
-    if (mapChanges_.size() > residualChanges_.size()) mapChanges_.pop_front();
-    previous_ = std::move(residual_);
-    residual_ = takeArray();
+    if (mapChanges_.size() > residualChanges_.size())
+    {
+        giveBack(mapChanges_.front());
+        mapChanges_.pop_front();
+    }
+    if (residual_.empty()) residual_ = takeArray();
     return residual_.data();
 }
 
 double AndersonMixing::endResidual()
 {
-    // Products of two residuals would overflow single precision without a unit.
-    if (unit_ == 0)
-        unit_ = ranks_.maxOf(
-            Eigen::Map<Eigen::VectorXf>(residual_.data(), Eigen::Index(residual_.size()))
-                .cwiseAbs()
-                .maxCoeff());
-    if (unit_ == 0) return 0;
-
-    const bool first = previous_.empty(), stepped = !step_.empty();
+    const auto [sketched, square] = sketch_.of(residual_.data());
+    const bool first = last_.size() == 0;
     if (!first)
     {
-        residualChanges_.push_back(std::move(previous_));
-        mapChanges_.push_back(stepped ? std::move(step_) : takeArray());
-        previous_ = step_ = Array();
+        const bool stepped = !step_.empty();
+        residualChanges_.emplace_back(sketched - last_);
+        Array& map = mapChanges_.emplace_back(stepped ? std::move(step_) : takeArray());
+        step_ = Array();
+#pragma omp parallel for schedule(static)
+        for (std::size_t i = 0; i < map.size(); ++i)
+            map[i] = stepped ? map[i] + residual_[i] : residual_[i];
     }
+    last_ = sketched;
+
     const int count = int(residualChanges_.size());
-    const std::size_t length = metric_.length();
-    const double weightUnit = *std::max_element(weights_.begin(), weights_.end());
-    const auto scale = float(1 / unit_), weightScale = float(1 / weightUnit);
-
-    // Summed row by row, in order, so that the number of threads changes nothing.
-    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(2 * count + 1, Eigen::Index(metric_.rows()));
-#pragma omp parallel
+    Eigen::VectorXd sums = Eigen::VectorXd::Constant(2 * count + 1, square);
+    for (int i = 0; i < count; ++i)
     {
-        const FlushDenormals flush;
-        Array weighted(length);
-        std::vector<const float*> rows(count + 1);
-        const auto project = [&](const float* values, int number, double* results)
-        {
-            for (std::size_t v = 0; v < length; ++v)
-                weighted[v] = (values[v] * scale) * (weights_[v] * weightScale);
-            dotVectors(rows.data(), number, weighted.data(), length, results);
-        };
-#pragma omp for schedule(static)
-        for (std::size_t row = 0; row < metric_.rows(); ++row)
-        {
-            const float* const residual = rows[count] = &residual_[row * length];
-            for (int i = 0; i < count; ++i) rows[i] = &residualChanges_[i][row * length];
-            double* const results = sums.col(Eigen::Index(row)).data();
-            if (!first)
-            {
-                float *const change = &residualChanges_.back()[row * length],
-                             *const map = &mapChanges_.back()[row * length];
-                for (std::size_t v = 0; v < length; ++v) change[v] = residual[v] - change[v];
-                for (std::size_t v = 0; v < length; ++v)
-                    map[v] = stepped ? map[v] + residual[v] : residual[v];
-                project(change, count, results + count + 1);
-            }
-            project(residual, count + 1, results);
-            sums.col(Eigen::Index(row)) *=
-                metric_.rowWeights[Eigen::Index(row)] * unit_ * weightUnit;
-        }
+        sums[i] = residualChanges_[i].dot(last_);
+        sums[count + i] = residualChanges_[i].dot(residualChanges_.back());
     }
-    Eigen::VectorXd total = sums.rowwise().sum();
-    ranks_.sum(total.data(), int(total.size()));
-
-    projections_ = total.head(count);
+    ranks_.sum(sums.data(), int(sums.size()));
+    projections_ = sums.head(count);
     gram_.conservativeResize(count, count);
-    if (!first) gram_.row(count - 1) = gram_.col(count - 1) = total.tail(count);
-    return std::sqrt(total[count]);
+    if (!first) gram_.row(count - 1) = gram_.col(count - 1) = sums.segment(count, count);
+    return std::sqrt(sums[sums.size() - 1]);
 }
 
 float* AndersonMixing::extrapolation()

@@ -1,10 +1,10 @@
 // Anderson's (1965) acceleration of a fixed-point iteration x <- G(x), in the form of Walker and Ni
 // (2011). It keeps only differences, of G and of the residual G(x) - x, so single precision is
-// enough for them.
+// enough for them. Of the residuals it needs only dot products, and so keeps only a Sketch.
 #pragma once
 
 #include "simd/AlignedVector.H"
-#include "solver/system/Metric.H"
+#include "solver/steady/Sketch.H"
 
 #include <Eigen/Core>
 #include <deque>
@@ -15,7 +15,7 @@ namespace dgfs
 class AndersonMixing
 {
 public:
-    // As deep as is of use while the history is small, and then 4, at one copy of the vector each.
+    // As deep as is of use while the history is small, and then 4 or 3, at half a copy of the vector each.
     static int depthFor(double vectorBytes);
 
     AndersonMixing(Metric metric, const Communicator& ranks);
@@ -49,20 +49,26 @@ public:
     // G is about to change, so the next residual must not be compared with the last.
     void skipDifference();
 
+    // Frees nearly all memory. The next iteration is like the first.
+    void release();
+
 private:
     using Array = UnclearedVector<float>;
 
     Array takeArray();
+    void giveBack(Array& array);
 
     Metric metric_;
+    Sketch sketch_;
     const Communicator& ranks_;
     int depth_;
-    double unit_ = 0, extrapolationNorm_ = 0;
+    double extrapolationNorm_ = 0;
     bool stagnant_ = false;
-    Array weights_;
 
-    Array residual_, previous_, step_;
-    std::deque<Array> residualChanges_, mapChanges_;
+    Array residual_, step_;
+    std::deque<Array> mapChanges_;
+    Eigen::VectorXd last_; // the sketch of the last residual
+    std::deque<Eigen::VectorXd> residualChanges_;
     std::vector<Array> spare_;
     Eigen::MatrixXd gram_;
     Eigen::VectorXd projections_;

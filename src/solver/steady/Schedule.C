@@ -107,9 +107,10 @@ std::optional<Schedule::Change> Schedule::nextStage(double residual, bool conver
     const bool nearRounding =
         stage_.correction ? sinceBest_ >= 2 && residual < 3e-4 : sinceBest_ >= 4 && residual < 3e-5;
 
-    // A streaming sweep in single precision would leave the tube's flow 0.1% out of balance, so it
-    // always ends in double.
-    if (stage_.collision.mixedPrecision && (resolution_.streams() ? residual < 1e-3 : nearRounding))
+    // In single precision, a streaming sweep makes or loses a little mass: 0.1% of a tube's flow, or
+    // 0.002% with the closed form of a tetrahedron. So it always ends in double.
+    const double late = resolution_.onlyTetrahedra ? std::min(20 * resolution_.tolerance, 1e-3) : 1e-3;
+    if (stage_.collision.mixedPrecision && (resolution_.streams() ? residual < late : nearRounding))
     {
         stage_.collision.mixedPrecision = false;
         return Change{"The residual is near the rounding of mixed precision; going on in double.",

@@ -36,6 +36,7 @@ void SteadySolver::startMap(double firstResidual)
     beforeExtrapolation_ = 0;
     mixing_.reset();
     system_.reset();
+    best_ = std::vector<float>();
     lowDegree_ = stage().lowDegree ? std::make_unique<StoredGas>(
                      gas_.problem, schedule_.lowResolution(), gas_.ranks, gas_.time())
                                    : nullptr;
@@ -131,6 +132,12 @@ bool SteadySolver::hasBestState() const
     return gas_.ranks.maxOf(sound ? 0 : 1) == 0;
 }
 
+const ResolutionCheck& SteadySolver::checkResolution()
+{
+    const PhaseTimer timer(Phase::measuring);
+    return check_ ? *check_ : check_.emplace(system_->form().checkResolution());
+}
+
 bool SteadySolver::goBack()
 {
     const std::optional<Schedule::Change> change = schedule_.damp();
@@ -163,6 +170,7 @@ double SteadySolver::iterate(double time)
     // No shorter step would mend a start that is no gas.
     if (!std::exchange(begun_, true)) gas_.checkHealth();
 
+    check_.reset();
     double residual = 1;
     try
     {
@@ -185,6 +193,7 @@ double SteadySolver::iterate(double time)
     }
     if (lowDegree_) dynamic_cast<StoredGas&>(gas_).copyFrom(*lowDegree_);
 
+    const bool wasCollisionless = stage().collisionless;
     const std::optional<Schedule::Change> change = schedule_.advance(residual, converged_);
     stageMessage_ = change ? change->message : "";
     if (stage().correction && system_->shift().timeRate == 0 && !gas_.problem.conditionsVary)
@@ -193,7 +202,8 @@ double SteadySolver::iterate(double time)
                           "have no steady state, or the mesh may be too coarse for it. timeScheme "
                           "backward follows it in time."
                         : pileUp_.watch(gas_);
-    if (lowDegree_ && !stage().lowDegree)
+    if (converged_ && !gas_.resolution.implicit()) mixing_->release();
+    if ((lowDegree_ && !stage().lowDegree) || wasCollisionless != stage().collisionless)
     {
         startMap(firstResidual());
     }

@@ -46,6 +46,9 @@ public:
     // For the log: the stage that has just begun, if one has.
     const std::string& stageMessage() const { return stageMessage_; }
 
+    // Of the present state. Every rank must ask.
+    const ResolutionCheck& checkResolution();
+
     KineticSystem& system() { return *system_; }
 
 private:
@@ -72,6 +75,7 @@ private:
 
     double beforeExtrapolation_ = 0; // the residual, if the last iteration ended in one
 
+    std::optional<ResolutionCheck> check_;
     PileUp pileUp_;
     std::string stageMessage_, hopeless_;
     bool begun_ = false, converged_ = false;

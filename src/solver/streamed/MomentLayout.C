@@ -63,6 +63,18 @@ Moments MomentLayout::momentsOf(const double* state, std::size_t node) const
     return moments;
 }
 
+Moments MomentLayout::meanOf(const double* state, int cell, const Eigen::VectorXd& weights) const
+{
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(basis_.size());
+    for (int k = 0; k < weights.size(); ++k)
+    {
+        const std::size_t node = space_.firstNode(cell) + k;
+        sums += weights[k] * inverseWeights_[node] / weights.sum()
+                * Eigen::VectorXd::Map(state + placeOf(node), basis_.size(), Eigen::InnerStride<packetSize>());
+    }
+    return basis_.physicalMoments(sums.data(), 1, theta_);
+}
+
 std::vector<Invariants> MomentLayout::cellMeans(const double* state) const
 {
     std::vector<Invariants> means(space_.cellCount(), Invariants::Zero());

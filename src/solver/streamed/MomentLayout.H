@@ -34,6 +34,9 @@ public:
 
     Invariants invariantsOf(const double* state, std::size_t node) const;
     Moments momentsOf(const double* state, std::size_t node) const;
+
+    // Of the mean f, with these weights for the nodes of a cell.
+    Moments meanOf(const double* state, int cell, const Eigen::VectorXd& weights) const;
     std::vector<Invariants> cellMeans(const double* state) const;
 
 private:

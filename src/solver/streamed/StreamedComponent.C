@@ -2,6 +2,8 @@
 
 #include "velocity/Maxwellian.H"
 
+#include <utility>
+
 namespace dgfs
 {
 
@@ -14,9 +16,9 @@ StreamedComponent::StreamedComponent(DiscreteGas& gas, int number,
       layout(gas.space, compact.basis(), theta, gas.ranks), first(place),
       inflow(gas.boundaryOf(number), gas.problem.conditionsVary || gas.components().followGas(),
              gas.sweeper().plan(), molecules ? &molecules->inflow : nullptr),
-      frames(gas.space.cellCount()), gas_(gas), space_(gas.space), number_(number)
+      frames(gas.space.cellCount()), gas_(gas), space_(gas.space), number_(number),
+ single_(gas.resolution.collision.mixedPrecision)
 {
-    setPrecision(gas.resolution.collision.mixedPrecision);
 }
 
 std::size_t StreamedComponent::size() const
@@ -57,13 +59,17 @@ void StreamedComponent::startBoundary(const std::vector<Invariants>& means)
 
 void StreamedComponent::setPrecision(bool single)
 {
-    if (sweep_ && single == single_) return;
-    single_ = single;
+    if (std::exchange(single_, single) == single) return;
     observed.reset();
     sweep_.reset();
+}
+
+void StreamedComponent::makeSweep()
+{
+    if (sweep_) return;
     sweep_ = newRaySweep({space_, grid, gas_.sweeper(), inflow, compact.basis(), compact.alpha(), compact.beta(),
                           gas_.resolution.referenceDensity, !gas_.problem.terms().empty()},
-                         single);
+                         single_);
 }
 
 FramePacket StreamedComponent::framesOf(std::size_t packet) const

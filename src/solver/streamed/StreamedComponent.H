@@ -32,6 +32,9 @@ public:
 
     void setPrecision(bool single);
 
+    // It takes much memory, and so waits for its first use.
+    void makeSweep();
+
     RaySweep& sweep() { return *sweep_; }
 
     FramePacket framesOf(std::size_t packet) const;
@@ -61,7 +64,7 @@ private:
     const ElementSpace& space_;
     int number_;
     std::unique_ptr<RaySweep> sweep_;
-    bool single_ = false;
+    bool single_;
 };
 
 } // namespace dgfs

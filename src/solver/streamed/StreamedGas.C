@@ -14,14 +14,7 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
       operator_(problem.gas, resolution.compact(), resolution.grid.evenInZ, true),
       terms_(problem.terms())
 {
-    std::size_t size = 0;
-    for (int c = 0; c < problem.gas.componentCount(); ++c)
-        size += parts_
-                    .emplace_back(*this, c, operator_.of(c), size,
-                                  problem.gas.isInternal(c) ? &parts_[problem.gas.speciesOf(c)]
-                                                            : nullptr)
-                    .size();
-    state_.resize(size);
+    state_.resize(makeParts());
     for (const StreamedComponent& part : parts_) part.fillInitialState(state_.data());
     startFromMoments();
 
@@ -41,6 +34,37 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
         fillValues(moments, c);
     }
     holdValues();
+}
+
+// Returns the size of the state.
+std::size_t StreamedGas::makeParts()
+{
+    std::size_t size = 0;
+    for (int c = 0; c < problem.gas.componentCount(); ++c)
+        size += parts_
+                    .emplace_back(*this, c, operator_.of(c), size,
+                                  problem.gas.isInternal(c) ? &parts_[problem.gas.speciesOf(c)]
+                                                            : nullptr)
+                    .size();
+    return size;
+}
+
+void StreamedGas::setCollisions(bool on)
+{
+    if (std::exchange(collides_, on) == on || problem.mesh.dimension < 3) return;
+    VelocityGridSettings settings = resolution.grid;
+    for (int* angles : {&settings.spherical.polarAngles, &settings.spherical.azimuths})
+        if (!on) *angles = std::max((*angles + 1) / 2, 2);
+
+    std::vector<std::size_t> firsts(parts_.size());
+    for (std::size_t c = 0; c < firsts.size(); ++c) firsts[c] = parts_[c].first;
+    parts_.clear();
+    setGrid(settings);
+    AlignedVector<double> state(makeParts());
+    for (std::size_t c = 0; c < firsts.size(); ++c)
+        std::copy_n(&state_[firsts[c]], parts_[c].layout.size(), &state[parts_[c].first]);
+    changeState() = std::move(state);
+    startFromMoments();
 }
 
 // From a row of moments for each node.
@@ -66,6 +90,7 @@ void StreamedGas::holdValues()
 void StreamedGas::setTimeTerm(double rate, const double* target)
 {
     changeState();
+    for (StreamedComponent& part : parts_) part.makeSweep();
     for (std::size_t c = 0; c < parts_.size(); ++c)
         parts_[c].sweep().setTimeTerm(rate, target + c * space.nodeCount() * grid().size());
 }
@@ -178,6 +203,7 @@ void StreamedGas::addTerms(int component, const MixturePackets& packets, const d
 void StreamedGas::prepareSweep(double* result)
 {
     const PhaseTimer timer(Phase::collisions);
+    for (StreamedComponent& part : parts_) part.makeSweep();
     fitFrames();
     const HermiteBasis& basis = operator_.basis();
 #pragma omp parallel
@@ -191,7 +217,10 @@ void StreamedGas::prepareSweep(double* result)
             load(state_.data(), packet, packets);
             for (int c = 0; c < int(parts_.size()) && !terms_.empty(); ++c)
                 terms_.evaluate(c, basis, packets.frames[c], packets.a[c].data(), rates[c].data());
-            operator_.makeSources(packets);
+            if (collides_) operator_.makeSources(packets);
+            for (std::size_t c = 0; c < parts_.size() && !collides_; ++c)
+                std::fill(std::copy_n(packets.a[c].begin(), packetSize, packets.changes[c].begin()),
+                          packets.changes[c].end(), 0.0);
             for (std::size_t c = 0; c < parts_.size(); ++c)
             {
                 StreamedComponent& part = parts_[c];
@@ -268,6 +297,32 @@ StreamedGas::ComponentFields StreamedGas::measureFields(int component, double un
     return result;
 }
 
+// A face takes the moments of its owner's polynomials.
+StreamedGas::ComponentFields StreamedGas::measureRoughFields(int component)
+{
+    const StreamedComponent& part = parts_[component];
+    ComponentFields result{std::vector<Moments>(space.cellCount()), measureBoundaryFluxes(component)};
+#pragma omp parallel for schedule(static)
+    for (int cell = 0; cell < space.cellCount(); ++cell)
+        result.cells[cell] = part.layout.meanOf(&state_[part.first], cell, space.nodeVolumes(cell));
+#pragma omp parallel for schedule(static)
+    for (int number = 0; number < int(result.faces.size()); ++number)
+    {
+        const Face& face = problem.mesh.faces[number];
+        const FaceRule& rule = space.faceRule(number);
+        Eigen::VectorXd shares = Eigen::VectorXd::Zero(space.element(face.owner).size());
+        for (int q = 0; q < rule.size(); ++q)
+            shares += rule.areas[q] * space.element(face.owner).valuesAt(rule.points[q]).transpose();
+        if (face.patch >= 0 && !problem.patches[face.patch].coupled())
+            result.faces[number].gas = part.layout.meanOf(&state_[part.first], face.owner, shares);
+        else
+            for (int k = 0; k < shares.size(); ++k)
+                result.faces[number].flux[0] +=
+                    shares[k] * nodeInvariants(component, space.firstNode(face.owner) + k).segment<3>(1).dot(face.area.normalized());
+    }
+    return result;
+}
+
 AlignedVector<double> StreamedGas::distributionAt(int component,
                                                   const std::vector<CellPoint>& points)
 {
@@ -278,7 +333,7 @@ AlignedVector<double> StreamedGas::distributionAt(int component,
 // What the meaning of the state's numbers depends on. Two entries concern only the inflow.
 std::vector<double> StreamedGas::stateLayout() const
 {
-    const SphericalSettings& rule = resolution.grid.spherical;
+    const SphericalSettings& rule = grid().settings().spherical;
     double cells = 0, faces = 0;
     for (int cell = 0; cell < space.cellCount(); ++cell)
         cells += (cell + 1) * genericHeight(space.element(cell).nodes()[0]);

@@ -31,7 +31,9 @@ public:
 
     std::deque<StreamedComponent>& parts() { return parts_; }
 
-    void setCollisions(bool on) { collides_ = on; }
+    // Without them it only finds where the gas is, for which half the angles do in 3-D. So the size of
+    // the state may change.
+    void setCollisions(bool on);
 
     // Fits the frames to the state, and gives the sweep its source. If there is a result, the
     // moments of M psi' s go there, as in the state.
@@ -93,6 +95,8 @@ private:
     }
 
     ComponentFields measureFields(int component, double unit) override;
+    ComponentFields measureRoughFields(int component) override;
+    std::size_t makeParts();
     void startFromMoments();
     void completeBoundary();
     void fitFrames();

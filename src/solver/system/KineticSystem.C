@@ -46,7 +46,7 @@ std::unique_ptr<DiscreteGas> newGas(const Problem& problem, const Resolution& re
 }
 
 KineticSystem::KineticSystem(DiscreteGas& gas, const Settings& settings, const BackendHints& hints)
-    : gas_(gas), form_(newForm(gas, hints)), held_(gas, *form_), other_(gas.state().size())
+    : gas_(gas), form_(newForm(gas, hints)), held_(gas, *form_)
 {
     configure(settings);
 }
@@ -64,6 +64,7 @@ void KineticSystem::configure(const Settings& settings)
 Restraint KineticSystem::map()
 {
     const PhaseTimer timer(Phase::transport);
+    other_.resize(gas_.state().size());
     const bool corrects = correction_ && correction_->ready();
     Eigen::MatrixXd moments =
         form_->sweep({shift_, corrects ? &*correction_ : nullptr, held_.holdsAny()}, other_);

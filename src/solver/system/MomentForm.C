@@ -206,7 +206,7 @@ void MomentForm::addMoments(const MomentModel& model, const Eigen::MatrixXd& mom
     emit(nullptr, none);
 }
 
-// To what leaves the gas, where that decides what enters.
+// To what leaves the gas, but at mirrors that need no sweep before.
 void MomentForm::addToBoundary(int component, const MomentModel& model,
                                const Eigen::MatrixXd& moments)
 {
@@ -214,6 +214,7 @@ void MomentForm::addToBoundary(int component, const MomentModel& model,
     RayInflow& inflow = gas_.parts()[component].inflow;
     const double theta = model.testFrame(component).theta;
     const int each = model.each();
+    const std::vector<Patch>& patches = gas_.components().patches(component);
 #pragma omp parallel
     {
         GradBasis basis(gas_.grid(component));
@@ -221,7 +222,7 @@ void MomentForm::addToBoundary(int component, const MomentModel& model,
 #pragma omp for schedule(dynamic, 16)
         for (const int face : inflow.faces())
         {
-            if (!inflow.lags(face)) continue;
+            if (!inflow.lags(face) && patches[space.mesh().faces[face].patch].specular()) continue;
             const int cell = space.mesh().faces[face].owner;
             const FaceRule& rule = space.faceRule(face);
             const GasState state = model.stateOf(component, cell);

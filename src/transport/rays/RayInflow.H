@@ -19,7 +19,13 @@ public:
     RayInflow(const BoundarySetting& setting, bool vary, const SweepPlan& plan,
               const RayInflow* molecules);
 
-    const RayWaves& waves() const { return waves_; }
+    // For a sweep whose numbers have this size. Every rank must call it.
+    const RayWaves& divide(int numberBytes)
+    {
+        waves_.divide(setting_, numberBytes);
+        sums_.makeRoom();
+        return waves_;
+    }
 
     // All that have no neighbour on any rank, in their order.
     const std::vector<int>& faces() const { return faces_; }

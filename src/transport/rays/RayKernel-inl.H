@@ -67,6 +67,7 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
     };
 
     const Curved* curved = nullptr;
+    int sparePoints[3] = {};
 
     struct Local
     {
@@ -119,11 +120,11 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
     }
 
     // All of a tetrahedron that does not wait for its neighbours. Its roots and divisions are slow,
-    // and
-    // overlap only if several cells are prepared in a row.
+    // and overlap only if several cells are prepared in a row.
     struct Prepared
     {
         Real across[4], in[4];
+        const int* outlets[4]; // the points that each side writes
 
         struct Speeds
         {
@@ -140,7 +141,13 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
         const Real least = grazing
                            * (std::abs(across[0]) + std::abs(across[1]) + std::abs(across[2])
                               + std::abs(across[3]));
-        for (int j = 0; j < 4; ++j) in[j] = across[j] < -least ? -across[j] : 0;
+        for (int j = 0; j < 4; ++j)
+        {
+            const bool enters = across[j] < -least;
+            const int* const choices[] = {cell.points[j], sparePoints};
+            in[j] = -across[j] * Real(enters);
+            prepared.outlets[j] = choices[int(enters)];
+        }
         const V inflow = hn::Set(D(), in[0] + in[1] + in[2] + in[3]);
 
         for (size_t lane = 0; lane < raySize; lane += lanes)
@@ -181,8 +188,7 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
 
             h[0] = h[1] = h[2] = h[3] = slope;
 #pragma GCC unroll 4
-            for (int j = 0; j < 4; ++j)
-                if (in[j] > 0) addJump(cell, j, hn::Set(D(), in[j]), lane, g, h);
+            for (int j = 0; j < 4; ++j) addJump(cell, j, hn::Set(D(), in[j]), lane, g, h);
 
             V outflow = hn::Zero(D());
 #pragma GCC unroll 4
@@ -205,16 +211,20 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
             }
             count(molecules, lane);
 
+            // Which sides lead in cannot be foretold, so they write to a spare place, and no branch
+            // is taken. Each form keeps a constant exactly, or single precision would make mass.
             const V sum = (g[0] + g[1]) + (g[2] + g[3]);
 #pragma GCC unroll 4
             for (int j = 0; j < 4; ++j)
             {
-                if (in[j] > 0) continue;
-                const V base = (sum - g[j]) * all(1.0 / 6);
+                const V ofSide = sum - g[j];
 #pragma GCC unroll 3
                 for (int i = 0; i < 3; ++i)
-                    store(hn::MulAdd(all(0.5), g[i < j ? i : i + 1], base), traces,
-                          cell.points[j][i], lane);
+                {
+                    const V own = g[i < j ? i : i + 1];
+                    store(hn::MulAdd(all(1.0 / 6), hn::NegMulAdd(all(3), own, ofSide), own), traces,
+                          prepared.outlets[j][i], lane);
+                }
             }
         }
     }
@@ -226,10 +236,10 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
         V jump[3];
 #pragma GCC unroll 3
         for (int i = 0; i < 3; ++i) jump[i] = load(traces, cell.points[j][i], lane);
-        const V mean = (jump[0] + jump[1] + jump[2]) * all(1.0 / 3);
+        const V total = jump[0] + jump[1] + jump[2];
 #pragma GCC unroll 3
         for (int i = 0; i < 3; ++i)
-            jump[i] = speed * ((jump[i] - mean) + (jump[i] - g[i < j ? i : i + 1]));
+            jump[i] = speed * hn::MulAdd(all(1.0 / 3), hn::MulSub(all(3), jump[i], total), jump[i] - g[i < j ? i : i + 1]);
 
         const V sum = jump[0] + jump[1] + jump[2];
 #pragma GCC unroll 3

@@ -25,7 +25,7 @@ public:
     explicit RaySweeper(const Setting& setting)
         : setting_(setting), theta_(setting.grid.settings().spherical.theta),
           scale_(std::pow(theta_, 1.5) / setting.density), cells_(setting.space),
-          waves_(setting.inflow.waves()), projection_(setting, waves_),
+          waves_(setting.inflow.divide(sizeof(Real))), projection_(setting, waves_),
           traces_(std::max(omp_get_max_threads(), waves_.octantCount() * waves_.raysInBlock()))
     {
         for (const auto& cell : cells_.generals)
@@ -130,7 +130,7 @@ private:
     void open(const SweepTask& task) override
     {
         AlignedVector<Real>& traces = traces_[task.slot];
-        traces.resize(size_t(setting_.space.pointCount()) * raySize);
+        traces.resize(size_t(setting_.space.pointCount() + 1) * raySize);
         setting_.inflow.inject(task.bundle, observation_ != nullptr, scale_, traces.data());
         if (task.pass == 0 && !pushes_.empty()) addPushes(task.bundle);
         if (!turning_) return;
@@ -252,6 +252,8 @@ private:
                 Real(setting_.grid.weights()[ray * raySize + s] / std::pow(theta_, 1.5));
         }
 
+        std::fill_n(kernel.sparePoints, 3, setting_.space.pointCount());
+
         AlignedVector<Real> work(workSize_);
         const auto* const cells = cells_.cells.data();
         constexpr size_t batch = 8;
@@ -269,8 +271,10 @@ private:
                 prefetch(nodes + size_t(cell.firstNode) * raySize, 4 * raySize * sizeof(Real));
                 if (cell.general >= 0) continue;
 
+#pragma GCC unroll 4
                 for (const auto& side : cell.points)
-                    for (const size_t point : side) prefetch(traces + point * raySize, 1);
+                    prefetch(traces + size_t(std::min({side[0], side[1], side[2]})) * raySize,
+                             3 * raySize * sizeof(Real));
                 kernel.prepare(cell, prepared[i]);
             }
 
@@ -309,6 +313,7 @@ private:
 
     static HWY_INLINE void prefetch(const void* memory, size_t bytes)
     {
+#pragma GCC unroll 4
         for (size_t at = 0; at < bytes; at += 64)
             __builtin_prefetch(static_cast<const char*>(memory) + at);
     }

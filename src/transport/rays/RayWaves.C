@@ -9,13 +9,18 @@ namespace dgfs
 
 RayWaves::RayWaves(const BoundarySetting& setting)
     : raysInOctant_(setting.grid.spherical()->octantSize() / raySize),
-      octantCount_(int(setting.grid.groups().size()) / raysInOctant_),
-      raysInBlock_(raysInBlock(setting.grid.settings().spherical,
-                               setting.ranks.maxOf(double(setting.space.nodeCount())),
-                               int(setting.ranks.maxOf(omp_get_max_threads())),
-                               setting.ranks.size()))
+      octantCount_(int(setting.grid.groups().size()) / raysInOctant_)
 {
     findMirrors(setting);
+}
+
+void RayWaves::divide(const BoundarySetting& setting, int numberBytes)
+{
+    const Communicator& ranks = setting.ranks;
+    raysInBlock_ = raysInBlock(setting.grid.settings().spherical,
+                               ranks.maxOf(double(setting.space.nodeCount())), numberBytes,
+                               int(ranks.maxOf(omp_get_max_threads())), ranks.size());
+    blocks_.clear();
     const Wedge& wedge = setting.space.mesh().wedge;
     const int ofDirection = setting.grid.settings().spherical.speeds / raySize;
     std::optional<RayTurning> turning;
@@ -46,15 +51,14 @@ RayWaves::RayWaves(const BoundarySetting& setting)
 }
 
 // A larger block reads the polynomials less often, and gives threads and ranks more to do at once.
-int RayWaves::raysInBlock(const SphericalSettings& grid, double nodes, int threads, int ranks)
+int RayWaves::raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes, int threads, int ranks)
 {
     const int ofAngle = grid.azimuths * grid.speeds / raySize, all = grid.polarAngles * ofAngle;
     if (grid.wedgeAxis >= 0) return ofAngle;
 
-    constexpr double spareBytes = 60e6;
-    const double affordable = spareBytes / (nodes * 8 * raySize * sizeof(double));
-    const int wanted = std::max({int(std::min(affordable, std::max(4.0, 2.0 * ranks))),
-                                 (threads + 1) / 2, ranks > 1 ? 2 : 1}),
+    constexpr double spareBytes = 100e6;
+    const int wanted = std::max({int(std::min(spareBytes / (8 * raySize * nodes * numberBytes), std::max(4.0, 2.0 * ranks))),
+                                 (threads + 1) / 2, ranks > 1 || numberBytes < 8 ? 2 : 1}),
               blocks = (all + wanted - 1) / wanted;
     return (all + blocks - 1) / blocks;
 }

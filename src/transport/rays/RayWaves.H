@@ -18,7 +18,10 @@ public:
     explicit RayWaves(const BoundarySetting& setting);
 
     // The rays of an octant that a block holds at most, for a rank with so many nodes.
-    static int raysInBlock(const SphericalSettings& grid, double nodes, int threads, int ranks);
+    static int raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes, int threads, int ranks);
+
+    // Makes the blocks anew, for numbers of this size. Every rank must call it.
+    void divide(const BoundarySetting& setting, int numberBytes);
 
     // The axis of a face that turns each ray into another, or -1.
     static int mirrorAxis(const BoundarySetting& setting, int face);
@@ -54,7 +57,7 @@ private:
     void findMirrors(const BoundarySetting& setting);
     std::vector<std::vector<int>> octantsInWaves(const Wedge& wedge) const;
 
-    int raysInOctant_, octantCount_, raysInBlock_;
+    int raysInOctant_, octantCount_, raysInBlock_ = 1;
     int firstOctant_ = 0, mirroredAxes_ = 0;
     std::vector<SweepBlock> blocks_;
 };

@@ -32,8 +32,12 @@ SummedFaces::SummedFaces(const BoundarySetting& setting, const RayWaves& waves,
                                std::int16_t(RayWaves::mirrorAxis(setting, face))});
     }
     laws_.resize(points_.size());
-    values_.resize(points_.size() * raySize * waves.octantCount() * waves.raysInBlock() + 1);
     readConditions();
+}
+
+void SummedFaces::makeRoom()
+{
+    values_ = AlignedVector<double>(points_.size() * raySize * waves_.octantCount() * waves_.raysInBlock() + 1);
 }
 
 void SummedFaces::readConditions()

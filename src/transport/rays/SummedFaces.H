@@ -20,6 +20,9 @@ public:
 
     const std::vector<int>& faces() const { return faces_; }
 
+    // After the waves have been divided.
+    void makeRoom();
+
     // After the conditions have changed.
     void readConditions();
 
