@@ -1,5 +1,5 @@
-// The term -g . df/dc of a uniform acceleration g. By parts, each moment grows as g times the moment
-// of its polynomial's slope.
+// The term -g . df/dc of a uniform acceleration g. By parts, each moment grows as g times the
+// moment of its polynomial's slope.
 
 #pragma once
 

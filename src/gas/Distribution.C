@@ -3,8 +3,7 @@
 namespace dgfs
 {
 
-Distribution::Distribution(const ElementSpace& space,
-                           const std::vector<const VelocityGrid*>& grids)
+Distribution::Distribution(const ElementSpace& space, const std::vector<const VelocityGrid*>& grids)
 {
     std::size_t total = 0;
     for (const VelocityGrid* grid : grids)

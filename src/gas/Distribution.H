@@ -15,8 +15,8 @@ namespace dgfs
 class Component
 {
 public:
-    Component(const ElementSpace& space, const VelocityGrid& grid,
- AlignedVector<double>& all, std::size_t first)
+    Component(const ElementSpace& space, const VelocityGrid& grid, AlignedVector<double>& all,
+              std::size_t first)
         : space_(space), grid_(grid), all_(all), first_(first)
     {
     }

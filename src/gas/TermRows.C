@@ -6,7 +6,7 @@ namespace dgfs
 {
 
 TermRows::TermRows(const Gas& gas, std::vector<const VelocityGrid*> grids, LocalTerms terms,
-                     CompactSettings settings)
+                   CompactSettings settings)
     : grids_(std::move(grids)), terms_(std::move(terms)),
       plain_(gas.kernel(gas.heaviest(), gas.heaviest()), {settings.degree, settings.theta, true},
              grids_[0]->evenInZ())

@@ -1,5 +1,5 @@
-// The LocalTerms on rows of tensor-product grids, in the frame of each node's own gas. They are exact
-// for a Maxwellian, and in the momentum and the energy that they add.
+// The LocalTerms on rows of tensor-product grids, in the frame of each node's own gas. They are
+// exact for a Maxwellian, and in the momentum and the energy that they add.
 #pragma once
 
 #include "collision/compact/CompactRow.H"

@@ -47,8 +47,6 @@ struct Packet
         DGFS_EACH_VECTOR hn::Store(v[i], D(), to + i * lanes);
     }
 
-    
-
     HWY_INLINE void add(const Packet& a, const Packet& b)
     {
         DGFS_EACH_VECTOR v[i] = hn::MulAdd(a.v[i], b.v[i], v[i]);

@@ -4,19 +4,22 @@ namespace dgfs
 {
 
 FaceExchange::FaceExchange(const Mesh& mesh, const std::vector<Patch>& patches,
-                           const Communicator& ranks, const std::function<bool(const Patch&)>& chosen)
+                           const Communicator& ranks,
+                           const std::function<bool(const Patch&)>& chosen)
     : patches_(patches), ranks_(ranks)
 {
     for (int face = 0; face < int(mesh.faces.size()); ++face)
-        if (const int patch = mesh.faces[face].patch;
-            patch >= 0 && patches[patch].kind == PatchKind::processor && (!chosen || chosen(patches[patch])))
+        if (const int patch = mesh.faces[face].patch; patch >= 0
+                                                      && patches[patch].kind == PatchKind::processor
+                                                      && (!chosen || chosen(patches[patch])))
             links_[patch].faces.push_back(face);
 }
 
 std::vector<int> FaceExchange::faces() const
 {
     std::vector<int> all;
-    for (const auto& [patch, link] : links_) all.insert(all.end(), link.faces.begin(), link.faces.end());
+    for (const auto& [patch, link] : links_)
+        all.insert(all.end(), link.faces.begin(), link.faces.end());
     return all;
 }
 

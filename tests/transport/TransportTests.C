@@ -21,7 +21,7 @@ public:
         : mesh_(std::move(mesh)), patches_(6, vacuum()), conditions_(mesh_.faces.size()),
           grid_({{points, points, points}, 2}, mesh_.dimension), space_(mesh_, degree),
           sweeper_(space_, patches_, grid_, ranks_),
- transport_({space_, patches_, conditions_, Gas(), grid_, ranks_}, sweeper_),
+          transport_({space_, patches_, conditions_, Gas(), grid_, ranks_}, sweeper_),
           f_(space_.nodeCount() * grid_.size()), source_(f_.size())
     {
 

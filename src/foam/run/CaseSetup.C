@@ -165,14 +165,16 @@ void CaseSetup::reportMethod(const std::string& backend, const std::string& betw
     using Foam::nl;
     const MemoryNeed memory(problem, resolution, omp_get_max_threads());
     Foam::Info << "Operator: " << (resolution.momentDegree > 0 ? "compact, " : "spectral, ")
-         << resolution.operatorReason.c_str() << "." << nl << "Collisions: " << backend.c_str()
-         << nl << "Memory: about " << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
-         << inBytes(ranks.maxOf(memory.distribution)).c_str()
-         << (resolution.streams() ? " for one copy of the moments" : " for one copy of f") << nl
-         << nl << between.c_str() << "Settings in force:" << nl
-         << controls.describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
-                .c_str()
-         << Foam::endl;
+               << resolution.operatorReason.c_str() << "." << nl
+               << "Collisions: " << backend.c_str() << nl << "Memory: about "
+               << inBytes(ranks.maxOf(memory.total)).c_str() << " a rank, "
+               << inBytes(ranks.maxOf(memory.distribution)).c_str()
+               << (resolution.streams() ? " for one copy of the moments" : " for one copy of f")
+               << nl << nl << between.c_str() << "Settings in force:" << nl
+               << controls
+                      .describe(resolution, caseMesh.axes().toCase(resolution.grid.points), backend)
+                      .c_str()
+               << Foam::endl;
     for (const std::string& warning : resolution.warnings) warn(warning);
 }
 

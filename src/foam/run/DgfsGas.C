@@ -270,14 +270,16 @@ private:
         if (!spectral) return false;
         if (setup_.missingMemory(*spectral) > 0)
         {
-            warn("This flow needs the spectral operator, for which the memory is too small. The run "
-                 "goes on with the compact one, and is less accurate than on a larger machine.");
+            warn(
+                "This flow needs the spectral operator, for which the memory is too small. The run "
+                "goes on with the compact one, and is less accurate than on a larger machine.");
             return false;
         }
 
         // The solver takes the totals of a closed domain from the fields.
         setup_.resolution = *spectral;
-        auto stored = std::make_unique<StoredGas>(setup_.problem, *spectral, setup_.ranks, time_.value());
+        auto stored =
+            std::make_unique<StoredGas>(setup_.problem, *spectral, setup_.ranks, time_.value());
         steady_ = std::make_unique<SteadySolver>(
             *stored, fromPresentState ? std::optional(0.0) : std::nullopt, setup_.hints());
         if (fromPresentState) stored->fillMaxwellians(*gas_);

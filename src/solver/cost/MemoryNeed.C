@@ -138,7 +138,8 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     need.distribution = components * (8 * moments + counts.laggedPoints * row / 2);
     need.checkpoint = need.distribution + 8 * components * moments;
 
-    const int inBlock = octants * RayWaves::raysInBlock(grid, counts.nodes, sizeof(double), threads, 1);
+    const int inBlock =
+        octants * RayWaves::raysInBlock(grid, counts.nodes, sizeof(double), threads, 1);
     const double block = (counts.nodes + counts.outerPoints) * inBlock * raySize,
                  traces = counts.points * raySize * (counts.sentPoints > 0 ? inBlock : threads);
     const double orders = dimension == 3 ? 8 * directions : dimension == 2 ? 4 * grid.azimuths : 2;
@@ -149,8 +150,7 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
     need.checkpoint += 2 * kept;
     return 5 * kept + (2 + historyCopies(need.distribution)) * need.distribution
            + components * (counts.laggedPoints * row + 600 * counts.outerPoints)
-           + components * real
-                 * (2 * moments + block + traces + counts.denseEntries)
+           + components * real * (2 * moments + block + traces + counts.denseEntries)
            + (4 * orders + 32 * components * real) * problem.mesh.cellCount();
 }
 
@@ -177,7 +177,8 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
     const double relaxation = 4 * moments * moments * counts.squaredNodes
                               + moments * (100 * counts.nodes + 32 * counts.points)
                               + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
-    return 3e8 * components * components * std::pow(groups / CoarseSpace::mostGroups(dimension), dimension / 2.0)
+    return 3e8 * components * components
+               * std::pow(groups / CoarseSpace::mostGroups(dimension), dimension / 2.0)
            + 24 * moments * counts.nodes
            + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);
 }

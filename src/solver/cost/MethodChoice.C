@@ -66,7 +66,8 @@ OperatorChoice chooseOperator(const Choices& choices, const FlowSurvey& flow,
     // The velocity of such a flow is two or three times as far off with the compact operator. Near
     // continuum it is right with either.
     const bool slow = flow.drivenByTemperature() && domain.dimension > 1 && domain.hasWalls;
-    const bool rare = gas.meanFreePath(std::max(flow.density, 1.0), flow.theta) > 0.01 * domain.length;
+    const bool rare =
+        gas.meanFreePath(std::max(flow.density, 1.0), flow.theta) > 0.01 * domain.length;
     if (choices.resumesStoredF && slow) return {Kind::spectral, "as the run has begun with it"};
     if (bytes > (slow ? largestDistributionBytes : largeDistributionBytes))
         return {Kind::compact, "as the mesh is large"};
@@ -137,8 +138,9 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
 
     // Heat needs two degrees more than shear, to be as right as with the spectral operator.
     const bool onTrial = kind == OperatorChoice::Kind::compactOnTrial;
-    const bool wouldServe = !wedge && bytes < largestDistributionBytes && spectral.modesWarning.empty()
-                            && !expanding && !choices.momentDegree && !choices.namesSphericalGrid();
+    const bool wouldServe = !wedge && bytes < largestDistributionBytes
+                            && spectral.modesWarning.empty() && !expanding && !choices.momentDegree
+                            && !choices.namesSphericalGrid();
     if (onTrial && choices.accuracy == Accuracy::normal && !flow.farApart()
         && flow.highestTheta > 1.001 * flow.lowestTheta)
         choices.momentDegree = 7;
@@ -154,9 +156,10 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
     Resolution result = chooseResolution(choices, flow, domain, problem.gas);
     result.fallback = onTrial ? std::make_shared<const Resolution>(fallback) : nullptr;
     result = compactResolution(result, choices, flow, domain, problem.gas, nodesOf(result));
-    result.startsCollisionless =
-        startsUniform(problem, ranks) && result.streams() && domain.hasVacuum;
-    result.onlyTetrahedra = shareWithSides(4, problem.mesh, ranks) == 1 && result.degree == 1 && domain.dimension == 3;
+    result.startsCollisionless = startsUniform(problem, ranks) && result.streams()
+                                 && domain.hasVacuum && (expanding || domain.dimension != 2);
+    result.onlyTetrahedra =
+        shareWithSides(4, problem.mesh, ranks) == 1 && result.degree == 1 && domain.dimension == 3;
     result.subSteps = subSteps;
     result.spectralWouldServe = wouldServe;
     result.strong = spectral.strong;
@@ -166,12 +169,15 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
         result.operatorReason +=
             ". A wedge takes implicit sub-steps of second order in the place of explicit ones";
     if (lowered)
-        result.operatorReason += (unstructured ? ". On such cells" : ". With so many cells") + (", the degree is " + std::to_string(result.degree));
-    if (!result.streams() && !result.boxWarning.empty()) result.warnings.push_back(result.boxWarning);
+        result.operatorReason += (unstructured ? ". On such cells" : ". With so many cells")
+                                 + (", the degree is " + std::to_string(result.degree));
+    if (!result.streams() && !result.boxWarning.empty())
+        result.warnings.push_back(result.boxWarning);
     if (replaced)
-        result.warnings.push_back("A wedge has no spectral operator, and no grid of points, so their "
-                                  "entries have no effect. The compact operator of degree "
-                                  + std::to_string(result.momentDegree) + " takes its place.");
+        result.warnings.push_back(
+            "A wedge has no spectral operator, and no grid of points, so their "
+            "entries have no effect. The compact operator of degree "
+            + std::to_string(result.momentDegree) + " takes its place.");
     return result;
 }
 

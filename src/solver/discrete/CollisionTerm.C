@@ -31,8 +31,8 @@ CollisionTerm::CollisionTerm(const StoredGas& gas, const CollisionSettings& sett
                                                  compact);
     if (!gas.problem.terms().empty())
         otherTerms_.emplace(molecules, gas.grids(), gas.problem.terms(),
-                       CompactSettings{std::max(gas.resolution.momentDegree, 5),
-                                       gas.resolution.referenceTheta});
+                            CompactSettings{std::max(gas.resolution.momentDegree, 5),
+                                            gas.resolution.referenceTheta});
 
     const ElementSpace& space = gas.space;
     const Projection projection = gas.resolution.projection;

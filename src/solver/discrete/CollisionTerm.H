@@ -3,7 +3,8 @@
 // nodal:  Q(f, f) at each node; K evaluations a cell.
 // direct: the paper's Galerkin projection, the sum of H(m, a, b) Q(f_a, f_b); K^2 evaluations.
 // svd:    the same projection from the eigenvectors of each H(m), which is symmetric. Its test
-//         functions are combined so that every H(m) but one is singular, and so it always takes fewer.
+//         functions are combined so that every H(m) but one is singular, and so it always takes
+//         fewer.
 #pragma once
 
 #include "collision/CollisionOperator.H"

@@ -60,8 +60,12 @@ double DiscreteGas::setTime(double time)
 
 BoundarySetting DiscreteGas::boundaryOf(int component) const
 {
-    return {space, components_.patches(component), components_.of(component),
-            components_.gasOf(component), grid(component), ranks};
+    return {space,
+            components_.patches(component),
+            components_.of(component),
+            components_.gasOf(component),
+            grid(component),
+            ranks};
 }
 
 void DiscreteGas::followGas()
@@ -126,7 +130,8 @@ const std::vector<FaceResult>& DiscreteGas::boundaryFluxes()
 GasFields DiscreteGas::fields(double unit, double referenceTheta)
 {
     const Gas& gas = problem.gas;
-    return combine([&](int c)
+    return combine(
+        [&](int c)
         { return measureFields(c, gas.isInternal(c) ? 0 : unit * std::pow(gas.share(c), 1.5)); },
         referenceTheta);
 }
@@ -136,7 +141,8 @@ GasFields DiscreteGas::roughFields(double referenceTheta)
     return combine([&](int c) { return measureRoughFields(c); }, referenceTheta);
 }
 
-GasFields DiscreteGas::combine(const std::function<ComponentFields(int)>& measure, double referenceTheta)
+GasFields DiscreteGas::combine(const std::function<ComponentFields(int)>& measure,
+                               double referenceTheta)
 {
     const PhaseTimer timer(Phase::measuring);
     const Gas& gas = problem.gas;
@@ -177,7 +183,7 @@ double DiscreteGas::highestDensity()
 }
 
 std::vector<CellPoint>
-DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const
+DiscreteGas::farFromEquilibrium(const std::function<Moments(std::size_t)>& momentsOf) const
 {
     std::vector<double> wallAreas(space.cellCount());
     for (const Face& face : problem.mesh.faces)
@@ -185,14 +191,26 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) co
             wallAreas[face.owner] += face.area.norm();
 
     std::vector<std::pair<double, int>> rates(space.cellCount());
+    std::vector<std::size_t> nodes(rates.size());
+#pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
-        const Moments moments = momentsOf(cell);
-        const Tensor stress = moments.pressure - moments.pressure.trace() / 3 * Tensor::Identity();
-        rates[cell] = {
-            -moments.state.density
-                * (stress.norm() + moments.heatFlux.norm() / std::sqrt(resolution.referenceTheta)),
-            cell};
+        // The median node stands for its cell.
+        std::vector<std::pair<double, std::size_t>> own;
+        for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
+        {
+            const Moments moments = momentsOf(node);
+            const Tensor stress =
+                moments.pressure - moments.pressure.trace() / 3 * Tensor::Identity();
+            own.emplace_back(
+                -moments.state.density
+                    * (stress.norm()
+                       + moments.heatFlux.norm() / std::sqrt(resolution.referenceTheta)),
+                node);
+        }
+        std::sort(own.begin(), own.end());
+        rates[cell] = {own[own.size() / 2].first, cell};
+        nodes[cell] = own[own.size() / 2].second;
     }
     std::sort(rates.begin(), rates.end());
 
@@ -207,8 +225,9 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) co
         end = first < atWalls ? std::min(3 * first + 1, atWalls)
                               : std::min(first + 2 * (first - atWalls) + 1, rates.size());
         const int middle = rates[(first + end) / 2].second;
-        CellPoint& sample =
-            samples.emplace_back(CellPoint{middle, space.element(middle).nodes()[0]});
+        CellPoint& sample = samples.emplace_back(CellPoint{
+            middle, space.element(middle).nodes()[nodes[middle] - space.firstNode(middle)],
+            nodes[middle]});
         for (std::size_t place = first; place < end; ++place)
         {
             sample.volume += problem.mesh.cellVolumes[rates[place].second];

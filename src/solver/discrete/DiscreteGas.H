@@ -28,7 +28,10 @@ struct CellPoint
 {
     int cell;
     Vector position;
-    double volume = 0, wallArea = 0; // that it stands for, if it is one of a sample
+
+    // Of one of a sample: its node, and what it stands for.
+    std::size_t node = 0;
+    double volume = 0, wallArea = 0;
 };
 
 struct GasFields
@@ -69,9 +72,10 @@ public:
     // `gas`.
     const std::vector<FaceResult>& boundaryFluxes();
 
-    // The first nodes of a few cells that stand for the volume and for the walls, most of them
-    // where collisions do most. It takes the moments at each cell's first node.
-    std::vector<CellPoint> farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const;
+    // A few nodes that stand for the volume and for the walls, most of them where collisions do
+    // most. They do not depend on how the mesh is turned or numbered.
+    std::vector<CellPoint>
+    farFromEquilibrium(const std::function<Moments(std::size_t node)>& momentsOf) const;
 
     // Throws a Divergence where f is no longer a gas.
     void checkHealth();
@@ -169,7 +173,10 @@ protected:
     virtual std::vector<FaceResult> measureBoundaryFluxes(int component) = 0;
     virtual ComponentFields measureFields(int component, double unit) = 0;
 
-    virtual ComponentFields measureRoughFields(int component) { return measureFields(component, 0); }
+    virtual ComponentFields measureRoughFields(int component)
+    {
+        return measureFields(component, 0);
+    }
 
 private:
     GasFields combine(const std::function<ComponentFields(int)>& measure, double referenceTheta);

@@ -28,9 +28,9 @@ void GasFrequency::fillRows(int cell, double* rows, std::size_t stride) const
     }
     const GasState whole = gas.stateOf(means.data());
     for (int s = 0; s < gas.speciesCount(); ++s)
-        ofSpecies_[s].fillRow({rates_.partners(s, densities.data()), whole.velocity,
-                               whole.theta / gas.share(s)},
-                              rows + s * stride);
+        ofSpecies_[s].fillRow(
+            {rates_.partners(s, densities.data()), whole.velocity, whole.theta / gas.share(s)},
+            rows + s * stride);
 }
 
 double GasFrequency::largest() const

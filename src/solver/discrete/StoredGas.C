@@ -9,12 +9,12 @@ namespace dgfs
 
 StoredGas::StoredGas(const Problem& given, Resolution chosen, const Communicator& communicator,
                      double time)
-    : DiscreteGas(given, std::move(chosen), communicator, time),
-      f_(space, grids())
+    : DiscreteGas(given, std::move(chosen), communicator, time), f_(space, grids())
 {
     for (int c = 0; c < problem.gas.componentCount(); ++c)
-        transports_.emplace_back(
-boundaryOf(c), sweeper(), problem.gas.isInternal(c) ? &transports_[problem.gas.speciesOf(c)] : nullptr);
+        transports_.emplace_back(boundaryOf(c), sweeper(),
+                                 problem.gas.isInternal(c) ? &transports_[problem.gas.speciesOf(c)]
+                                                           : nullptr);
     fillInitialState();
 }
 
@@ -135,10 +135,13 @@ std::vector<FaceResult> StoredGas::measureFaces(int component, std::optional<dou
             const FaceRule& rule = space.faceRule(face);
             transport.upwindTrace(face, f.row(0), rows);
             results[face] = fluxesThrough(
-                rule, [&](int q) { return fluxes(f.grid(), &rows[q * f.length()], rule.normals[q]); },
+                rule,
+                [&](int q) { return fluxes(f.grid(), &rows[q * f.length()], rule.normals[q]); },
                 boundary ? &conditions()[face] : nullptr);
             if (boundary && unit)
-                results[face].gas = meanMoments(f.grid(), rows.data(), Eigen::VectorXd::Map(rule.areas.data(), rule.size()), *unit);
+                results[face].gas =
+                    meanMoments(f.grid(), rows.data(),
+                                Eigen::VectorXd::Map(rule.areas.data(), rule.size()), *unit);
         }
     }
     return results;

@@ -69,7 +69,8 @@ int CoarseSpace::groupCount(const Problem& problem, const Resolution& resolution
     const double afforded = dimension == 3 && resolution.streams() && !resolution.implicit()
                                 ? std::clamp(std::cbrt(nodes / 2e6), 0.4, 1.0)
                                 : 1;
-    return int(std::ceil(mostGroups(dimension) * std::min(shrink * std::pow(excess, power), afforded)));
+    return int(
+        std::ceil(mostGroups(dimension) * std::min(shrink * std::pow(excess, power), afforded)));
 }
 
 CoarseSpace::CoarseSpace(const MomentModel& model)

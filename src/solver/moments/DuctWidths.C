@@ -9,12 +9,16 @@ std::vector<double> ductWidths(const Problem& problem, double largest)
 {
     const Mesh& mesh = problem.mesh;
     const auto holds = [&](const Face& face)
-    { return face.patch >= 0 && !problem.patches[face.patch].coupled() && !problem.patches[face.patch].specular(); };
+    {
+        return face.patch >= 0 && !problem.patches[face.patch].coupled()
+               && !problem.patches[face.patch].specular();
+    };
 
     // Finite volumes, with two points for each flux. The loss bounds phi far from any boundary.
     const auto conductance = [&](const Face& face)
     {
-        const Vector beyond = face.neighbour >= 0 ? mesh.cellCentres[face.neighbour] : face.vertices[0];
+        const Vector beyond =
+            face.neighbour >= 0 ? mesh.cellCentres[face.neighbour] : face.vertices[0];
         return face.area.squaredNorm()
                / (std::abs(face.area.dot(beyond - mesh.cellCentres[face.owner])) + 1e-300);
     };
@@ -29,7 +33,8 @@ std::vector<double> ductWidths(const Problem& problem, double largest)
         entries.emplace_back(std::max(face.owner, face.neighbour),
                              std::min(face.owner, face.neighbour), -conductance(face));
     }
-    for (int cell = 0; cell < mesh.cellCount(); ++cell) entries.emplace_back(cell, cell, diagonal[cell]);
+    for (int cell = 0; cell < mesh.cellCount(); ++cell)
+        entries.emplace_back(cell, cell, diagonal[cell]);
     Eigen::SparseMatrix<double> matrix(mesh.cellCount(), mesh.cellCount());
     matrix.setFromTriplets(entries.begin(), entries.end());
     Eigen::ConjugateGradient<Eigen::SparseMatrix<double>> solver(matrix);
@@ -46,7 +51,8 @@ std::vector<double> ductWidths(const Problem& problem, double largest)
     std::vector<double> widths(mesh.cellCount());
     for (int cell = 0; cell < mesh.cellCount(); ++cell)
     {
-        const double square = (slopes[cell] / volumes[cell]).squaredNorm() + 2 * std::abs(phi[cell]);
+        const double square =
+            (slopes[cell] / volumes[cell]).squaredNorm() + 2 * std::abs(phi[cell]);
         widths[cell] = std::clamp(2 * std::sqrt(square), 1e-6 * largest, largest);
     }
     return widths;

@@ -45,7 +45,8 @@ MomentCorrection::MomentCorrection(DiscreteGas& gas)
       ductWidths_(gas.space.cellCount(), domain_.gapBetweenWalls)
 {
     if (domain_.length > 0)
-        ductWidths_ = ductWidths(gas.problem, 2 * std::max(domain_.extent, domain_.gapBetweenWalls));
+        ductWidths_ =
+            ductWidths(gas.problem, 2 * std::max(domain_.extent, domain_.gapBetweenWalls));
 }
 
 bool MomentCorrection::update(const Shift& shift)

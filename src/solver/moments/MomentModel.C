@@ -41,10 +41,10 @@ Eigen::MatrixXd MomentCell::sum(const std::vector<Term>& terms, int moments, int
 }
 
 MomentModel::MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
- const std::vector<double>& ductWidths, std::vector<GasState> states, Eigen::MatrixXd fractions,
-                         const Shift& shift)
-    : gas_(gas), gasRates_(rates), ductWidths_(ductWidths), terms_(gas.problem.terms()), states_(std::move(states)), fractions_(std::move(fractions)),
-      pseudoRate_(shift.pseudoRate)
+                         const std::vector<double>& ductWidths, std::vector<GasState> states,
+                         Eigen::MatrixXd fractions, const Shift& shift)
+    : gas_(gas), gasRates_(rates), ductWidths_(ductWidths), terms_(gas.problem.terms()),
+      states_(std::move(states)), fractions_(std::move(fractions)), pseudoRate_(shift.pseudoRate)
 {
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
         fluxes_.emplace_back(testFrame(s).theta);
@@ -163,13 +163,16 @@ Eigen::MatrixXd MomentModel::losses(int cell) const
     Eigen::MatrixXd decay = collisions(cell);
     for (int c = 0; c < components(); ++c)
     {
-        const double lacking = std::max(
-            wallSpeed_ / (ductWidths_[cell] * std::sqrt(gas_.problem.gas.share(c))) - decay(13 * c + 4, 13 * c + 4), 0.0);
+        const double lacking =
+            std::max(wallSpeed_ / (ductWidths_[cell] * std::sqrt(gas_.problem.gas.share(c)))
+                         - decay(13 * c + 4, 13 * c + 4),
+                     0.0);
         for (int b = 0; b < 13; ++b)
             decay(13 * c + b, 13 * c + b) +=
                 absorption_ + pseudo + lacking * GradBasis::relaxation(b);
         if (!terms_.empty())
-            decay.block<13, 13>(Eigen::Index(13) * c, Eigen::Index(13) * c) -= linearisedTerms(c, cell);
+            decay.block<13, 13>(Eigen::Index(13) * c, Eigen::Index(13) * c) -=
+                linearisedTerms(c, cell);
     }
     return decay;
 }

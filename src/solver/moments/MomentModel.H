@@ -37,8 +37,8 @@ struct MomentCell
 // What keeps an iteration from looking ahead to the steady state.
 struct Shift
 {
-    // An implicit step in time adds rate (target - f) to the equation. The target is laid out as the
-    // gas's values are.
+    // An implicit step in time adds rate (target - f) to the equation. The target is laid out as
+    // the gas's values are.
     double timeRate = 0;
     const double* target = nullptr;
 
@@ -52,10 +52,11 @@ struct Shift
 class MomentModel
 {
 public:
-    // The gas, the rates and the widths must outlive it. The fractions have a column for each cell. Every rank
-    // must call it.
+    // The gas, the rates and the widths must outlive it. The fractions have a column for each cell.
+    // Every rank must call it.
     MomentModel(const DiscreteGas& gas, const GasRates& rates, const DomainSurvey& domain,
- const std::vector<double>& ductWidths, std::vector<GasState> states, Eigen::MatrixXd fractions, const Shift& shift);
+                const std::vector<double>& ductWidths, std::vector<GasState> states,
+                Eigen::MatrixXd fractions, const Shift& shift);
 
     const DiscreteGas& gas() const { return gas_; }
 

@@ -105,10 +105,16 @@ Resolution compactResolution(Resolution spectral, const Choices& choices, const 
     }
 
     // By accuracy. They were set on the plates, the cavities and the tube; docs/resolution.md gives
-    // the errors that they leave. In 3-D, the higher degree gets more, as does a run on trial.
+    // the errors that they leave. A rare gas in 3-D gets more at the higher degree, and in a run on
+    // trial.
     constexpr int alongLine[] = {8, 16, 24}, outOfPlane[] = {4, 5, 8}, inPlane[] = {8, 14, 24},
                   inSpace[] = {4, 5, 8}, fromAxis[] = {6, 10, 16}, roundAxis[] = {5, 8, 12};
-    const int more = domain.dimension == 3 && level > 0 && (result.degree > level || result.fallback) ? 2 : 0,
+    const bool rare =
+        gas.meanFreePath(std::max(flow.density, 1.0), flow.theta) > 0.02 * domain.gapBetweenWalls;
+    const int more = domain.dimension == 3 && rare && level > 0
+                             && (result.degree > level || result.fallback)
+                         ? 2
+                         : 0,
               exact = result.momentDegree / 2 + 1;
     SphericalSettings grid{inSpace[level] + more, inSpace[level] + more, raySize,
                            result.referenceTheta};

@@ -98,8 +98,6 @@ struct Resolution
     bool resolvesSlowFlow = false; // with a finer grid and operator than its accuracy has otherwise
     VelocityGridSettings grid;     // of the heaviest species
 
-    
-
     CollisionSettings collision;
     Projection projection = Projection::nodal;
 
@@ -128,8 +126,8 @@ struct Resolution
     bool strong = false;
     bool startsCollisionless = false;
     bool onlyTetrahedra = false; // linear ones
-    bool subSteps = false;  // an implicit scheme stands in for an explicit one
-    bool givenGrid = false; // by the user
+    bool subSteps = false;       // an implicit scheme stands in for an explicit one
+    bool givenGrid = false;      // by the user
 
     // With a spherical grid, the sweep streams.
     bool streams() const { return grid.spherical.speeds > 0; }

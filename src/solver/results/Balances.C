@@ -15,7 +15,8 @@ double powerOfTerms(DiscreteGas& gas)
     double power = 0;
     for (int s = 0; s < gas.problem.gas.speciesCount(); ++s)
     {
-        const double share = gas.problem.gas.share(s), theta = gas.resolution.referenceTheta / share;
+        const double share = gas.problem.gas.share(s),
+                     theta = gas.resolution.referenceTheta / share;
         LocalTerm::Frames frames;
         frames.fill({0, Vector::Zero(), theta});
         const std::vector<Invariants>& means = gas.cellInvariants(s);
@@ -30,7 +31,8 @@ double powerOfTerms(DiscreteGas& gas)
                 {
                     HermiteBasis::Powers powers{};
                     ++powers[d];
-                    moments[basis.indexOf(powers) * packetSize + lane] = mean[1 + d] / std::sqrt(theta);
+                    moments[basis.indexOf(powers) * packetSize + lane] =
+                        mean[1 + d] / std::sqrt(theta);
                     ++powers[d];
                     moments[basis.indexOf(powers) * packetSize + lane] =
                         M_SQRT1_2 * (mean[4] / (1.5 * theta) - mean[0]);

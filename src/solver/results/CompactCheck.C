@@ -58,7 +58,9 @@ public:
     {
         const CollisionKernel& kernel = gas_.problem.gas.kernel(species_, species_);
         const int step = int(std::lround(std::log(frame.theta / theta_) / std::log(thetaStep)));
-        Box& box = boxes_.try_emplace(step, kernel, theta_ * std::pow(thetaStep, step), basis_.evenInZ()).first->second;
+        Box& box =
+            boxes_.try_emplace(step, kernel, theta_ * std::pow(thetaStep, step), basis_.evenInZ())
+                .first->second;
         const VelocityGrid& grid = box.grid;
         const AlignedVector<double> tests = basis_.testsOn(grid, frame.theta),
                                     sampled = inFrame(f, frame, grid, tests);
@@ -192,7 +194,7 @@ CompactError streamedCompactError(StreamedGas& gas)
     AlignedVector<double>&a = packets.a[species], &s = packets.changes[species];
     for (std::size_t i = 0; i < samples.size(); ++i)
     {
-        const std::size_t node = gas.space.firstNode(samples[i].cell);
+        const std::size_t node = samples[i].node;
         const GasState& frame = gas.parts()[species].frames[samples[i].cell];
         const double frequency = frame.density * compact.rate(frame.theta);
         gas.load(gas.state().data(), node / packetSize, packets);
@@ -220,9 +222,9 @@ CompactError storedCompactError(StoredGas& gas)
     MixtureRows compact(alone, {&f.grid()}, settings, true);
     AlignedVector<double> q(f.length());
     for (const CellPoint& sample :
-         gas.farFromEquilibrium([&](int cell) { return moments(f.grid(), f.rowsOfCell(cell)); }))
+         gas.farFromEquilibrium([&](std::size_t node) { return moments(f.grid(), f.row(node)); }))
     {
-        const double* const row = f.rowsOfCell(sample.cell);
+        const double* const row = f.row(sample.node);
         const GasState frame = representable(f.grid(), stateOf(invariants(f.grid(), row)));
         compact.evaluate(row, q.data(), 1);
         comparison.add(row, frame, comparison.momentsOf(q.data(), frame), sample);
@@ -232,11 +234,12 @@ CompactError storedCompactError(StoredGas& gas)
 
 ResolutionCheck judged(const CompactError& error, const DiscreteGas& gas)
 {
-    const std::string finding =
-        "By a sample of nodes, the compact operator is within " + percent(error.loads)
-        + " of the spectral one in the loads on walls, and within " + percent(error.fields)
-        + " in the fields.";
-    const double doubt = std::max(error.loads / largestError.loads, error.fields / largestError.fields);
+    const std::string finding = "By a sample of nodes, the compact operator is within "
+                                + percent(error.loads)
+                                + " of the spectral one in the loads on walls, and within "
+                                + percent(error.fields) + " in the fields.";
+    const double doubt =
+        std::max(error.loads / largestError.loads, error.fields / largestError.fields);
     if (doubt < 1) return {{}, finding, doubt};
     std::string text = "The flow is too strong for the compact operator. " + finding
                        + " The true errors may be ten times as large, or as small.";

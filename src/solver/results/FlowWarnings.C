@@ -7,7 +7,8 @@
 namespace dgfs
 {
 
-std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas, const std::vector<FaceResult>& results)
+std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas,
+                                           const std::vector<FaceResult>& results)
 {
     const std::vector<Patch>& patches = gas.problem.patches;
     std::vector<std::string> warnings;
@@ -67,7 +68,8 @@ ResolutionCheck checkStoredGas(StoredGas& gas, const CollisionTerm& term)
 
     // The fast Couette flows and the shocks agree with DSMC at a third of these, and below.
     constexpr double largestEdge = 3e-3, largestDefect = 4e-2;
-    ResolutionCheck check = term.spectral().empty() ? judged(storedCompactError(gas), gas) : ResolutionCheck();
+    ResolutionCheck check =
+        term.spectral().empty() ? judged(storedCompactError(gas), gas) : ResolutionCheck();
     std::vector<std::string>& warnings = check.warnings;
     std::ostringstream text;
     text.precision(2);

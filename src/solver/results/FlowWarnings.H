@@ -9,7 +9,8 @@ namespace dgfs
 {
 
 // The openings whose given flow the gas does not meet.
-std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas, const std::vector<FaceResult>& results);
+std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas,
+                                           const std::vector<FaceResult>& results);
 
 struct ResolutionCheck
 {

@@ -139,7 +139,8 @@ void checkSinks(DiscreteGas& gas, const GasFields& fields, std::vector<std::stri
 
 } // namespace
 
-SelfCheck::SelfCheck(DiscreteGas& gas, const GasFields& fields, const Balances& balances, double tolerance)
+SelfCheck::SelfCheck(DiscreteGas& gas, const GasFields& fields, const Balances& balances,
+                     double tolerance)
 {
     const Eigen::VectorXd errors = balances.errors();
     const Eigen::Index energy = errors.size() - 1;

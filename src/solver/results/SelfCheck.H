@@ -11,7 +11,8 @@ namespace dgfs
 struct SelfCheck
 {
     // Every rank must make it.
-    SelfCheck(DiscreteGas& gas, const GasFields& fields, const Balances& balances, double tolerance);
+    SelfCheck(DiscreteGas& gas, const GasFields& fields, const Balances& balances,
+              double tolerance);
 
     std::string figures;               // for the log
     std::vector<std::string> failures; // each names its place

@@ -15,7 +15,8 @@ namespace dgfs
 class AndersonMixing
 {
 public:
-    // As deep as is of use while the history is small, and then 4 or 3, at half a copy of the vector each.
+    // As deep as is of use while the history is small, and then 4 or 3, at half a copy of the
+    // vector each.
     static int depthFor(double vectorBytes);
 
     AndersonMixing(Metric metric, const Communicator& ranks);

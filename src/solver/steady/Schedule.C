@@ -35,7 +35,8 @@ Schedule::Schedule(const Problem& problem, const Resolution& resolution, Start s
 void Schedule::begin(bool lowDegree, bool fewDirections)
 {
     stage_ = {{resolution_.collision, false, resolution_.acceleration || stage_.correction},
- lowDegree, fewDirections};
+              lowDegree,
+              fewDirections};
     if (fewDirections)
     {
         stage_.collision.directions = fewestDirections;
@@ -107,9 +108,10 @@ std::optional<Schedule::Change> Schedule::nextStage(double residual, bool conver
     const bool nearRounding =
         stage_.correction ? sinceBest_ >= 2 && residual < 3e-4 : sinceBest_ >= 4 && residual < 3e-5;
 
-    // In single precision, a streaming sweep makes or loses a little mass: 0.1% of a tube's flow, or
-    // 0.002% with the closed form of a tetrahedron. So it always ends in double.
-    const double late = resolution_.onlyTetrahedra ? std::min(20 * resolution_.tolerance, 1e-3) : 1e-3;
+    // In single precision, a streaming sweep makes or loses a little mass: 0.1% of a tube's flow,
+    // or 0.002% with the closed form of a tetrahedron. So it always ends in double.
+    const double late =
+        resolution_.onlyTetrahedra ? std::min(20 * resolution_.tolerance, 1e-3) : 1e-3;
     if (stage_.collision.mixedPrecision && (resolution_.streams() ? residual < late : nearRounding))
     {
         stage_.collision.mixedPrecision = false;

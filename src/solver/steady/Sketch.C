@@ -22,7 +22,8 @@ Sketch::Sketch(const Metric& metric)
         for (double& factor : *factors) factor *= random() % 2 == 0 ? 1 : -1;
     const bool whole = size_ == Eigen::Index(metric.size());
     for (Eigen::Index row = 0; row < rowFactors_.size(); ++row)
-        places_.push_back(whole ? row * columnFactors_.size() : Eigen::Index(random() % placeCount));
+        places_.push_back(whole ? row * columnFactors_.size()
+                                : Eigen::Index(random() % placeCount));
 }
 
 // The rows are summed in shares that the number of threads does not change.

@@ -1,6 +1,6 @@
 // A short stand-in for a long vector, whose dot products are those of the metric within about a
-// percent. It adds each entry, with a random sign, to a random place, as the count sketch of Charikar,
-// Chen and Farach-Colton does. A vector that is short already is only weighted.
+// percent. It adds each entry, with a random sign, to a random place, as the count sketch of
+// Charikar, Chen and Farach-Colton does. A vector that is short already is only weighted.
 #pragma once
 
 #include "solver/system/Metric.H"

@@ -45,7 +45,8 @@ void SteadySolver::startMap(double firstResidual)
     keepAsBest(unknown);
 
     Metric metric = system_->form().metric();
-    test_ = std::make_unique<ConvergenceTest>(metric.norm(gas.state().data(), gas.ranks), firstResidual);
+    test_ = std::make_unique<ConvergenceTest>(metric.norm(gas.state().data(), gas.ranks),
+                                              firstResidual);
     mixing_ = std::make_unique<AndersonMixing>(std::move(metric), gas_.ranks);
 }
 
@@ -109,8 +110,8 @@ double SteadySolver::applyMap(DiscreteGas& gas, double time)
 void SteadySolver::enterStage()
 {
     system_->configure(stage());
-    system_->setShift(
-        {system_->shift().timeRate, system_->shift().target, stage().pseudoRate(), stage().damping()});
+    system_->setShift({system_->shift().timeRate, system_->shift().target, stage().pseudoRate(),
+                       stage().damping()});
 }
 
 void SteadySolver::keepAsBest(double residual)

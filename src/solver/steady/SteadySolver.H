@@ -1,5 +1,5 @@
-// The steady state of a gas: it applies the map of a KineticSystem, mixes the result with those before it, tests for
-// convergence, and follows a schedule.
+// The steady state of a gas: it applies the map of a KineticSystem, mixes the result with those
+// before it, tests for convergence, and follows a schedule.
 
 #pragma once
 

@@ -70,7 +70,8 @@ Moments MomentLayout::meanOf(const double* state, int cell, const Eigen::VectorX
     {
         const std::size_t node = space_.firstNode(cell) + k;
         sums += weights[k] * inverseWeights_[node] / weights.sum()
-                * Eigen::VectorXd::Map(state + placeOf(node), basis_.size(), Eigen::InnerStride<packetSize>());
+                * Eigen::VectorXd::Map(state + placeOf(node), basis_.size(),
+                                       Eigen::InnerStride<packetSize>());
     }
     return basis_.physicalMoments(sums.data(), 1, theta_);
 }

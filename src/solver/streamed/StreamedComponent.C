@@ -7,17 +7,15 @@
 namespace dgfs
 {
 
-StreamedComponent::StreamedComponent(DiscreteGas& gas, int number,
-                                     const CompactOperator& given,
+StreamedComponent::StreamedComponent(DiscreteGas& gas, int number, const CompactOperator& given,
                                      std::size_t place, const StreamedComponent* molecules)
-    : compact(given),
-      grid(gas.grid(number)),
+    : compact(given), grid(gas.grid(number)),
       theta(gas.resolution.referenceTheta / gas.problem.gas.share(number)),
       layout(gas.space, compact.basis(), theta, gas.ranks), first(place),
       inflow(gas.boundaryOf(number), gas.problem.conditionsVary || gas.components().followGas(),
              gas.sweeper().plan(), molecules ? &molecules->inflow : nullptr),
       frames(gas.space.cellCount()), gas_(gas), space_(gas.space), number_(number),
- single_(gas.resolution.collision.mixedPrecision)
+      single_(gas.resolution.collision.mixedPrecision)
 {
 }
 
@@ -67,8 +65,9 @@ void StreamedComponent::setPrecision(bool single)
 void StreamedComponent::makeSweep()
 {
     if (sweep_) return;
-    sweep_ = newRaySweep({space_, grid, gas_.sweeper(), inflow, compact.basis(), compact.alpha(), compact.beta(),
-                          gas_.resolution.referenceDensity, !gas_.problem.terms().empty()},
+    sweep_ = newRaySweep({space_, grid, gas_.sweeper(), inflow, compact.basis(), compact.alpha(),
+                          compact.beta(), gas_.resolution.referenceDensity,
+                          !gas_.problem.terms().empty()},
                          single_);
 }
 
@@ -99,8 +98,9 @@ std::vector<FaceResult> StreamedComponent::boundaryFluxes() const
 #pragma omp parallel for schedule(static)
     for (const int face : inflow.faces())
         if (!gas_.problem.patches[gas_.problem.mesh.faces[face].patch].coupled())
-            results[face] = fluxesThrough(space_.faceRule(face), [&](int q) { return inflow.flux(face, q); },
-                                          &gas_.conditions()[face]);
+            results[face] = fluxesThrough(
+                space_.faceRule(face), [&](int q) { return inflow.flux(face, q); },
+                &gas_.conditions()[face]);
     return results;
 }
 
@@ -168,8 +168,7 @@ void StreamedComponent::completeFaces(std::vector<FaceResult>& faces, double uni
     {
         const int patch = gas_.problem.mesh.faces[face].patch;
         if (patch >= 0 && !gas_.problem.patches[patch].coupled())
-            faces[face].gas =
-                inflow.meanMoments(face, unit);
+            faces[face].gas = inflow.meanMoments(face, unit);
         else
             for (int point = space_.firstPoint(face); point < space_.firstPoint(face + 1); ++point)
                 faces[face].flux[0] += observed->pointFlows[point];

@@ -242,7 +242,8 @@ void StreamedGas::prepareSweep(double* result)
                     {
                         double* const own = &rates[c][std::size_t(i) * packetSize];
                         if (const auto [x, y, z] = basis.powers(i); x + y + z == 1)
-                            std::copy_n(own, packetSize, &pushes[std::size_t(y + 2 * z) * packetSize]);
+                            std::copy_n(own, packetSize,
+                                        &pushes[std::size_t(y + 2 * z) * packetSize]);
                         else
                             std::fill_n(own, packetSize, 0.0);
                     }
@@ -270,8 +271,7 @@ StreamedComponent& StreamedGas::observed(int component, double unit, std::vector
     if (sampled)
     {
         samples_.first = farFromEquilibrium(
-            [&](int cell)
-            { return part.layout.momentsOf(&state_[part.first], space.firstNode(cell)); });
+            [&](std::size_t node) { return part.layout.momentsOf(&state_[part.first], node); });
         points.insert(points.end(), samples_.first.begin(), samples_.first.end());
     }
     prepareSweep(nullptr);
@@ -301,7 +301,8 @@ StreamedGas::ComponentFields StreamedGas::measureFields(int component, double un
 StreamedGas::ComponentFields StreamedGas::measureRoughFields(int component)
 {
     const StreamedComponent& part = parts_[component];
-    ComponentFields result{std::vector<Moments>(space.cellCount()), measureBoundaryFluxes(component)};
+    ComponentFields result{std::vector<Moments>(space.cellCount()),
+                           measureBoundaryFluxes(component)};
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space.cellCount(); ++cell)
         result.cells[cell] = part.layout.meanOf(&state_[part.first], cell, space.nodeVolumes(cell));
@@ -312,13 +313,17 @@ StreamedGas::ComponentFields StreamedGas::measureRoughFields(int component)
         const FaceRule& rule = space.faceRule(number);
         Eigen::VectorXd shares = Eigen::VectorXd::Zero(space.element(face.owner).size());
         for (int q = 0; q < rule.size(); ++q)
-            shares += rule.areas[q] * space.element(face.owner).valuesAt(rule.points[q]).transpose();
+            shares +=
+                rule.areas[q] * space.element(face.owner).valuesAt(rule.points[q]).transpose();
         if (face.patch >= 0 && !problem.patches[face.patch].coupled())
             result.faces[number].gas = part.layout.meanOf(&state_[part.first], face.owner, shares);
         else
             for (int k = 0; k < shares.size(); ++k)
                 result.faces[number].flux[0] +=
-                    shares[k] * nodeInvariants(component, space.firstNode(face.owner) + k).segment<3>(1).dot(face.area.normalized());
+                    shares[k]
+                    * nodeInvariants(component, space.firstNode(face.owner) + k)
+                          .segment<3>(1)
+                          .dot(face.area.normalized());
     }
     return result;
 }

@@ -31,8 +31,8 @@ public:
 
     std::deque<StreamedComponent>& parts() { return parts_; }
 
-    // Without them it only finds where the gas is, for which half the angles do in 3-D. So the size of
-    // the state may change.
+    // Without them it only finds where the gas is, for which half the angles do in 3-D. So the size
+    // of the state may change.
     void setCollisions(bool on);
 
     // Fits the frames to the state, and gives the sweep its source. If there is a result, the
@@ -100,8 +100,8 @@ private:
     void startFromMoments();
     void completeBoundary();
     void fitFrames();
-    void addTerms(int component, const MixturePackets& packets, const double* rates,
- double sign, double* s) const;
+    void addTerms(int component, const MixturePackets& packets, const double* rates, double sign,
+                  double* s) const;
     void fillValues(const AlignedVector<double>& moments, int component);
     void holdValues();
     bool takeState(const CheckpointReader::State& stored);

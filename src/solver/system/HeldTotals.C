@@ -39,7 +39,8 @@ std::vector<RegionSums> sumRegions(const DiscreteGas& gas)
         else
             region.looseArea += face.area.norm();
     }
-    gas.ranks.sum(&sums[0].scatteringArea, int(sums.size() * (sizeof(RegionSums) / sizeof(double))));
+    gas.ranks.sum(&sums[0].scatteringArea,
+                  int(sums.size() * (sizeof(RegionSums) / sizeof(double))));
     return sums;
 }
 
@@ -102,7 +103,8 @@ HeldTotals::HeldTotals(DiscreteGas& gas, Representation& form) : gas_(gas), form
             if (totals(s, r) > 0) held.emplace_back(Eigen::VectorXd::Unit(species + 4, s));
         // In time, a force or a wall of given heat flux changes the energy.
         const bool driven = sums[r].scatteringArea > 0 || !gas.problem.acceleration.isZero(0);
-        if (stored && !held.empty() && sums[r].thermalArea == 0 && gas.problem.otherTerms.empty() && !(driven && gas.resolution.implicit()))
+        if (stored && !held.empty() && sums[r].thermalArea == 0 && gas.problem.otherTerms.empty()
+            && !(driven && gas.resolution.implicit()))
         {
             held.emplace_back(Eigen::VectorXd::Unit(species + 4, species + 3) / (speed * speed));
             Tensor normals = sums[r].mirrorNormals;
@@ -146,8 +148,10 @@ void HeldTotals::restore()
         Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(count, count + 1); // the last are the totals
         for (int c = 0; c < kinds.componentCount(); ++c)
         {
-            const Eigen::MatrixXd tested = totalsOf(kinds, c) * Eigen::MatrixXd(form_.products(c, r));
-            sums.leftCols(count) += (tested * totalsOf(kinds, kinds.speciesOf(c)).transpose()).eval();
+            const Eigen::MatrixXd tested =
+                totalsOf(kinds, c) * Eigen::MatrixXd(form_.products(c, r));
+            sums.leftCols(count) +=
+                (tested * totalsOf(kinds, kinds.speciesOf(c)).transpose()).eval();
             sums.col(count) += tested.col(0);
         }
         gas_.ranks.sum(sums.data(), int(sums.size()));

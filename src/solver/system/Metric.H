@@ -24,10 +24,10 @@ struct Metric
         Eigen::VectorXd squares(rows());
 #pragma omp parallel for schedule(static)
         for (Eigen::Index row = 0; row < squares.size(); ++row)
-            squares[row] =
-                rowWeights[row]
-                * columnWeights.dot(
-                    Eigen::VectorXd::Map(values + row * length(), columnWeights.size()).cwiseAbs2());
+            squares[row] = rowWeights[row]
+                           * columnWeights.dot(
+                               Eigen::VectorXd::Map(values + row * length(), columnWeights.size())
+                                   .cwiseAbs2());
         return std::sqrt(ranks.sumOf(squares.sum()));
     }
 };

@@ -6,8 +6,7 @@
 namespace dgfs
 {
 
-MomentForm::MomentForm(StreamedGas& gas)
-    : gas_(gas)
+MomentForm::MomentForm(StreamedGas& gas) : gas_(gas)
 {
     const Eigen::MatrixXd grad = GradBasis::inHermite(gas.collisions().basis());
     for (int a = 0; a < grad.rows(); ++a)
@@ -41,7 +40,7 @@ void MomentForm::setCollisions(const CollisionSettings& settings, bool collide)
 // The moments of Q(f) - c . grad f, which the change of a has put out of balance: nu G times the
 // change of s. They are left in the changes of `after`, in the cells' frames.
 void MomentForm::findImbalance(std::size_t packet, const double* next, MixturePackets& before,
-                                      MixturePackets& after) const
+                               MixturePackets& after) const
 {
     const MixtureOperator& collisions = gas_.collisions();
     gas_.load(gas_.state().data(), packet, before);
@@ -115,7 +114,8 @@ void MomentForm::takeProjections(double* next, Eigen::MatrixXd* defect)
     }
 }
 
-// The sweep took the inflow of the iteration before. With a model, the difference goes to the defect.
+// The sweep took the inflow of the iteration before. With a model, the difference goes to the
+// defect.
 void MomentForm::emit(const MomentModel* model, Eigen::MatrixXd& defect)
 {
     const ElementSpace& space = gas_.space;
@@ -134,10 +134,12 @@ void MomentForm::emit(const MomentModel* model, Eigen::MatrixXd& defect)
                 const int cell = space.mesh().faces[face].owner;
                 const FaceRule& rule = space.faceRule(face);
                 for (int q = 0; q < rule.size() && part.inflow.lags(face); ++q)
-                    defect.block(Eigen::Index(c) * basis.size(), Eigen::Index(space.firstNode(cell)),
-                                 basis.size(), space.element(cell).size()) +=
+                    defect.block(Eigen::Index(c) * basis.size(),
+                                 Eigen::Index(space.firstNode(cell)), basis.size(),
+                                 space.element(cell).size()) +=
                         rule.areas[q]
-                        * growths.col(point + q).lazyProduct(space.element(cell).valuesAt(rule.points[q]));
+                        * growths.col(point + q).lazyProduct(
+                            space.element(cell).valuesAt(rule.points[q]));
                 point += rule.size();
             }
         }
@@ -193,9 +195,11 @@ void MomentForm::addMoments(const MomentModel& model, const Eigen::MatrixXd& mom
             for (std::size_t node = packet * packetSize;
                  node < std::min((packet + 1) * packetSize, space.nodeCount()); ++node)
             {
-                frames.set(int(node % packetSize), model.stateOf(c, layout.cellOf(node)), part.theta);
+                frames.set(int(node % packetSize), model.stateOf(c, layout.cellOf(node)),
+                           part.theta);
                 for (const auto& [a, at, value] : grad_)
-                    values[at + node % packetSize] += value * moments(first + a, Eigen::Index(node));
+                    values[at + node % packetSize] +=
+                        value * moments(first + a, Eigen::Index(node));
             }
             part.compact.basis().momentsFromFrames(frames, values.data());
             layout.add(values.data(), packet, state + part.first);

@@ -96,7 +96,7 @@ void NodalForm::formSource(const Shift& shift, double* copy)
                 const std::size_t at = f.placeOf(c, node);
                 const double* const row = f[c].row(node);
                 for (std::size_t v = 0; v < length; ++v) source_[at + v] += nu[v] * row[v];
- std::copy_n(row, length, copy + at);
+                std::copy_n(row, length, copy + at);
                 for (std::size_t i = at; i < at + length && shift.target; ++i)
                     source_[i] += shift.timeRate * shift.target[i];
             }
@@ -165,7 +165,8 @@ Eigen::MatrixXd NodalForm::sweep(const Sweep& sweep, AlignedVector<double>& befo
     if (!sweep.correction) return {};
 
     const PhaseTimer timer(Phase::correction);
-    Eigen::MatrixXd moments = defect(sweep.correction->model(), sweep.shift.timeRate, before.data());
+    Eigen::MatrixXd moments =
+        defect(sweep.correction->model(), sweep.shift.timeRate, before.data());
     sweep.correction->system().integrate(moments);
     return moments;
 }
@@ -220,12 +221,14 @@ void NodalForm::multiply(int component, int region, const Invariants& amounts)
 {
     Component& f = gas_.changeF()[component];
     AlignedVector<double> factors(f.length());
-    for (std::size_t v = 0; v < f.length(); ++v) factors[v] = amounts.dot(invariantsAt(f.grid(), v));
+    for (std::size_t v = 0; v < f.length(); ++v)
+        factors[v] = amounts.dot(invariantsAt(f.grid(), v));
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < gas_.space.cellCount(); ++cell)
     {
         if (gas_.problem.mesh.cellRegions[cell] != region) continue;
-        for (std::size_t node = gas_.space.firstNode(cell); node < gas_.space.firstNode(cell + 1); ++node)
+        for (std::size_t node = gas_.space.firstNode(cell); node < gas_.space.firstNode(cell + 1);
+             ++node)
         {
             double* const row = f.row(node);
             for (std::size_t v = 0; v < factors.size(); ++v) row[v] += row[v] * factors[v];

@@ -31,7 +31,8 @@ public:
     };
 
     // Replaces the gas's state x by P T^-1 S(x), and leaves x in `before`. For a correction, it
-    // returns what the new state leaves unbalanced of the equation, as MomentSystem::solve takes it.
+    // returns what the new state leaves unbalanced of the equation, as MomentSystem::solve takes
+    // it.
     virtual Eigen::MatrixXd sweep(const Sweep& sweep, AlignedVector<double>& before) = 0;
 
     // To the gas: Grad's series with these coefficients, about the model's states.

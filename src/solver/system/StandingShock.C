@@ -34,8 +34,9 @@ std::unique_ptr<StandingShock> StandingShock::find(StoredGas& gas, const Eigen::
         const double density = state.pressure / state.theta, flow = u.dot(area),
                      mass = kinds.meanShare() * density;
         auto own = sums.col(side);
-        own.head<5>() += area.norm() * density
-                         * Invariants(1, u.x(), u.y(), u.z(), (u.squaredNorm() + 3 * state.theta) / 2);
+        own.head<5>() +=
+            area.norm() * density
+            * Invariants(1, u.x(), u.y(), u.z(), (u.squaredNorm() + 3 * state.theta) / 2);
         own[5] += mass * flow;
         own.segment<3>(6) += mass * flow * u + state.pressure * area;
         own[9] += flow * ((kinds.heatCapacity() + 1) * state.pressure + mass * u.squaredNorm() / 2);
@@ -92,7 +93,8 @@ void StandingShock::moveBack() const
     Eigen::Vector2d masses = Eigen::Vector2d::Zero(); // of the gas, and of the shape
     for (std::size_t node = 0; node < gas_.space.nodeCount(); ++node)
     {
-        const double density = gas_.densityAt(leader_, node), share = (density - densities_[0]) / rise;
+        const double density = gas_.densityAt(leader_, node),
+                     share = (density - densities_[0]) / rise;
         shape.push_back(std::max(share * (1 - share), 0.0) + 1e-4);
         masses += gas_.space.volume(node) * Eigen::Vector2d(density, shape.back() * rise);
     }

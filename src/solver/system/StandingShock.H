@@ -1,6 +1,6 @@
-// Where the only openings hold the two states of a standing shock, the shock can stand anywhere, and
-// creeps away on the least mismatch. The density that enters from downstream is then adjusted so
-// that the domain keeps its mass, and with it the shock where it began.
+// Where the only openings hold the two states of a standing shock, the shock can stand anywhere,
+// and creeps away on the least mismatch. The density that enters from downstream is then adjusted
+// so that the domain keeps its mass, and with it the shock where it began.
 #pragma once
 
 #include "solver/discrete/StoredGas.H"
@@ -12,8 +12,8 @@ class StandingShock
 {
 public:
     // For a domain of one region that nothing but openings with a whole given state bounds. It is
-    // null unless their two states obey Rankine and Hugoniot to a percent, and the gas starts with a
-    // part of each. The gas must outlive it, and holds so many molecules of each species.
+    // null unless their two states obey Rankine and Hugoniot to a percent, and the gas starts with
+    // a part of each. The gas must outlive it, and holds so many molecules of each species.
     static std::unique_ptr<StandingShock> find(StoredGas& gas, const Eigen::VectorXd& molecules);
 
     StandingShock(StoredGas& gas, const Eigen::VectorXd& molecules, const GasState& upstream,

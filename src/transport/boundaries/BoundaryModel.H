@@ -11,8 +11,9 @@
 namespace dgfs
 {
 
-// What enters is the Maxwellian of a state, with more molecules for this share of those that arrive.
-// For an internal component, the share is the energy of each molecule that its species emits.
+// What enters is the Maxwellian of a state, with more molecules for this share of those that
+// arrive. For an internal component, the share is the energy of each molecule that its species
+// emits.
 struct Reemission
 {
     GasState state;

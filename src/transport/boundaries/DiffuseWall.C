@@ -29,7 +29,8 @@ public:
     std::optional<Reemission> reemission(const Vector& normal,
                                          const BoundaryState& state) const override
     {
-        return Reemission{{0, state.velocity - state.velocity.dot(normal) * normal, state.theta}, 1};
+        return Reemission{{0, state.velocity - state.velocity.dot(normal) * normal, state.theta},
+                          1};
     }
 
 private:

@@ -42,7 +42,9 @@ public:
                                          const BoundaryState& state) const override
     {
         if (mirror_) return {};
-        return Reemission{{}, patch_.energyPerTheta * (patch_.givesAll() ? staticTheta(normal, state) : state.theta)};
+        return Reemission{{},
+                          patch_.energyPerTheta
+                              * (patch_.givesAll() ? staticTheta(normal, state) : state.theta)};
     }
 
 private:

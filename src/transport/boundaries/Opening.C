@@ -31,7 +31,8 @@ public:
         // Next to nothing crosses against a supersonic stream, so its speed needs no matching.
         const bool subsonic = std::abs(state.velocity.dot(normal)) < gas_.soundSpeed(state.theta);
         if (patch_.fixedFlowRate && (subsonic || given.carriedDensity > 0))
-            matchFlowRate(normal, given.carriedDensity, {inside.density, state.velocity, state.theta}, trace);
+            matchFlowRate(normal, given.carriedDensity,
+                          {inside.density, state.velocity, state.theta}, trace);
         else
             maxwellian_.set(state);
         for (std::size_t v = 0; v < grid_.size(); ++v)
@@ -42,12 +43,14 @@ public:
                                          const BoundaryState& given) const override
     {
         if (patch_.givesAll() && given.pressure > 0) return Reemission{entering(normal, given, {})};
-        if (patch_.fixedPressure && !patch_.fixedFlowRate && given.pressure == 0) return Reemission{};
+        if (patch_.fixedPressure && !patch_.fixedFlowRate && given.pressure == 0)
+            return Reemission{};
         return {};
     }
 
 private:
-    GasState entering(const Vector& normal, const BoundaryState& given, const GasState& inside) const
+    GasState entering(const Vector& normal, const BoundaryState& given,
+                      const GasState& inside) const
     {
         const double leaving = crossing(inside.velocity, normal);
         const auto followed = [&](bool fixed, bool onlyInflow) {

@@ -8,8 +8,6 @@
 namespace dgfs
 {
 
-
-
 TurnedFaces::TurnedFaces(const ElementSpace& space, const std::vector<Patch>& patches,
                          const VelocityGrid& grid, const Communicator& ranks)
     : space_(space), grid_(grid), patches_(patches),

@@ -258,7 +258,8 @@ HWY_EXPORT(sweepCellOn);
 HWY_EXPORT(addStreamingOn);
 HWY_EXPORT(applyRowsOn);
 
-void sweepCell(const UpwindData& data, int cell, VelocityRange range, const SweptRows& rows, int next)
+void sweepCell(const UpwindData& data, int cell, VelocityRange range, const SweptRows& rows,
+               int next)
 {
     HWY_DYNAMIC_DISPATCH(sweepCellOn)
     (data, cell, range, rows.nu + cell * data.grid.size(), rows.source, rows.f, next);

@@ -24,7 +24,8 @@ struct SweptRows
 
 // Solves (nu + c . grad) f = source on the cell, with the inflow as it stands in f and the traces.
 // Meanwhile it fetches the rows of the cell that comes next, if there is one.
-void sweepCell(const UpwindData& data, int cell, VelocityRange range, const SweptRows& rows, int next);
+void sweepCell(const UpwindData& data, int cell, VelocityRange range, const SweptRows& rows,
+               int next);
 
 // rate -= c . grad f
 void addStreaming(const UpwindData& data, int cell, VelocityRange range, const double* f,

@@ -77,8 +77,9 @@ const CellOperators::Side& GridSweep::ownerSide(int face) const
 
 void GridSweep::trace(int face, const double* f, VelocityRange range, double* rows) const
 {
-    ownerSide(face).trace.apply(f + space_.firstNode(space_.mesh().faces[face].owner) * grid_.size(),
-                                grid_.size(), range.begin, range.end, rows, range.size());
+    ownerSide(face).trace.apply(
+        f + space_.firstNode(space_.mesh().faces[face].owner) * grid_.size(), grid_.size(),
+        range.begin, range.end, rows, range.size());
 }
 
 void GridSweep::ownTrace(int face, const double* f, double* rows) const

@@ -22,9 +22,8 @@ class SeparableSweep
 {
 public:
     SeparableSweep(const UpwindData& data, const CellOperators& cell)
-        : data_(data), cell_(cell), shape_(*cell.separable),
-          length_(data.grid.size()), solver_{
-                                    {}, *shape_.modes, int(cell.stiffness.size()), cell.size, {}}
+        : data_(data), cell_(cell), shape_(*cell.separable), length_(data.grid.size()),
+          solver_{{}, *shape_.modes, int(cell.stiffness.size()), cell.size, {}}
     {
     }
 

@@ -35,7 +35,8 @@ RayInflow::RayInflow(const BoundarySetting& setting, bool vary, const SweepPlan&
 {
     for (const int face : rows_.faces())
     {
-        const int partner = setting.patchOf(face).turned() ? -1 : setting.space.mesh().faces[face].partner;
+        const int partner =
+            setting.patchOf(face).turned() ? -1 : setting.space.mesh().faces[face].partner;
         const FaceRule& rule = setting.space.faceRule(face);
         for (int q = 0; q < rule.size(); ++q)
             points_.push_back({rule.normals[q], setting.space.firstPoint(face) + q,
@@ -243,7 +244,8 @@ Eigen::MatrixXd RayInflow::emitAndCompare(const double* tests, int count)
                 if (!tests) continue;
                 const Vector n = rule.normals[q];
                 for (std::size_t v = 0; v < grid.size(); ++v)
-                    before[v] = (before[v] - f[v]) * (n.x() * cx[v] + n.y() * cy[v] + n.z() * cz[v]);
+                    before[v] =
+                        (before[v] - f[v]) * (n.x() * cx[v] + n.y() * cy[v] + n.z() * cz[v]);
                 dotRows(tests, count, before.data(), grid.size(), growth.data());
             }
         }
@@ -262,10 +264,10 @@ Invariants RayInflow::flux(int face, int q) const
 Moments RayInflow::meanMoments(int face, double entropyUnit) const
 {
     const FaceRule& rule = setting_.space.faceRule(face);
-    return rows_.has(face)
-               ? dgfs::meanMoments(setting_.grid, rows_.rowsOf(face),
-                                   Eigen::VectorXd::Map(rule.areas.data(), rule.size()), entropyUnit)
-               : sums_.meanMoments(face);
+    return rows_.has(face) ? dgfs::meanMoments(setting_.grid, rows_.rowsOf(face),
+                                               Eigen::VectorXd::Map(rule.areas.data(), rule.size()),
+                                               entropyUnit)
+                           : sums_.meanMoments(face);
 }
 
 void RayInflow::scale(int region, double factor)
@@ -276,7 +278,8 @@ void RayInflow::scale(int region, double factor)
         if (mesh.cellRegions[mesh.faces[face].owner] != region) continue;
         const int size = setting_.space.faceRule(face).size();
         if (rows_.has(face))
-            Eigen::ArrayXd::Map(rows_.rowsOf(face), size * Eigen::Index(setting_.grid.size())) *= factor;
+            Eigen::ArrayXd::Map(rows_.rowsOf(face), size * Eigen::Index(setting_.grid.size())) *=
+                factor;
         for (int q = 0; q < size && !rows_.has(face); ++q)
         {
             sums_.leaving(face, q) *= factor;

@@ -239,7 +239,9 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
         const V total = jump[0] + jump[1] + jump[2];
 #pragma GCC unroll 3
         for (int i = 0; i < 3; ++i)
-            jump[i] = speed * hn::MulAdd(all(1.0 / 3), hn::MulSub(all(3), jump[i], total), jump[i] - g[i < j ? i : i + 1]);
+            jump[i] = speed
+                      * hn::MulAdd(all(1.0 / 3), hn::MulSub(all(3), jump[i], total),
+                                   jump[i] - g[i < j ? i : i + 1]);
 
         const V sum = jump[0] + jump[1] + jump[2];
 #pragma GCC unroll 3
@@ -306,7 +308,8 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
                         ? -across
                         : 0;
             for (size_t i = 0; i < n && in[q] == 0; ++i)
-                for (size_t k = 0; k < n; ++k) transport[i * n + k] += across * trace[i] * trace[k];
+                if (const Real own = across * trace[i]; own != 0)
+                    for (size_t k = 0; k < n; ++k) transport[i * n + k] += own * trace[k];
         }
 
         for (size_t lane = 0; lane < raySize; lane += lanes)
@@ -333,9 +336,9 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
                 if (in[q] == 0) continue;
                 const V flux = hn::Set(D(), in[q]) * load(traces, shape.points[q], lane);
                 for (size_t i = 0; i < n; ++i)
-                    store(hn::MulAdd(hn::Set(D(), sides[q * (3 + n) + 3 + i]), flux,
-                                     load(matrix, at(i, n), 0)),
-                          matrix, at(i, n), 0);
+                    if (const Real share = sides[q * (3 + n) + 3 + i]; share != 0)
+                        store(hn::MulAdd(hn::Set(D(), share), flux, load(matrix, at(i, n), 0)),
+                              matrix, at(i, n), 0);
             }
 
             if (curved) addCurved(cell, shape, lane, g, matrix);
@@ -372,8 +375,8 @@ struct RayKernel // NOLINT(clang-analyzer-optin.performance.Padding): one for ea
                 if (in[q] != 0) continue;
                 V value = hn::Zero(D());
                 for (size_t k = 0; k < n; ++k)
-                    value =
-                        hn::MulAdd(hn::Set(D(), sides[q * (3 + n) + 3 + k]), load(g, k, 0), value);
+                    if (const Real share = sides[q * (3 + n) + 3 + k]; share != 0)
+                        value = hn::MulAdd(hn::Set(D(), share), load(g, k, 0), value);
                 store(value, traces, shape.points[q], lane);
             }
         }

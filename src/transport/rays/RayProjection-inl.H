@@ -1,6 +1,6 @@
 // Between the coefficients of the polynomials at each node, and the values of a block of rays. The
-// images of a ray differ only in the signs that the polynomials take. So each parity is evaluated and
-// projected once for all octants, and sums and differences give the rest.
+// images of a ray differ only in the signs that the polynomials take. So each parity is evaluated
+// and projected once for all octants, and sums and differences give the rest.
 //
 // Highway includes this once for each instruction set.
 
@@ -106,7 +106,8 @@ private:
     HWY_NOINLINE void turnChunk(size_t first, const SweepBlock* done, const SweepBlock* next)
     {
         HWY_ALIGN Real parts[Octants * part];
-        if (done && done->first == 0) std::fill_n(&moments_[first * width_], chunk * width_, Real(0));
+        if (done && done->first == 0)
+            std::fill_n(&moments_[first * width_], chunk * width_, Real(0));
         for (int ray = 0; ray < std::max(done ? done->count : 0, next ? next->count : 0); ++ray)
         {
             for (size_t node = first; node < first + chunk; node += tile)
@@ -137,12 +138,14 @@ private:
                 V sums[tile];
 #pragma GCC unroll 8
                 for (V& sum : sums) sum = hn::Zero(D());
-                for (int i = basis_.firstOfParity(parity); i < basis_.firstOfParity(parity + 1); ++i)
+                for (int i = basis_.firstOfParity(parity); i < basis_.firstOfParity(parity + 1);
+                     ++i)
                 {
                     const V trial = hn::Load(D(), &trials_[(ray * size_ + i) * raySize + lane]);
 #pragma GCC unroll 8
                     for (size_t k = 0; k < tile; ++k)
-                        sums[k] = hn::MulAdd(hn::Set(D(), coefficients[k * width + i]), trial, sums[k]);
+                        sums[k] =
+                            hn::MulAdd(hn::Set(D(), coefficients[k * width + i]), trial, sums[k]);
                 }
 #pragma GCC unroll 8
                 for (size_t k = 0; k < tile; ++k)
@@ -206,7 +209,7 @@ private:
     size_t stride_; // the padding keeps the rays of a block out of each other's cache sets
     std::vector<Piece> pieces_;
     AlignedVector<Real> values_;
-    AlignedVector<Real> trials_, tests_;         // [ray][polynomial][speed], [ray][piece][speed][lane]
+    AlignedVector<Real> trials_, tests_; // [ray][polynomial][speed], [ray][piece][speed][lane]
     AlignedVector<Real> coefficients_, moments_; // [node][polynomial]
 };
 

@@ -91,7 +91,8 @@ public:
         const ElementSpace& space = setting_.space;
         for (int face = 0; face < int(space.mesh().faces.size()); ++face)
             for (int q = 0; q < space.faceRule(face).size(); ++q)
-                areas_.emplace_back(space.faceRule(face).areas[q] * space.faceRule(face).normals[q]);
+                areas_.emplace_back(space.faceRule(face).areas[q]
+                                    * space.faceRule(face).normals[q]);
         sums_.assign(omp_get_max_threads(), std::vector<double>(space.nodeCount() + areas_.size()));
         observation.rows.assign(observation.probes.size() * setting_.grid.size(), 0);
         contents_.clear();
@@ -166,7 +167,8 @@ private:
         Real* const traces = &traces_[task.slot][size_t(setting_.space.firstPoint(face)) * raySize];
         for (size_t q = 0; q < normals.size(); ++q)
             if (normals[q].dot(directionOf(task.bundle)) < 0)
-                for (size_t i = q * raySize; i < (q + 1) * raySize; ++i) traces[i] = Real(values[i]);
+                for (size_t i = q * raySize; i < (q + 1) * raySize; ++i)
+                    traces[i] = Real(values[i]);
     }
 
     AlignedVector<Real>& chainOf(int ray)
@@ -319,7 +321,7 @@ private:
     }
 
     HWY_NOINLINE void record(int ray, const Real* nodes, const Real* traces,
-RayObservation& observation, double* sums) const
+                             RayObservation& observation, double* sums) const
     {
         const VelocityGrid& grid = setting_.grid;
         const size_t first = size_t(ray) * raySize, nodeCount = setting_.space.nodeCount();

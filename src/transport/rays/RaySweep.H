@@ -68,8 +68,6 @@ public:
 
     // Projects f itself, and leaves the boundary as it is.
     virtual void observe(RayObservation& observation) = 0;
-
-    
 };
 
 std::unique_ptr<RaySweep> newRaySweep(const RaySweep::Setting& setting, bool singlePrecision);

@@ -51,13 +51,15 @@ void RayWaves::divide(const BoundarySetting& setting, int numberBytes)
 }
 
 // A larger block reads the polynomials less often, and gives threads and ranks more to do at once.
-int RayWaves::raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes, int threads, int ranks)
+int RayWaves::raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes, int threads,
+                          int ranks)
 {
     const int ofAngle = grid.azimuths * grid.speeds / raySize, all = grid.polarAngles * ofAngle;
     if (grid.wedgeAxis >= 0) return ofAngle;
 
     constexpr double spareBytes = 100e6;
-    const int wanted = std::max({int(std::min(spareBytes / (8 * raySize * nodes * numberBytes), std::max(4.0, 2.0 * ranks))),
+    const int wanted = std::max({int(std::min(spareBytes / (8 * raySize * nodes * numberBytes),
+                                              std::max(4.0, 2.0 * ranks))),
                                  (threads + 1) / 2, ranks > 1 || numberBytes < 8 ? 2 : 1}),
               blocks = (all + wanted - 1) / wanted;
     return (all + blocks - 1) / blocks;

@@ -1,6 +1,7 @@
 // Which rays of a spherical grid are swept together. A block is a few rays with their mirror images
 // in all octants. Within it, the rays that fly towards a mirror go first, so that their images
-// need not lag. In a wedge, a block is all of one polar angle, in the order in which molecules turn.
+// need not lag. In a wedge, a block is all of one polar angle, in the order in which molecules
+// turn.
 
 #pragma once
 
@@ -18,7 +19,8 @@ public:
     explicit RayWaves(const BoundarySetting& setting);
 
     // The rays of an octant that a block holds at most, for a rank with so many nodes.
-    static int raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes, int threads, int ranks);
+    static int raysInBlock(const SphericalSettings& grid, double nodes, int numberBytes,
+                           int threads, int ranks);
 
     // Makes the blocks anew, for numbers of this size. Every rank must call it.
     void divide(const BoundarySetting& setting, int numberBytes);

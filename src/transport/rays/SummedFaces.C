@@ -37,7 +37,8 @@ SummedFaces::SummedFaces(const BoundarySetting& setting, const RayWaves& waves,
 
 void SummedFaces::makeRoom()
 {
-    values_ = AlignedVector<double>(points_.size() * raySize * waves_.octantCount() * waves_.raysInBlock() + 1);
+    values_ = AlignedVector<double>(
+        points_.size() * raySize * waves_.octantCount() * waves_.raysInBlock() + 1);
 }
 
 void SummedFaces::readConditions()
@@ -85,12 +86,14 @@ void SummedFaces::makeShapes()
 #pragma omp parallel for schedule(static)
     for (const int face : faces_)
     {
-        for (std::size_t p = numberOf(face, 0); p < numberOf(face, setting_.space.faceRule(face).size()); ++p)
+        for (std::size_t p = numberOf(face, 0);
+             p < numberOf(face, setting_.space.faceRule(face).size()); ++p)
         {
             points_[p].shape = &shapes_[shapeOf[p] * grid.size()];
             if (shapeOf[p] == 0)
                 laws_[p].unit.setZero();
-            else if (p > numberOf(face, 0) && shapeOf[p] == shapeOf[p - 1] && points_[p].normal == points_[p - 1].normal)
+            else if (p > numberOf(face, 0) && shapeOf[p] == shapeOf[p - 1]
+                     && points_[p].normal == points_[p - 1].normal)
                 laws_[p].unit = laws_[p - 1].unit;
             else
                 laws_[p].unit = oneWayFluxes(grid, points_[p].shape, -points_[p].normal);
@@ -148,10 +151,10 @@ void SummedFaces::collect(int ray, double scale, const Real* traces)
     double* const values = &values_[waves_.placeOf(ray) * points_.size() * raySize];
     const double unit = 1 / scale;
     for (std::size_t p = 0; p < points_.size(); ++p)
-        Speeds::Map(values + p * raySize) =
-            unit
-            * Eigen::Matrix<Real, raySize, 1>::Map(traces + std::size_t(points_[p].number) * raySize)
-                  .template cast<double>();
+        Speeds::Map(values + p * raySize) = unit
+                                            * Eigen::Matrix<Real, raySize, 1>::Map(
+                                                  traces + std::size_t(points_[p].number) * raySize)
+                                                  .template cast<double>();
 }
 
 template void SummedFaces::inject(int, double, float*) const;

@@ -1,6 +1,6 @@
-// The faces at which a sweep of rays keeps only sums of f: those that have a Reemission, and mirrors
-// whose images are swept in time. What enters one is a multiple of a Maxwellian that many faces
-// share, or is an image from the block in hand.
+// The faces at which a sweep of rays keeps only sums of f: those that have a Reemission, and
+// mirrors whose images are swept in time. What enters one is a multiple of a Maxwellian that many
+// faces share, or is an image from the block in hand.
 
 #pragma once
 
@@ -26,8 +26,8 @@ public:
     // After the conditions have changed.
     void readConditions();
 
-    // Before and after the sweep of a ray, whose `traces` have raySize values of f times `scale` for
-    // each point of the mesh.
+    // Before and after the sweep of a ray, whose `traces` have raySize values of f times `scale`
+    // for each point of the mesh.
     template <class Real>
     void inject(int ray, double scale, Real* traces) const;
     template <class Real>
@@ -64,8 +64,8 @@ private:
     struct Point
     {
         Vector normal;
-        int number;         // among all of the mesh
-        std::int16_t axis;  // of a mirror, or -1
+        int number;        // among all of the mesh
+        std::int16_t axis; // of a mirror, or -1
         const double* shape = nullptr;
         double density = 0; // of that Maxwellian
     };
@@ -73,7 +73,8 @@ private:
     struct Law
     {
         Reemission reemission;
-        Invariants unit = Invariants::Zero(); // what enters at unit density, along the inward normal
+        Invariants unit =
+            Invariants::Zero(); // what enters at unit density, along the inward normal
         Invariants leaving = Invariants::Zero();
         double entering = 0;
     };

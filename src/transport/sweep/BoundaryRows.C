@@ -55,7 +55,8 @@ void BoundaryRows::emit(int face, int q)
     if (setting_.patchOf(face).turned()) return turned_.emit(face, q, f);
     if (setting_.patchOf(face).coupled())
     {
-        const double* const other = at + (own.partner < 0 ? partners_.at(face) : rowsOf(own.partner));
+        const double* const other =
+            at + (own.partner < 0 ? partners_.at(face) : rowsOf(own.partner));
         for (std::size_t v = 0; v < grid.size(); ++v)
             if (grid.velocity(v).dot(rule.normals[q]) < 0) f[v] = other[v];
         return;

@@ -57,7 +57,7 @@ private:
     AlignedVector<double> rows_;
     std::vector<std::vector<std::unique_ptr<BoundaryModel>>> models_; // [thread][patch]
     TurnedFaces turned_;
-    FaceExchange shifted_;                   // the other cyclic faces between ranks
+    FaceExchange shifted_;                  // the other cyclic faces between ranks
     std::map<int, const double*> partners_; // the rows that those have received
 };
 

@@ -80,7 +80,10 @@ private:
     // In the place of the stage that receives a face.
     static constexpr int never = -1, awaited = -2, late = -3;
 
-    int ownerOf(int face) const { return space_.mesh().faces[face].owner; }
+    int ownerOf(int face) const
+    {
+        return space_.mesh().faces[face].owner;
+    }
 
     std::vector<int> awaitedFaces(int d) const
     {
@@ -91,7 +94,8 @@ private:
     }
 
     // A number for each face and direction.
-    void tell(const std::function<int(int, int)>& own, const std::function<void(int, int, int)>& take)
+    void tell(const std::function<int(int, int)>& own,
+              const std::function<void(int, int, int)>& take)
     {
         std::vector<double> message(directions_.size());
         exchange_.swap([&](int /*face*/) { return message.size(); },
@@ -111,7 +115,8 @@ private:
     void cutCycles(int d, CellWalk& walk)
     {
         std::vector<int> faces = awaitedFaces(d);
-        std::sort(faces.begin(), faces.end(), [&](int a, int b)
+        std::sort(faces.begin(), faces.end(),
+                  [&](int a, int b)
                   { return walk.heightOf(ownerOf(a)) < walk.heightOf(ownerOf(b)); });
         faces.resize(std::min(faces.size(), cuts_[d]));
         cuts_[d] *= 2;

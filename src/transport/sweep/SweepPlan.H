@@ -1,7 +1,7 @@
 // The order in which each bundle of velocities passes through the cells of all ranks. A bundle is
 // one of the grid's groups. Each cell comes after those that it takes molecules from, on this rank
-// or on another. Only where cells form a cycle, or a face is crossed both ways, does some inflow lag
-// by one sweep.
+// or on another. Only where cells form a cycle, or a face is crossed both ways, does some inflow
+// lag by one sweep.
 //
 // A rank takes its cells in stages. What one stage sends, the next stage of the neighbour receives.
 

@@ -62,7 +62,9 @@ void Sweeper::sweepWave(const std::vector<int>& wave, int pass, SweepKernel& ker
     open.reserve(wave.size());
     for (const int bundle : wave) open.push_back({bundle, pass, int(open.size())});
     const auto stagesOf = [&](const SweepTask& task) -> auto&
-    { return plan_.order(task.bundle).stages; };
+    {
+        return plan_.order(task.bundle).stages;
+    };
     const std::size_t threads = omp_get_max_threads();
     for (std::size_t stage = 0; !open.empty();)
     {
@@ -77,7 +79,8 @@ void Sweeper::sweepWave(const std::vector<int>& wave, int pass, SweepKernel& ker
                 send(open[i], stagesOf(open[i])[stage].sent, kernel);
         }
         ++stage;
-        open.erase(std::remove_if(open.begin(), open.end(), [&](const SweepTask& task)
+        open.erase(std::remove_if(open.begin(), open.end(),
+                                  [&](const SweepTask& task)
                                   { return stagesOf(task).size() == stage; }),
                    open.end());
     }
@@ -112,7 +115,8 @@ std::vector<Sweeper::Message> Sweeper::messagesOf(int bundle, const std::vector<
     for (const int face : faces)
     {
         const Patch& patch = patches_[space_.mesh().faces[face].patch];
-        if (messages.empty() || &messages.back().patch != &patch) messages.push_back({patch, {}, 0});
+        if (messages.empty() || &messages.back().patch != &patch)
+            messages.push_back({patch, {}, 0});
         Message& message = messages.back();
         message.faces.emplace_back(face, message.size);
         message.size +=

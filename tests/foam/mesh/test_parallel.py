@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from foamcase import P_KN1, SMALL, STARTS_COARSE, V0, FoamCase, cavity, opening, wall
+from foamcase import P_KN1, SMALL, STARTS_COARSE, V0, FoamCase, cavity, cavity_sides, opening, wall
 from meshes import hanging_nodes, mixed_cube, periodic, triangles
 
 MARCH = {"deltaT": 1e-7, "endTime": 2e-7, "writeInterval": 2}
@@ -111,3 +111,24 @@ def test_an_error_on_one_rank_ends_all(case):
         "processor1/0/T", r"internalField\s+uniform 273", "internalField uniform -5"
     )
     assert "must be positive" in case.run(ranks=2, status=1).log
+
+
+@pytest.mark.parametrize(
+    ("build", "division"),
+    [
+        (lambda path, s: cavity(path, p=0.1 * P_KN1, solution=s), {"ranks": 4, "split": "2 2 1"}),
+        (lambda path, s: triangles(path, 0.4, s), {"ranks": 3}),
+        # One rank lies within the other.
+        (
+            lambda path, s: FoamCase(path, solution=s).box((3, 3, 1), cavity_sides()),
+            {"owners": [0, 0, 0, 0, 1, 0, 0, 0, 0]},
+        ),
+    ],
+    ids=["four", "jagged", "enclosed"],
+)
+@pytest.mark.parametrize("solution", ["collision { operator compact; }", SMALL])
+def test_no_sweep_lags_between_ranks(tmp_path, build, division, solution):
+    serial = build(tmp_path / "serial", solution + " acceleration off;")
+    case = in_parallel(serial, tmp_path / "parallel", **division)
+    assert abs(int(case.latest()) - serial.solve().iterations) <= 1
+    assert_same(case, serial, 3e-5)

@@ -1,4 +1,5 @@
 #include "TestCases.H"
+#include "solver/moments/DuctWidths.H"
 #include "solver/steady/SteadySolver.H"
 #include "solver/time/TimeMarcher.H"
 
@@ -124,6 +125,34 @@ TEST(AndersonMixing, SolvesALinearProblemOnAnyVector)
             x += Eigen::VectorXf::Map(step, 32).cast<double>();
     }
     EXPECT_LT((x.array() - 1).abs().maxCoeff(), 1e-7);
+}
+
+// Its rows are much alike, as those of f are.
+TEST(Sketch, KeepsDotProducts)
+{
+    const Metric metric{Eigen::VectorXd::LinSpaced(3000, 1, 3),
+                        Eigen::VectorXd::LinSpaced(208, 2, 1)};
+    std::array<Eigen::VectorXf, 2> vectors;
+    for (int i = 0; i < 2; ++i)
+        vectors[i] = Eigen::ArrayXf::LinSpaced(Eigen::Index(metric.size()), 0, float(3 + i)).cos();
+    const Sketch sketch(metric);
+    const Sketch::Result a = sketch.of(vectors[0].data()), b = sketch.of(vectors[1].data());
+    const Eigen::VectorXd sum = (vectors[0] + vectors[1]).cast<double>();
+    const double square = std::pow(metric.norm(sum.data(), oneRank), 2);
+    EXPECT_LT(a.values.size(), 40000);
+    EXPECT_NEAR(sketch.of(sum.cast<float>().eval().data()).square, square, 1e-10 * square);
+    EXPECT_NEAR(a.values.dot(b.values), (square - a.square - b.square) / 2, 0.02 * a.square);
+}
+
+TEST(DuctWidths, AreTheDistanceBetweenPlatesAndLessInTheCornerOfABox)
+{
+    for (const double width : ductWidths(boxProblem(boxMesh(1, 20), 0), 100))
+        EXPECT_NEAR(width, 1, 0.05);
+    const std::vector<double> widths = ductWidths(boxProblem(boxMesh(2, 15), 0), 100);
+
+    // The torsion of a square bar has 0.07367 in its middle.
+    EXPECT_NEAR(widths[15 * 7 + 7], 2 * std::sqrt(2 * 0.07367), 0.01);
+    EXPECT_LT(widths[0], 0.3);
 }
 
 TEST(Schedule, PassesThroughItsStagesInOrder)

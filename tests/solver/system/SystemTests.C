@@ -73,8 +73,8 @@ TEST(KineticSystem, HasATangentThatIsTheResidualsDerivative)
     }
 }
 
-// The example of docs/architecture.md: gamma d(c f)/dc, by which each molecule loses its velocity at
-// the rate gamma.
+// The example of docs/architecture.md: gamma d(c f)/dc, by which each molecule loses its velocity
+// at the rate gamma.
 class Friction : public LocalTerm
 {
 public:
