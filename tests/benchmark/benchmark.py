@@ -1,6 +1,7 @@
 """Speed and memory, as ratios within one run. See docs/performance.md."""
 
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -44,13 +45,13 @@ def throughput(*cases, **how):
 
 
 def large(shape, solution="", **controls):
-    return FoamCase(next(FOLDERS), solution=f"checkpoints 0; {solution}", **controls).box(
-        shape, cavity_sides()
-    )
+    return FoamCase(
+        next(FOLDERS), solution=f"checkpoints 0; {OPERATORS[0]} {solution}", **controls
+    ).box(shape, cavity_sides())
 
 
 def kernel():
-    for points, target in ((24, 20), (32, 12), (48, 12)):
+    for points, target in ((24, 22), (32, 15), (48, 16)):
         slow, fast = np.min([both_backends(points) for _ in range(5)], axis=0)
         row(
             f"{points} points: reference {1e3 * slow:.1f} ms, cpu {1e3 * fast:.2f} ms",
@@ -68,19 +69,38 @@ def kernel():
 
 
 def lid_cavity():
-    for accuracy in ("coarse", "normal", "fine"):
-        case = cavity(next(FOLDERS), 8, f"accuracy {accuracy};")
+    for accuracy, operator, target in (
+        ("normal", "auto", "<= 8"),
+        ("normal", "spectral", "<= 50"),
+        ("coarse", "auto", ""),
+        ("fine", "auto", ""),
+    ):
+        settings = f"accuracy {accuracy}; collision {{ operator {operator}; }}"
+        case = cavity(next(FOLDERS), 8, settings)
         rounds = [
             (evaluation("reference", 24), timed(case)[0])
             for _ in range(1 if accuracy == "fine" else 3)
         ]
         unit, seconds = np.min(rounds, axis=0)
         share = cells.compare(case, REFERENCE).share
-        what = f"cavity, {accuracy}: {seconds:.2f} s, {case.latest()} iterations, {share:.0%} off"
-        row(what, f"{seconds / unit:.0f} evaluations", "<= 60" if accuracy == "normal" else "")
+        what = f"cavity, {accuracy}, {operator}: {case.latest()} iterations, {share:.0%} off"
+        row(what, f"{seconds / unit:.1f} evaluations", target)
     idle = cavity(next(FOLDERS), 8, None)
     idle.control(endTime=0)
     row("cavity, all before the first iteration", f"{min(timed(idle)[0] for _ in range(3)):.2f} s")
+
+
+def small_cases():
+    """A row of a turbopump's blades among free molecules, and dense air in 48 skewed hexahedra."""
+    unit = min(evaluation("reference", 24) for _ in range(3))
+    for path in sorted(Path(__file__).with_name("cases").iterdir()):
+        case = FoamCase.at(shutil.copytree(path, next(FOLDERS))).run("blockMesh")
+        seconds, peak = timed(case)
+        row(
+            f"{path.name}: {case.latest()} iterations, {peak / 1e6:.0f} MB",
+            f"{seconds / unit:.0f} evaluations",
+            "<= 100; 400 MB",
+        )
 
 
 def plates():
@@ -121,8 +141,6 @@ def scaling():
             )
     seconds = 2 / np.prod(shape) / np.median(rounds[:, 1])
     row("a cell and iteration, side by side", f"{1e3 * seconds:.1f} ms")
-    sent = float(re.findall(r"at most (\S+) bytes", divided.log)[0])
-    row("traces sent for each processor face and sweep", f"{sent / shape[1]:.0f} bytes")
 
 
 def size():
@@ -280,6 +298,7 @@ PARTS = {
     for part in (
         kernel,
         lid_cavity,
+        small_cases,
         plates,
         scaling,
         size,
@@ -290,15 +309,17 @@ PARTS = {
         tubes.tube,
         tubes.tube_size,
         tubes.tube_scaling,
+        tubes.tube_ranks,
         tubes.tube_sweep,
         record.tutorials,
         against_dsmc,
         cube,
+        tubes.tube_million,
     )
 }
 
 if __name__ == "__main__":
-    names = sys.argv[1:] or list(PARTS)[:-1]
+    names = sys.argv[1:] or list(PARTS)[:-2]
     if set(names) - set(PARTS):
         sys.exit(f"usage: tests/benchmark/Allrun [{'|'.join(PARTS)}]...")
     print(re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0])

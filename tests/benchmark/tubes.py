@@ -42,14 +42,16 @@ def tube():
     rate = reduced_rate(case, case.log, 1e-3, 0.25)
     what = f"tube at delta 1, {cells(case)} cells"
     row(
-        f"{what}: W {rate:.4f}, {case.latest()} iterations", f"{rate / 0.198 - 1:+.1%}", "within 2%"
+        f"{what}: W {rate:.4f}, {case.latest()} iterations",
+        f"{rate / 0.198 - 1:+.1%}",
+        "within 1.5%",
     )
-    row(f"{what}: {seconds:.0f} s", f"{seconds / unit:.0f} evaluations", "<= 3000")
+    row(f"{what}: {seconds:.0f} s", f"{seconds / unit:.0f} evaluations", "<= 700")
     memory = 1e9 * float(re.findall(r"Memory: about (\S+) GB", foretold)[0])
     row(
         f"{what}: {peak / 1e9:.2f} GB; the dry run's, over that",
         f"{memory / peak:.2f}",
-        "< 3 GB; 0.8 to 1.2",
+        "< 1.1 GB; 0.8 to 1.2",
     )
     each = np.median(np.diff([float(t) for t in re.findall(r"ExecutionTime = (\S+)", case.log)]))
     guess = float(re.findall(r"Time: about (\S+) s", foretold)[0])
@@ -125,3 +127,35 @@ def tube_scaling():
             f"{share:.0%}",
             ">= 90%",
         )
+
+
+def tube_ranks():
+    """Iterations, messages and bytes, which do not depend on how many cores there are."""
+    for delta in (0.1, 20):
+        one = meshed(0.2, delta)
+        case = one.copy(next(FOLDERS)).decompose(16, "4 2 2")
+        solve(one)
+        solve(case, ranks=16)
+        alone, divided = (each.log.count("Solving for f") for each in (one, case))
+        row(
+            f"tube at delta {delta}, {cells(one)} cells: {divided} iterations on 16 ranks",
+            f"{divided / alone:.2f} of one rank's",
+            "<= 1.25",
+        )
+    for ranks, split, size in ((8, "2 2 2", 0.19), (27, "3 3 3", 0.125), (64, "4 4 4", 0.092)):
+        case = meshed(size, solution="checkpoints 0;", endTime=0).decompose(ranks, split)
+        solve(case, ranks=ranks)
+        traffic = re.findall(r"exchange: (.*)", case.log)[0]
+        row(f"{ranks} ranks of {cells(case) // ranks} cells: {traffic}", "")
+
+
+def tube_million():
+    """Run only when named."""
+    case = meshed(0.0358, writeFormat="binary")
+    unit = min(evaluation("reference", 24) for _ in range(3))
+    seconds, peak = timed(case)
+    row(
+        f"tube, {cells(case)} cells: {case.latest()} iterations, {peak / 1e9:.1f} GB",
+        f"{seconds / unit:.0f} evaluations",
+        "<= 25 iterations, 20 GB",
+    )

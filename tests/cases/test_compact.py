@@ -28,6 +28,7 @@ from foamcase import (
 from published import HEAT, SHEAR
 from test_plates import RAREFIED, heat, shear
 
+SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 TIGHT = COMPACT + " tolerance 1e-9;"
 CAVITY = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"
@@ -65,7 +66,7 @@ def test_the_cavity_agrees_with_dsmc(tmp_path):
 
 
 def test_its_fields_are_those_of_the_spectral_operator(tmp_path):
-    ours, theirs = (cavity(tmp_path / n, 3, s).solve() for n, s in (("a", COMPACT), ("b", None)))
+    ours, theirs = (cavity(tmp_path / n, 3, s).solve() for n, s in (("a", COMPACT), ("b", SPECTRAL)))
     for field in ("U", "q", "pressureTensor", "entropy"):
         difference = ours.cells(field) - theirs.cells(field)
         assert np.abs(difference).max() < 0.02 * np.ptp(theirs.cells(field), axis=0).max(), field
@@ -129,7 +130,7 @@ def test_openings_give_the_spectral_operators_flow(tmp_path, inlet):
         FoamCase(tmp_path / name, solution=solution)
         .box((4, 2, 1), sides, size=(4 * H, H / 2, H))
         .solve()
-        for name, solution in (("a", COMPACT), ("b", None))
+        for name, solution in (("a", COMPACT), ("b", SPECTRAL))
     )
     assert ours.load("xhi", "massFlow") == pytest.approx(theirs.load("xhi", "massFlow"), rel=0.01)
     assert ours.load("xlo", "massFlow") == pytest.approx(-ours.load("xhi", "massFlow"), rel=1e-5)
@@ -164,7 +165,7 @@ def test_a_dense_mixture_is_corrected_on_a_space_that_suits_its_many_moments(tmp
 def test_samples_and_f_at_a_point(tmp_path):
     samples = "samples { middle { points ((4e-4 7e-4 0)); distribution yes; } } highOrderVTK yes;"
     ours, theirs = (
-        cavity(tmp_path / n, 3, s + samples).solve() for n, s in (("a", COMPACT), ("b", ""))
+        cavity(tmp_path / n, 3, s + samples).solve() for n, s in (("a", COMPACT), ("b", SPECTRAL))
     )
     values = ours.samples("middle")
     assert values["Ux"] == pytest.approx(theirs.samples("middle")["Ux"], abs=0.2)
@@ -181,7 +182,7 @@ def test_it_marches_in_time_as_the_spectral_operator_does(tmp_path):
         )
         .box((3, 1, 1), sides)
         .run()
-        for name, solution in (("a", COMPACT), ("b", ""))
+        for name, solution in (("a", COMPACT), ("b", SPECTRAL))
     )
     assert ours.cells("U") == pytest.approx(theirs.cells("U"), abs=0.05)
     assert ours.cells("T") == pytest.approx(theirs.cells("T"), abs=0.05)
@@ -197,7 +198,7 @@ def test_the_logged_settings_reproduce_the_run(tmp_path):
 
 @pytest.mark.parametrize(
     ("count", "speed", "words"),
-    [(2, 50, ["spectral, as the mesh is small"]), (14, 50, ["compact, as", "degree          1;"])],
+    [(2, 50, ["compact, which costs less"]), (14, 50, ["compact, as", "degree          1;"])],
 )
 def test_auto_chooses_and_says_why(tmp_path, count, speed, words):
     sides = cavity_sides(speed) | {"zlo": wall(), "zhi": wall()}

@@ -52,7 +52,7 @@ def test_ranks_change_the_operator_together(tmp_path):
 
 
 def test_too_little_memory_never_changes_the_method(tmp_path):
-    case = cavity(tmp_path, (24, 24, 1), solution="accuracy fine; degree 2;")
+    case = cavity(tmp_path, 24, solution="accuracy fine; degree 2;")
     settings = re.compile(r"Operator: .*?\n|Settings in force:.*?\n\n", re.S)
     free = settings.findall(case.run("dgfsFoam", "-dry-run").log)
     case.run("bash", "-c", "ulimit -v 2500000; exec dgfsFoam -dry-run", status=1)

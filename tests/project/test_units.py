@@ -50,7 +50,10 @@ def test_the_cuda_source_solves_a_tutorial_on_the_host(tmp_path):
     case = tutorial("thermalCavity", tmp_path / "host").run("blockMesh")
     on_cpu = case.copy(tmp_path / "cpu")
     for each, backend in ((case, "cuda"), (on_cpu, "cpu")):
-        each.write("system/dgfsSolution", f"collision {{ backend {backend}; }} accuracy coarse;")
+        each.write(
+            "system/dgfsSolution",
+            f"collision {{ operator spectral; backend {backend}; }} accuracy coarse;",
+        )
     assert "Collisions: hostTest" in case.run(environment=host_device()).log
     assert case.cells("T") == pytest.approx(on_cpu.solve().cells("T"), abs=1e-4)
     assert case.cells("U") == pytest.approx(on_cpu.cells("U"), abs=1e-5)

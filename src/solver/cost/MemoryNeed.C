@@ -177,7 +177,7 @@ double correctionBytes(const Problem& problem, const Resolution& resolution,
     const double relaxation = 4 * moments * moments * counts.squaredNodes
                               + moments * (100 * counts.nodes + 32 * counts.points)
                               + 8 * moments * moments * 2 * double(problem.mesh.faces.size());
-    return 3e8 * components * components
+    return (dimension == 3 ? 3e8 : 2.5e8) * components * components
                * std::pow(groups / CoarseSpace::mostGroups(dimension), dimension / 2.0)
            + 24 * moments * counts.nodes
            + (dimension < 3 || 3 * width > MomentSystem::thinGroup * path ? relaxation : 0);

@@ -136,13 +136,18 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
     finishSpectral(spectral, expanding);
     if (kind == OperatorChoice::Kind::spectral) return spectral;
 
-    // Heat needs two degrees more than shear, to be as right as with the spectral operator.
+    // Degree 5 leaves 0.4% of the heat between walls, and up to 0.3% of the shear between plates
+    // and of the flow along a channel. That is twice what the spectral operator does.
+    const bool pushed =
+        flow.imposedPressure[1] > flow.imposedPressure[0]
+        && problem.gas.meanFreePath(std::max(flow.density, 1.0), flow.theta) < 100 * domain.extent;
     const bool onTrial = kind == OperatorChoice::Kind::compactOnTrial;
     const bool wouldServe = !wedge && bytes < largestDistributionBytes
                             && spectral.modesWarning.empty() && !expanding && !choices.momentDegree
                             && !choices.namesSphericalGrid();
     if (onTrial && choices.accuracy == Accuracy::normal && !flow.farApart()
-        && flow.highestTheta > 1.001 * flow.lowestTheta)
+        && (flow.highestTheta > 1.001 * flow.lowestTheta || domain.dimension == 1
+            || (domain.dimension == 2 && pushed)))
         choices.momentDegree = 7;
 
     // Tetrahedra come in great numbers, and their flat faces limit the answer more than the degree.

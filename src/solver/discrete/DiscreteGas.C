@@ -183,7 +183,7 @@ double DiscreteGas::highestDensity()
 }
 
 std::vector<CellPoint>
-DiscreteGas::farFromEquilibrium(const std::function<Moments(std::size_t)>& momentsOf) const
+DiscreteGas::farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const
 {
     std::vector<double> wallAreas(space.cellCount());
     for (const Face& face : problem.mesh.faces)
@@ -191,26 +191,14 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(std::size_t)>& momen
             wallAreas[face.owner] += face.area.norm();
 
     std::vector<std::pair<double, int>> rates(space.cellCount());
-    std::vector<std::size_t> nodes(rates.size());
-#pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space.cellCount(); ++cell)
     {
-        // The median node stands for its cell.
-        std::vector<std::pair<double, std::size_t>> own;
-        for (std::size_t node = space.firstNode(cell); node < space.firstNode(cell + 1); ++node)
-        {
-            const Moments moments = momentsOf(node);
-            const Tensor stress =
-                moments.pressure - moments.pressure.trace() / 3 * Tensor::Identity();
-            own.emplace_back(
-                -moments.state.density
-                    * (stress.norm()
-                       + moments.heatFlux.norm() / std::sqrt(resolution.referenceTheta)),
-                node);
-        }
-        std::sort(own.begin(), own.end());
-        rates[cell] = {own[own.size() / 2].first, cell};
-        nodes[cell] = own[own.size() / 2].second;
+        const Moments moments = momentsOf(cell);
+        const Tensor stress = moments.pressure - moments.pressure.trace() / 3 * Tensor::Identity();
+        rates[cell] = {
+            -moments.state.density
+                * (stress.norm() + moments.heatFlux.norm() / std::sqrt(resolution.referenceTheta)),
+            cell};
     }
     std::sort(rates.begin(), rates.end());
 
@@ -225,9 +213,8 @@ DiscreteGas::farFromEquilibrium(const std::function<Moments(std::size_t)>& momen
         end = first < atWalls ? std::min(3 * first + 1, atWalls)
                               : std::min(first + 2 * (first - atWalls) + 1, rates.size());
         const int middle = rates[(first + end) / 2].second;
-        CellPoint& sample = samples.emplace_back(CellPoint{
-            middle, space.element(middle).nodes()[nodes[middle] - space.firstNode(middle)],
-            nodes[middle]});
+        CellPoint& sample =
+            samples.emplace_back(CellPoint{middle, space.element(middle).nodes()[0]});
         for (std::size_t place = first; place < end; ++place)
         {
             sample.volume += problem.mesh.cellVolumes[rates[place].second];

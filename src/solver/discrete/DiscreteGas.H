@@ -28,10 +28,7 @@ struct CellPoint
 {
     int cell;
     Vector position;
-
-    // Of one of a sample: its node, and what it stands for.
-    std::size_t node = 0;
-    double volume = 0, wallArea = 0;
+    double volume = 0, wallArea = 0; // that it stands for, if it is one of a sample
 };
 
 struct GasFields
@@ -72,10 +69,9 @@ public:
     // `gas`.
     const std::vector<FaceResult>& boundaryFluxes();
 
-    // A few nodes that stand for the volume and for the walls, most of them where collisions do
-    // most. They do not depend on how the mesh is turned or numbered.
-    std::vector<CellPoint>
-    farFromEquilibrium(const std::function<Moments(std::size_t node)>& momentsOf) const;
+    // The first nodes of a few cells that stand for the volume and for the walls, most of them
+    // where collisions do most. It takes the moments at each cell's first node.
+    std::vector<CellPoint> farFromEquilibrium(const std::function<Moments(int)>& momentsOf) const;
 
     // Throws a Divergence where f is no longer a gas.
     void checkHealth();

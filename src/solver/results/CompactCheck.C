@@ -194,7 +194,7 @@ CompactError streamedCompactError(StreamedGas& gas)
     AlignedVector<double>&a = packets.a[species], &s = packets.changes[species];
     for (std::size_t i = 0; i < samples.size(); ++i)
     {
-        const std::size_t node = samples[i].node;
+        const std::size_t node = gas.space.firstNode(samples[i].cell);
         const GasState& frame = gas.parts()[species].frames[samples[i].cell];
         const double frequency = frame.density * compact.rate(frame.theta);
         gas.load(gas.state().data(), node / packetSize, packets);
@@ -222,9 +222,9 @@ CompactError storedCompactError(StoredGas& gas)
     MixtureRows compact(alone, {&f.grid()}, settings, true);
     AlignedVector<double> q(f.length());
     for (const CellPoint& sample :
-         gas.farFromEquilibrium([&](std::size_t node) { return moments(f.grid(), f.row(node)); }))
+         gas.farFromEquilibrium([&](int cell) { return moments(f.grid(), f.rowsOfCell(cell)); }))
     {
-        const double* const row = f.row(sample.node);
+        const double* const row = f.rowsOfCell(sample.cell);
         const GasState frame = representable(f.grid(), stateOf(invariants(f.grid(), row)));
         compact.evaluate(row, q.data(), 1);
         comparison.add(row, frame, comparison.momentsOf(q.data(), frame), sample);

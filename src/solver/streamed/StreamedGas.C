@@ -271,7 +271,8 @@ StreamedComponent& StreamedGas::observed(int component, double unit, std::vector
     if (sampled)
     {
         samples_.first = farFromEquilibrium(
-            [&](std::size_t node) { return part.layout.momentsOf(&state_[part.first], node); });
+            [&](int cell)
+            { return part.layout.momentsOf(&state_[part.first], space.firstNode(cell)); });
         points.insert(points.end(), samples_.first.begin(), samples_.first.end());
     }
     prepareSweep(nullptr);

@@ -11,6 +11,7 @@ from dgfstools import pieces
 from foamcase import ROOT, SMALL, T0, FoamCase, H, mirror, opening, refused, wall
 
 GAS = "species { He { moleFraction 0.4; } N2 { moleFraction 0.6; } }"
+SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 FIELDS = ("T", "Trot", "X_He", "U_N2", "q")
 
@@ -65,7 +66,7 @@ def test_a_run_that_resumes_on_two_ranks_equals_an_unbroken_one(tmp_path, scheme
     assert_alike(broken.run("reconstructPar"), whole.run(), error)
 
 
-@pytest.mark.parametrize(("first", "second"), [(COMPACT, ""), ("", COMPACT)])
+@pytest.mark.parametrize(("first", "second"), [(COMPACT, SPECTRAL), (SPECTRAL, COMPACT)])
 def test_either_operator_starts_from_the_other(tmp_path, first, second):
     case = channel(tmp_path, first).solve()
     flow = case.loads("xhi")["massFlow_N2"][-1]

@@ -8,6 +8,7 @@ import pytest
 
 from foamcase import ROOT, FoamCase, cavity
 
+SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 
 
@@ -25,7 +26,11 @@ def test_a_converged_run_stays_converged(streamed, tmp_path):
 
 @pytest.mark.parametrize(
     ("first", "second"),
-    [(COMPACT, ""), ("", COMPACT), (COMPACT, "degree 1; collision { momentDegree 6; }")],
+    [
+        (COMPACT, SPECTRAL),
+        (SPECTRAL, COMPACT),
+        (COMPACT, "degree 1; collision { momentDegree 6; }"),
+    ],
 )
 def test_either_operator_starts_from_the_other(tmp_path, first, second):
     case, fresh = (
