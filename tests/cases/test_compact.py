@@ -66,7 +66,8 @@ def test_the_cavity_agrees_with_dsmc(tmp_path):
 
 
 def test_its_fields_are_those_of_the_spectral_operator(tmp_path):
-    ours, theirs = (cavity(tmp_path / n, 3, s).solve() for n, s in (("a", COMPACT), ("b", SPECTRAL)))
+    ours = cavity(tmp_path / "a", 3, COMPACT).solve()
+    theirs = cavity(tmp_path / "b", 3, SPECTRAL).solve()
     for field in ("U", "q", "pressureTensor", "entropy"):
         difference = ours.cells(field) - theirs.cells(field)
         assert np.abs(difference).max() < 0.02 * np.ptp(theirs.cells(field), axis=0).max(), field

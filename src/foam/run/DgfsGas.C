@@ -208,7 +208,6 @@ private:
     {
         auto [gas, exact] = setup_.restoredGas(setup_.resolution);
         gas_ = std::move(gas);
-        const Sweeper::Traffic traffic = gas_->traffic();
         const CheckpointReader* const restart = setup_.restart.get();
         if (setup_.steady())
             steady_ = std::make_unique<SteadySolver>(
@@ -221,7 +220,7 @@ private:
                 std::make_unique<TimeMarcher>(dynamic_cast<StoredGas&>(*gas_), setup_.hints());
 
         setup_.report(steady_ ? steady_->system().form().description() : marcher_->description());
-        if (setup_.ranks.size() > 1)
+        if (const Sweeper::Traffic traffic = gas_->traffic(); setup_.ranks.size() > 1)
         {
             Vector most(double(traffic.bytes), double(traffic.messages), double(traffic.stages));
             most.head(2) *= setup_.gas.componentCount();

@@ -11,16 +11,18 @@ DiscreteGas::DiscreteGas(const Problem& given, Resolution chosen, const Communic
       space(problem.mesh, resolution.degree), time_(time), conditions_(problem.conditions(time)),
       components_(problem, space, conditions_), componentInvariants_(problem.gas.componentCount())
 {
-    setGrid(resolution.grid);
+    setGrid({});
 }
 
-void DiscreteGas::setGrid(const VelocityGridSettings& settings)
+void DiscreteGas::setGrid(const std::optional<VelocityGridSettings>& other)
 {
     wallTemperatures_.reset();
     grids_.clear();
     for (int c = 0; c < problem.gas.componentCount(); ++c)
-        grids_.emplace_back(settings.forShare(problem.gas.share(c)), problem.mesh.dimension);
-    sweeper_.emplace(space, problem.patches, grid(), ranks);
+        grids_.emplace_back(other.value_or(resolution.grid).forShare(problem.gas.share(c)),
+                            problem.mesh.dimension);
+    if (sweepers_.size() > 1) sweepers_.pop_back();
+    if (other || sweepers_.empty()) sweepers_.emplace_back(space, problem.patches, grid(), ranks);
 }
 
 double DiscreteGas::setTime(double time)

@@ -111,7 +111,7 @@ public:
 
     BoundarySetting boundaryOf(int component) const;
 
-    Sweeper& sweeper() { return *sweeper_; }
+    Sweeper& sweeper() { return sweepers_.back(); }
 
     // Of each component.
     std::vector<const VelocityGrid*> grids() const;
@@ -137,7 +137,7 @@ public:
     } previous;
 
     // What this rank sends to others in one sweep of one component.
-    Sweeper::Traffic traffic() const { return sweeper_->traffic(); }
+    Sweeper::Traffic traffic() const { return sweepers_.front().traffic(); }
 
     const Problem& problem;
     const Resolution resolution;
@@ -152,8 +152,9 @@ protected:
     // Call it whenever the state changes.
     void forgetMeasurements();
 
-    // Of the heaviest species. All that was made for the grids before is then void.
-    void setGrid(const VelocityGridSettings& settings);
+    // Another grid for the heaviest species, or with none its own again. All that was made for the
+    // grids before is then void.
+    void setGrid(const std::optional<VelocityGridSettings>& other);
 
     struct ComponentFields
     {
@@ -178,7 +179,7 @@ private:
     GasFields combine(const std::function<ComponentFields(int)>& measure, double referenceTheta);
 
     std::vector<VelocityGrid> grids_;
-    std::optional<Sweeper> sweeper_;
+    std::deque<Sweeper> sweepers_; // for its own grid, and for any other
     double time_;
     std::vector<FaceConditions> conditions_;
     ComponentConditions components_;

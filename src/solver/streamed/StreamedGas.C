@@ -54,12 +54,12 @@ void StreamedGas::setCollisions(bool on)
     if (std::exchange(collides_, on) == on || problem.mesh.dimension < 3) return;
     VelocityGridSettings settings = resolution.grid;
     for (int* angles : {&settings.spherical.polarAngles, &settings.spherical.azimuths})
-        if (!on) *angles = std::max((*angles + 1) / 2, 2);
+        *angles = std::max((*angles + 1) / 2, 2);
 
     std::vector<std::size_t> firsts(parts_.size());
     for (std::size_t c = 0; c < firsts.size(); ++c) firsts[c] = parts_[c].first;
     parts_.clear();
-    setGrid(settings);
+    setGrid(on ? std::nullopt : std::optional(settings));
     AlignedVector<double> state(makeParts());
     for (std::size_t c = 0; c < firsts.size(); ++c)
         std::copy_n(&state_[firsts[c]], parts_[c].layout.size(), &state[parts_[c].first]);

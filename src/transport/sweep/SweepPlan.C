@@ -10,6 +10,14 @@ namespace dgfs
 namespace
 {
 
+// Their count, if it is not among them.
+int numberOf(const std::vector<Vector>& directions, const Vector& direction)
+{
+    return int(std::find_if(directions.begin(), directions.end(),
+                            [&](const Vector& other) { return (other - direction).norm() < 1e-12; })
+               - directions.begin());
+}
+
 // All ranks walk all directions at once. After each stage, they tell each other which faces they
 // have reached.
 class StagedWalks
@@ -174,11 +182,8 @@ SweepPlan::SweepPlan(const ElementSpace& space, const std::vector<Patch>& patche
         Vector solved = group.direction;
         solved.tail(3 - space.mesh().dimension).setZero();
         solved.normalize();
-        const auto found =
-            std::find_if(directions.begin(), directions.end(),
-                         [&](const Vector& other) { return (other - solved).norm() < 1e-12; });
-        orderOfBundle_.push_back(int(found - directions.begin()));
-        if (found == directions.end()) directions.push_back(solved);
+        if (orderOfBundle_.emplace_back(numberOf(directions, solved)) == int(directions.size()))
+            directions.push_back(solved);
     }
 
     // A group of a tensor-product grid fills the cache with a few cells, and a ray does not.
@@ -189,8 +194,18 @@ SweepPlan::SweepPlan(const ElementSpace& space, const std::vector<Patch>& patche
         walks.emplace_back(graph, direction, grid.spherical() == nullptr);
     orders_.resize(directions.size(), {{}, {}, {{space.cellCount(), {}, {}}}});
 #pragma omp parallel for schedule(dynamic)
-    for (std::size_t d = 0; d < directions.size(); ++d)
+    for (int d = 0; d < int(directions.size()); ++d)
+    {
+        // Unless something lags, the opposite ray has the reverse order.
+        const int opposite = grid.spherical() ? numberOf(directions, -directions[d]) : d;
+        if (opposite < d) continue;
         walks[d].walkAlone(orders_[d].cells, orders_[d].laggedPoints);
+        if (opposite == d || opposite == int(directions.size())) continue;
+        if (orders_[d].laggedPoints.empty())
+            orders_[opposite].cells.assign(orders_[d].cells.rbegin(), orders_[d].cells.rend());
+        else
+            walks[opposite].walkAlone(orders_[opposite].cells, orders_[opposite].laggedPoints);
+    }
     if (ranks.size() == 1) return;
 
     StagedWalks staged(space, patches, graph, directions, ranks);

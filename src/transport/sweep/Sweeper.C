@@ -11,7 +11,7 @@ namespace dgfs
 
 Sweeper::Sweeper(const ElementSpace& space, const std::vector<Patch>& patches,
                  const VelocityGrid& grid, const Communicator& ranks)
-    : space_(space), patches_(patches), grid_(grid), ranks_(ranks),
+    : space_(space), patches_(patches), bundles_(grid.groups()), ranks_(ranks),
       plan_(space, patches, grid, ranks)
 {
     double points = 0;
@@ -99,7 +99,7 @@ void Sweeper::passStage(const SweepTask& task, std::size_t stage, SweepKernel& k
 
 void Sweeper::exchange(SweepKernel& kernel)
 {
-    const int bundles = ranks_.size() > 1 ? int(grid_.groups().size()) : 0;
+    const int bundles = ranks_.size() > 1 ? int(bundles_.size()) : 0;
     for (int bundle = 0; bundle < bundles; ++bundle)
         for (const SweepPlan::Stage& stage : plan_.order(bundle).stages)
             send({bundle, 0, 0}, stage.sent, kernel);
@@ -119,8 +119,7 @@ std::vector<Sweeper::Message> Sweeper::messagesOf(int bundle, const std::vector<
             messages.push_back({patch, {}, 0});
         Message& message = messages.back();
         message.faces.emplace_back(face, message.size);
-        message.size +=
-            std::size_t(space_.faceRule(face).size()) * grid_.groups()[bundle].range.size();
+        message.size += std::size_t(space_.faceRule(face).size()) * bundles_[bundle].range.size();
     }
     return messages;
 }
@@ -155,7 +154,7 @@ void Sweeper::awaitSends()
 Sweeper::Traffic Sweeper::traffic() const
 {
     Traffic total;
-    for (int bundle = 0; bundle < int(grid_.groups().size()); ++bundle)
+    for (int bundle = 0; bundle < int(bundles_.size()); ++bundle)
     {
         total.stages = std::max(total.stages, plan_.order(bundle).stages.size());
         for (const SweepPlan::Stage& stage : plan_.order(bundle).stages)

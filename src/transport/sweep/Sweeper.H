@@ -52,7 +52,7 @@ public:
 class Sweeper
 {
 public:
-    // All must outlive it. It serves any grid with the directions of this one.
+    // All but the grid must outlive it. It serves any grid with the directions of this one.
     Sweeper(const ElementSpace& space, const std::vector<Patch>& patches, const VelocityGrid& grid,
             const Communicator& ranks);
 
@@ -91,7 +91,7 @@ private:
 
     const ElementSpace& space_;
     const std::vector<Patch>& patches_;
-    const VelocityGrid& grid_;
+    std::vector<VelocityGroup> bundles_;
     const Communicator& ranks_;
     SweepPlan plan_;
     std::deque<AlignedVector<double>> sent_; // until they have arrived
