@@ -2,6 +2,7 @@
 
 #include "foam/files/CheckedDictionary.H"
 #include "foam/files/Messages.H"
+#include "Time.H"
 
 namespace dgfs
 {

@@ -3,6 +3,8 @@
 #include "foam/files/Messages.H"
 #include "emptyPolyPatch.H"
 #include "wedgePolyPatch.H"
+#include "SubField.H"
+#include "Time.H"
 
 namespace dgfs
 {

@@ -1,6 +1,7 @@
 #include "foam/output/CheckpointStore.H"
 
 #include "Time.H"
+#include "foam/files/Messages.H"
 
 #include <fcntl.h>
 #include <unistd.h>

@@ -1,4 +1,5 @@
 #include "solver/results/Balances.H"
+#include "velocity/Maxwellian.H"
 
 namespace dgfs
 {
