@@ -119,7 +119,11 @@ bool MomentCorrection::update(const Shift& shift)
 Restraint MomentCorrection::solve(Eigen::MatrixXd& moments)
 {
     const PhaseTimer timer(Phase::correction);
-    system_->solve(moments);
+
+    // A rough solution differs from one iteration to the next, which hinders the mixing. So a run
+    // that needs many pays for better ones.
+    constexpr int usualIterations = 15;
+    system_->solve(moments, shift_.timeRate == 0 && ++solves_ > usualIterations);
 
     // The model is linear, and so is trusted only for a part of each cell's density.
     const ElementSpace& space = gas_.space;

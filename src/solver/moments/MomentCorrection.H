@@ -45,7 +45,7 @@ private:
     std::unique_ptr<MomentSystem> system_;
     Shift shift_;
     double densest_ = 0; // of the model's states
-    int age_ = 0, builds_ = 0;
+    int age_ = 0, builds_ = 0, solves_ = 0;
 };
 
 } // namespace dgfs

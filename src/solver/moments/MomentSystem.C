@@ -59,7 +59,7 @@ void MomentSystem::cycle(const double* b, double* x)
     relaxation_->backwards(b, x);
 }
 
-void MomentSystem::solve(Eigen::MatrixXd& moments)
+void MomentSystem::solve(Eigen::MatrixXd& moments, bool thorough)
 {
     if (!relaxation_)
     {
@@ -75,8 +75,7 @@ void MomentSystem::solve(Eigen::MatrixXd& moments)
     if (unit == 0) return;
     moments /= unit;
 
-    // GMRES finds the fixed point of the cycle. On the tube, more steps than these save no
-    // iteration.
+    // GMRES finds the fixed point of the cycle. On the tube, more than 6 steps save no iteration.
     const Eigen::Index size = moments.size();
     residual_.resize(size);
     Eigen::VectorXd x = Eigen::VectorXd::Zero(size);
@@ -90,7 +89,7 @@ void MomentSystem::solve(Eigen::MatrixXd& moments)
             cycle(nullptr, out);
             for (Eigen::Index i = 0; i < size; ++i) out[i] = in[i] - out[i];
         },
-        x, 0.1, 6, ranks);
+        x, thorough ? 0.01 : 0.1, thorough ? 30 : 6, ranks);
     moments = unit * start * Eigen::MatrixXd::Map(x.data(), moments.rows(), moments.cols());
 }
 

@@ -18,7 +18,7 @@ public:
 
     // From the integrals of a rate of change times each node's basis function and each test
     // function, one column a node, to the moments of the change that removes it.
-    void solve(Eigen::MatrixXd& moments);
+    void solve(Eigen::MatrixXd& moments, bool thorough);
 
     // Turns the tested moments of a rate at the nodes into those integrals.
     void integrate(Eigen::MatrixXd& moments) const;

@@ -14,9 +14,12 @@ namespace
 bool massBalances(DiscreteGas& gas, double tolerance)
 {
     const std::vector<Patch>& patches = gas.problem.patches;
-    if (std::none_of(patches.begin(), patches.end(),
-                     [](const Patch& patch) { return patch.leaks(); }))
-        return true;
+    const auto ways = std::count_if(patches.begin(), patches.end(),
+                                    [](const Patch& patch) { return patch.leaks(); });
+    if (ways == 0) return true;
+
+    // The flow through the only such patch is all error, and stands in its table beside no other.
+    if (ways == 1) tolerance /= 10;
 
     const std::vector<FaceResult>& results = gas.boundaryFluxes();
     const std::vector<Invariants>& means = gas.cellInvariants();
