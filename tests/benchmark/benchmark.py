@@ -272,7 +272,7 @@ def against_dsmc():
             squares += [(means - reference.cells[name]) ** 2 - reference.cells[name + "_err"] ** 2]
         return np.sqrt(np.mean(squares))
 
-    ours, steps = cavity(next(FOLDERS), 8, None), 4000
+    ours, steps = cavity(next(FOLDERS), 8, OPERATORS[0]), 4000
     seconds, error = timed(ours)[0], distance(ours, ours.cells("U"))
     theirs = dsmc.run(next(FOLDERS), steps)
     noise = distance(theirs, dsmc.velocity(theirs))
