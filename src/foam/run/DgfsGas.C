@@ -312,16 +312,18 @@ private:
     {
         const PhaseTimer timer(Phase::functionObjects);
         const std::optional<FoamFailure> failure = failureOf([&] { functions_.execute(last); });
-        if (!written && (failure ? setup_.ranks.size() == 1 : time_.writeTime())) updateFields();
-        if (!failure && !written && time_.writeTime()) writeTime();
-        if (!failure) return;
 
         // Ranks that have not failed may be waiting within it, so they cannot be asked to write.
-        const bool rescued = !written && setup_.ranks.size() == 1;
-        if (rescued) writeTime();
+        const bool writes = !written && (failure ? setup_.ranks.size() == 1 : time_.writeTime());
+        if (writes)
+        {
+            updateFields();
+            writeTime();
+        }
+        if (!failure) return;
         throw std::runtime_error(
             "A function object has failed: " + failure->message
-            + (written || rescued ? " Time " + time_.timeName() + " is written." : ""));
+            + (written || writes ? " Time " + time_.timeName() + " is written." : ""));
     }
 
     // Those of an iterate that is not written need only be rough. The entropy is of f over the
