@@ -19,6 +19,7 @@ P_KN1 = 6.3215  # argon at Kn 1 over H
 HARD_SPHERES = f"gas {{ model hardSphere; mass {MASS}; diameter {DIAMETER}; }}"
 SMALL = "velocityGrid { points 12; } collision { modes 12; radii 4; }"
 OPERATORS = [f"collision {{ operator {name}; }}" for name in ("spectral", "compact")]
+SPECTRAL = OPERATORS[0]
 STARTS_COARSE = SMALL.replace("radii 4;", "radii 4; directions 16;")
 DIMENSIONS = {
     "p": "[1 -1 -2 0 0 0 0]",

@@ -13,6 +13,7 @@ from foamcase import (
     BOLTZMANN,
     P_KN1,
     ROOT,
+    SPECTRAL,
     T0,
     V0,
     FoamCase,
@@ -28,7 +29,6 @@ from foamcase import (
 from published import HEAT, SHEAR
 from test_plates import RAREFIED, heat, shear
 
-SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 TIGHT = COMPACT + " tolerance 1e-9;"
 CAVITY = ROOT / "tutorials/lidCavity/reference/lidCavity-Kn1.csv"

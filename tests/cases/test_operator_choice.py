@@ -4,9 +4,8 @@ import re
 
 import pytest
 
-from foamcase import P_KN1, FoamCase, cavity, tutorial, wall
+from foamcase import P_KN1, SPECTRAL, FoamCase, cavity, tutorial, wall
 
-SPECTRAL = "collision { operator spectral; }"
 SWITCH = "Going on with the spectral operator."
 
 

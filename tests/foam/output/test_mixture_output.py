@@ -8,10 +8,9 @@ import pytest
 
 from dgfscompare.foam import BOLTZMANN
 from dgfstools import pieces
-from foamcase import ROOT, SMALL, T0, FoamCase, H, mirror, opening, refused, wall
+from foamcase import ROOT, SMALL, SPECTRAL, T0, FoamCase, H, mirror, opening, refused, wall
 
 GAS = "species { He { moleFraction 0.4; } N2 { moleFraction 0.6; } }"
-SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 FIELDS = ("T", "Trot", "X_He", "U_N2", "q")
 

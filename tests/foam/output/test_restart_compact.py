@@ -6,9 +6,8 @@ import h5py
 import numpy as np
 import pytest
 
-from foamcase import ROOT, FoamCase, cavity
+from foamcase import ROOT, SPECTRAL, FoamCase, cavity
 
-SPECTRAL = "collision { operator spectral; }"
 COMPACT = "collision { operator compact; }"
 
 
