@@ -1,5 +1,6 @@
 #include "solver/moments/CoarseSpace.H"
 
+#include "simd/Decompositions.H"
 #include "transport/FaceExchange.H"
 
 #include <numeric>
@@ -262,7 +263,29 @@ std::unique_ptr<BlockSystem> CoarseSpace::factorise(std::vector<BlockSystem::Blo
     model_.gas().ranks.max(sizes.data(), 2);
     return std::make_unique<BlockSystem>(rankFirst_, firsts_.back(),
                                          sizes[0] == -sizes[1] ? int(sizes[0]) : moments_,
-                                         std::move(blocks), model_.gas().ranks);
+                                         std::move(blocks), linearFunctions(), model_.gas().ranks);
+}
+
+// Of the whole rank, from the functions of each group.
+Eigen::MatrixXd CoarseSpace::linearFunctions() const
+{
+    const int slopes = space_.degree() > 0 ? space_.mesh().dimension : 0;
+    Eigen::MatrixXd result(firsts_.back() / moments_, 1 + slopes);
+    const std::vector<Vector>& centres = space_.mesh().cellCentres;
+    const Vector middle =
+        std::accumulate(centres.begin(), centres.end(), Vector(Vector::Zero())) / centres.size();
+    for (std::size_t group = 0; group < groups_.size(); ++group)
+    {
+        // A group's linear functions are known from any of its cells.
+        const int cell = groups_[group][0];
+        const Eigen::MatrixXd& own = functions_[cell];
+        Eigen::MatrixXd values = Eigen::MatrixXd::Ones(own.rows(), 1 + slopes);
+        for (int k = 0; k < own.rows(); ++k)
+            values.row(k).tail(slopes) = (space_.element(cell).nodes()[k] - middle).head(slopes);
+        result.middleRows(firsts_[group] / moments_, own.cols()) =
+            whole() ? values : inverseOf(own.transpose() * own) * own.transpose() * values;
+    }
+    return result.colwise().normalized();
 }
 
 Eigen::VectorXd CoarseSpace::test(const double* residual) const

@@ -52,6 +52,7 @@ private:
     void gather();
     void chooseFunctions(int group);
     void learnOfOtherRanks();
+    Eigen::MatrixXd linearFunctions() const;
     Beyond ownTests(int cell, int face) const;
 
     const MomentModel& model_;

@@ -130,6 +130,43 @@ void solveInPlace(MPI_Comm team, KSP solver, Eigen::VectorXd& values)
     if (reason < 0 && reason != KSP_DIVERGED_ITS) values.setConstant(std::nan(""));
 }
 
+// The first rank factorises it for all.
+void setUpGlobalLevel(MPI_Comm team, Mat matrix, int first, int size, const Eigen::MatrixXd& smooth,
+                      PC level)
+{
+    const auto each = PetscInt(size / smooth.rows()), functions = PetscInt(smooth.cols());
+    Owned<Mat, MatDestroy> spread, plain, product;
+    check(MatCreateAIJ(team, size, functions * each, PETSC_DETERMINE, PETSC_DETERMINE, functions,
+                       nullptr, 0, nullptr, &spread.handle));
+    PetscInt firstColumn = 0;
+    check(MatGetOwnershipRangeColumn(spread.handle, &firstColumn, nullptr));
+    for (PetscInt i = 0; i < size; ++i)
+        for (PetscInt j = 0; j < functions; ++j)
+            check(MatSetValue(spread.handle, first + i, firstColumn + j * each + i % each,
+                              smooth(i / each, j), INSERT_VALUES));
+    check(MatAssemblyBegin(spread.handle, MAT_FINAL_ASSEMBLY));
+    check(MatAssemblyEnd(spread.handle, MAT_FINAL_ASSEMBLY));
+    check(MatConvert(matrix, MATAIJ, MAT_INITIAL_MATRIX, &plain.handle));
+    check(MatPtAP(plain.handle, spread.handle, MAT_INITIAL_MATRIX, PETSC_DEFAULT, &product.handle));
+    check(MatProductClear(product.handle));
+
+    KSP solver = nullptr;
+    PC gathered = nullptr;
+    int ranks = 0;
+    MPI_Comm_size(team, &ranks);
+    check(PCGalerkinSetInterpolation(level, spread.handle));
+    check(PCGalerkinGetKSP(level, &solver));
+    check(KSPSetOperators(solver, product.handle, product.handle));
+    check(KSPSetType(solver, KSPPREONLY));
+    check(KSPGetPC(solver, &gathered));
+    check(PCSetType(gathered, PCTELESCOPE));
+    check(PCTelescopeSetReductionFactor(gathered, ranks));
+    check(PetscOptionsSetValue(nullptr, "-global_telescope_pc_type", "lu"));
+    check(PetscOptionsSetValue(nullptr, "-global_telescope_ksp_type", "preonly"));
+    check(KSPSetOptionsPrefix(solver, "global_"));
+    check(KSPSetUp(solver));
+}
+
 } // namespace
 
 void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double tolerance, int mostSteps,
@@ -157,7 +194,7 @@ struct BlockSystem::Handles
 };
 
 BlockSystem::BlockSystem(int first, int size, int tile, std::vector<Block> blocks,
-                         const Communicator& ranks)
+                         const Eigen::MatrixXd& smooth, const Communicator& ranks)
     : handles_(std::make_unique<Handles>())
 {
     MPI_Comm team = handles_->team = startPetsc(ranks);
@@ -188,17 +225,31 @@ BlockSystem::BlockSystem(int first, int size, int tile, std::vector<Block> block
     check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
 
     // The error of a correction only slows the iteration, so a rough one does.
-    setUpGmres(team, matrix, ranks.size() == 1 ? PCLU : PCASM, 1e-4, 120, handles_->solver.handle);
-    check(KSPGetPC(handles_->solver.handle, &handles_->factors));
+    setUpGmres(team, matrix, ranks.size() == 1 ? PCLU : PCCOMPOSITE, 1e-4, 120,
+               handles_->solver.handle);
+    PC& factors = handles_->factors;
+    check(KSPGetPC(handles_->solver.handle, &factors));
+    if (ranks.size() == 1)
+    {
+        check(KSPSetUp(handles_->solver.handle));
+        return;
+    }
+
+    PC global = nullptr, parts = nullptr, local = nullptr;
+    check(PCCompositeSetType(factors, PC_COMPOSITE_MULTIPLICATIVE));
+    check(PCCompositeAddPCType(factors, PCGALERKIN));
+    check(PCCompositeAddPCType(factors, PCASM));
+    check(PCCompositeGetPC(factors, 0, &global));
+    check(PCCompositeGetPC(factors, 1, &parts));
+    setUpGlobalLevel(team, matrix, first, size, smooth, global);
     check(KSPSetUp(handles_->solver.handle));
-    if (ranks.size() == 1) return;
+    check(PCSetUp(parts));
 
     KSP* inner = nullptr;
-    PC local = nullptr;
-    check(PCASMGetSubKSP(handles_->factors, nullptr, nullptr, &inner));
+    check(PCASMGetSubKSP(parts, nullptr, nullptr, &inner));
     check(KSPGetPC(inner[0], &local));
     check(PCSetType(local, PCLU));
-    check(KSPSetUpOnBlocks(handles_->solver.handle));
+    check(PCSetUpOnBlocks(parts));
 }
 
 BlockSystem::~BlockSystem() = default;

@@ -21,7 +21,7 @@ void solveByGmres(const LinearMap& timesA, Eigen::VectorXd& values, double toler
                   const Communicator& ranks);
 
 // A sparse matrix of dense blocks. Each rank factorises its own rows, and one layer of its
-// neighbours'.
+// neighbours'. A global level, of a few smooth functions on each rank, joins them all.
 class BlockSystem
 {
 public:
@@ -32,9 +32,10 @@ public:
     };
 
     // This rank has `size` unknowns from `first` on, and gives the blocks of their columns. The
-    // pattern must be symmetric, and every block a whole number of tiles wide and high.
+    // pattern must be symmetric, and every block a whole number of tiles wide and high. Each column of
+    // `smooth` is a function of the global level, and each row stands for as many unknowns.
     BlockSystem(int first, int size, int tile, std::vector<Block> blocks,
-                const Communicator& ranks);
+                const Eigen::MatrixXd& smooth, const Communicator& ranks);
     BlockSystem(const BlockSystem&) = delete;
     BlockSystem& operator=(const BlockSystem&) = delete;
     ~BlockSystem();
