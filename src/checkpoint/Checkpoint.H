@@ -7,6 +7,7 @@
 #include "velocity/CaseAxes.H"
 #include "velocity/HermiteBasis.H"
 
+#include <Eigen/Geometry>
 #include <functional>
 
 namespace dgfs
@@ -135,7 +136,7 @@ private:
         std::size_t firstNode = 0, nodeCount = 0;
     };
 
-    void index(int number, const std::vector<Vector>& centres, const std::vector<double>& sizes);
+    void index(int number, const std::vector<Vector>& centres, const std::vector<double>& sizes, const Eigen::AlignedBox3d& around);
 
     std::vector<std::string> paths_;
     CheckpointHeader header_;

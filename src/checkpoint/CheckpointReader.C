@@ -79,7 +79,12 @@ CheckpointReader::CheckpointReader(std::vector<std::string> paths,
                                    const std::vector<double>& sizes)
     : paths_(std::move(paths)), locations_(centres.size()), fields_(centres.size())
 {
-    for (int number = 0; number < int(paths_.size()); ++number) index(number, centres, sizes);
+    Eigen::AlignedBox3d around;
+    for (std::size_t cell = 0; cell < centres.size(); ++cell)
+        for (const double side : {-1e-3, 1e-3})
+            around.extend(centres[cell] + Vector::Constant(side * sizes[cell]));
+    for (int number = 0; number < int(paths_.size()); ++number)
+        index(number, centres, sizes, around);
 }
 
 void CheckpointReader::readShape(const Hdf5File& file)
@@ -130,7 +135,7 @@ void CheckpointReader::readShape(const Hdf5File& file)
 }
 
 void CheckpointReader::index(int number, const std::vector<Vector>& centres,
-                             const std::vector<double>& sizes)
+                             const std::vector<double>& sizes, const Eigen::AlignedBox3d& around)
 {
     const Hdf5File file(paths_[number], Hdf5File::Mode::read);
     if (const double format = file.attribute("formatVersion"); format > checkpointFormat)
@@ -157,8 +162,13 @@ void CheckpointReader::index(int number, const std::vector<Vector>& centres,
 
     const std::size_t cells = file.shape("cells/number")[0],
                       width = file.shape("cells/fields").back();
-    const std::vector<double> stored = file.read("cells/centre", {cells, 3}),
-                              fields = file.read("cells/fields", {cells, width});
+    const std::vector<double> stored = file.read("cells/centre", {cells, 3});
+
+    // Of another division of the mesh, a rank reads no more from the parts that lie elsewhere.
+    const auto all = Eigen::Matrix3Xd::Map(stored.data(), 3, Eigen::Index(cells));
+    if (cells == 0 || !around.intersects({all.rowwise().minCoeff(), all.rowwise().maxCoeff()}))
+        return;
+    const std::vector<double> fields = file.read("cells/fields", {cells, width});
     const std::vector<double> firstNodes = file.read("cells/firstNode", {cells + 1});
     if (!std::is_sorted(firstNodes.begin(), firstNodes.end()) || firstNodes[0] != 0
         || firstNodes.back() != double(nodes))
