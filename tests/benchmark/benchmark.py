@@ -274,7 +274,7 @@ def against_dsmc():
 
     ours, steps = cavity(next(FOLDERS), 8, OPERATORS[0]), 4000
     seconds, error = timed(ours)[0], distance(ours, ours.cells("U"))
-    theirs = dsmc.run(next(FOLDERS), steps)
+    theirs = dsmc.cavity(next(FOLDERS), steps)
     noise = distance(theirs, dsmc.velocity(theirs))
     needed = theirs.seconds * steps / (steps + dsmc.SETTLING) * (noise / error) ** 2
     row(f"dgfsFoam: {seconds:.1f} s", f"{error:.3f} m/s off")
@@ -284,10 +284,16 @@ def against_dsmc():
         f"{needed / seconds:.0f} times",
     )
 
+    # The finest setting stands for the truth, as the reference's own noise is larger.
+    plain, fine = (cavity(next(FOLDERS), 8, how) for how in ("", "accuracy fine;"))
+    seconds = timed(plain)[0]
+    error = abs(plain.load("yhi", "Fx") / fine.solve().load("yhi", "Fx") - 1)
+    dsmc.compare("the lid's shear", seconds, error, theirs, steps)
+
 
 def cube():
     """The reference of the tutorial lidCavity3D. Run only when named."""
-    case = dsmc.run(next(FOLDERS), 6000, cube=True, particles=20)
+    case = dsmc.cavity(next(FOLDERS), 6000, cube=True, particles=20)
     stress = case.patch("fDMean", "yhi")[:, 0]
     scatter = np.std(np.diff(stress.reshape(16, 8), axis=1)) / np.sqrt(2 * stress.size)
     row("dsmcFoam: mean shear on the lid of the cube", f"{stress.mean():.4f} +- {scatter:.4f} Pa")
@@ -313,6 +319,7 @@ PARTS = {
         tubes.tube_sweep,
         record.tutorials,
         against_dsmc,
+        tubes.tube_dsmc,
         cube,
         tubes.tube_million,
     )

@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 
+import dsmc
 from dgfscompare.tube import reduced_rate
-from foamcase import FoamCase, tutorial
+from foamcase import BOLTZMANN, MASS, FoamCase, tutorial
 from timing import FOLDERS, evaluation, row, solve, timed, whole_runs
 
 PRESSURE = 7.1282  # at a rarefaction of 1
@@ -129,6 +130,18 @@ def tube_scaling():
         )
 
 
+def even_boxes(centres, side):
+    """The rank of each cell, with as many cells in each."""
+    groups = [np.arange(len(centres))]
+    for axis in range(3):
+        ordered = (group[np.argsort(centres[group, axis])] for group in groups)
+        groups = [part for group in ordered for part in np.array_split(group, side)]
+    owners = np.empty(len(centres), int)
+    for rank, group in enumerate(groups):
+        owners[group] = rank
+    return owners
+
+
 def tube_ranks():
     """Iterations, messages and bytes, which do not depend on how many cores there are."""
     for delta in (0.1, 20):
@@ -142,11 +155,23 @@ def tube_ranks():
             f"{divided / alone:.2f} of one rank's",
             "<= 1.25",
         )
-    for ranks, split, size in ((8, "2 2 2", 0.19), (27, "3 3 3", 0.125), (64, "4 4 4", 0.092)):
-        case = meshed(size, solution="checkpoints 0;", endTime=0).decompose(ranks, split)
-        solve(case, ranks=ranks)
+    for side, size in ((2, 0.19), (3, 0.125), (4, 0.092)):
+        case, ranks = meshed(size, solution="checkpoints 0;", endTime=0), side**3
+        solve(case.decompose(owners=even_boxes(case.mesh.centres, side)), ranks=ranks)
         traffic = re.findall(r"exchange: (.*)", case.log)[0]
         row(f"{ranks} ranks of {cells(case) // ranks} cells: {traffic}", "")
+
+
+def tube_dsmc():
+    """Both on the tutorial's own mesh, whose flat faces narrow the tube alike."""
+    ours, steps = meshed(0.2), 2000
+    theirs = ours.copy(next(FOLDERS))
+    seconds = timed(ours)[0]
+    error = abs(reduced_rate(ours, ours.log, 1e-3, 0.25) / 0.198 - 1)
+    speed = np.sqrt(2 * BOLTZMANN * ours.patch("boundaryT", "inlet")[0] / MASS)
+    flux = dsmc.load(dsmc.tube(theirs, PRESSURE, steps))[0]
+    row("tube, dsmcFoam: W", f"{flux * speed * np.sqrt(np.pi) / PRESSURE:.4f}", "0.198")
+    dsmc.compare("the tube's flow", seconds, error, theirs, steps)
 
 
 def tube_million():
