@@ -49,6 +49,9 @@ void CaseMesh::refuse(const std::string& file, const std::string& why) const
 
 void CaseMesh::refuseUnsupported() const
 {
+    if (Foam::returnReduce(mesh_.nCells(), Foam::minOp<Foam::label>()) == 0)
+        failIn(mesh_.time().globalPath() / "system" / "decomposeParDict",
+               "A rank has no cells. Divide the mesh in another way, or among fewer ranks.");
     for (const Foam::polyPatch& patch : mesh_.boundaryMesh())
     {
         const Foam::word& type = patch.type();
