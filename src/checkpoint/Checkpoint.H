@@ -116,6 +116,7 @@ public:
         bool sameLayout = false;
     };
 
+    std::vector<double> stateLayout() const; // empty if f is stored
     State readState(const std::vector<double>& layout, const std::vector<int>& minor) const;
 
 private:
@@ -136,7 +137,8 @@ private:
         std::size_t firstNode = 0, nodeCount = 0;
     };
 
-    void index(int number, const std::vector<Vector>& centres, const std::vector<double>& sizes, const Eigen::AlignedBox3d& around);
+    void index(int number, const std::vector<Vector>& centres, const std::vector<double>& sizes,
+               const Eigen::AlignedBox3d& around);
 
     std::vector<std::string> paths_;
     CheckpointHeader header_;

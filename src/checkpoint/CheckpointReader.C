@@ -301,15 +301,22 @@ void CheckpointReader::read(int component, const CaseAxes& axes, const ElementSp
               moments);
 }
 
-CheckpointReader::State CheckpointReader::readState(const std::vector<double>& layout,
-                                                    const std::vector<int>& minor) const
+std::vector<double> CheckpointReader::stateLayout() const
 {
     if (powers_.empty() || locations_.empty()) return {};
     const Hdf5File file(paths_[locations_[0].file], Hdf5File::Mode::read);
+    const Hdf5File::Shape shape = file.shape("iteration/layout");
+    return shape.size() == 1 ? file.read("iteration/layout", shape) : std::vector<double>();
+}
+
+CheckpointReader::State CheckpointReader::readState(const std::vector<double>& layout,
+                                                    const std::vector<int>& minor) const
+{
+    std::vector<double> stored = stateLayout();
+    if (stored.size() != layout.size()) return {};
+    const Hdf5File file(paths_[locations_[0].file], Hdf5File::Mode::read);
     const Hdf5File::Shape shape = file.shape("iteration/state");
-    if (file.shape("iteration/layout") != Hdf5File::Shape{layout.size()} || shape.size() != 1)
-        return {};
-    std::vector<double> stored = file.read("iteration/layout", {layout.size()});
+    if (shape.size() != 1) return {};
     State state{{}, stored == layout};
     for (const int entry : minor) stored[entry] = layout[entry];
     if (stored != layout) return {};

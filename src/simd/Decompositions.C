@@ -76,15 +76,20 @@ Eigen::MatrixXd solveSymmetric(const Eigen::MatrixXd& a, const Eigen::MatrixXd& 
     return x;
 }
 
+Eigen::MatrixXd solveSquare(Eigen::MatrixXd a, Eigen::MatrixXd b)
+{
+    const int n = int(a.rows());
+    std::vector<int> pivots(n);
+    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, int(b.cols()), a.data(), n, pivots.data(), b.data(),
+                           n)
+        != 0)
+        b.setConstant(NAN);
+    return b;
+}
+
 Eigen::MatrixXd inverseOf(const Eigen::MatrixXd& square)
 {
-    const int n = int(square.rows());
-    Eigen::MatrixXd work = square, inverse = Eigen::MatrixXd::Identity(n, n);
-    std::vector<int> pivots(n);
-    if (LAPACKE_dgesv_work(LAPACK_COL_MAJOR, n, n, work.data(), n, pivots.data(), inverse.data(), n)
-        != 0)
-        inverse.setConstant(NAN);
-    return inverse;
+    return solveSquare(square, Eigen::MatrixXd::Identity(square.rows(), square.rows()));
 }
 
 } // namespace dgfs

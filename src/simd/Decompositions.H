@@ -33,6 +33,9 @@ Eigen::MatrixXd choleskyFactorOf(const Eigen::MatrixXd& symmetric);
 // The X of A X = B, for a positive semidefinite A. An unknown that A leaves open is zero.
 Eigen::MatrixXd solveSymmetric(const Eigen::MatrixXd& a, const Eigen::MatrixXd& b);
 
+// The X of A X = B for any square A. It is not finite if that is singular.
+Eigen::MatrixXd solveSquare(Eigen::MatrixXd a, Eigen::MatrixXd b);
+
 Eigen::MatrixXd inverseOf(const Eigen::MatrixXd& square);
 
 // OpenBLAS takes its work space at its first use, and waits for ever if there is no memory for it.

@@ -1,6 +1,7 @@
 // These sources are compiled as one unit, which reads the large headers only once.
 
 #include "solver/cost/AvailableMemory.C"
+#include "solver/cost/FlightChoice.C"
 #include "solver/cost/IterationTime.C"
 #include "solver/cost/MemoryNeed.C"
 #include "solver/cost/MethodChoice.C"
@@ -12,11 +13,14 @@
 #include "solver/resolution/Resolution.C"
 #include "solver/results/Balances.C"
 #include "solver/results/CompactCheck.C"
+#include "solver/results/Deposits.C"
 #include "solver/results/FaceForces.C"
 #include "solver/results/FlowWarnings.C"
 #include "solver/results/SelfCheck.C"
 #include "solver/steady/AndersonMixing.C"
+#include "solver/steady/AngleTrial.C"
 #include "solver/steady/ConvergenceTest.C"
+#include "solver/steady/FlightTrial.C"
 #include "solver/steady/PileUp.C"
 #include "solver/steady/Schedule.C"
 #include "solver/steady/Sketch.C"

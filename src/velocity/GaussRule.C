@@ -1,5 +1,7 @@
 #include "velocity/GaussRule.H"
 
+#include "simd/Decompositions.H"
+
 #include <array>
 #include <cmath>
 
@@ -39,6 +41,33 @@ LineRule gaussLegendre(int n, double from, double to)
         findGaussLegendre(4, 0, 1)};
     return n >= 1 && n <= 4 && from == 0 && to == 1 ? common[n - 1]
                                                     : findGaussLegendre(n, from, to);
+}
+
+LineRule gaussRuleOf(const LineRule& fine, int n)
+{
+    const Eigen::ArrayXd x = Eigen::ArrayXd::Map(fine.nodes.data(), fine.size()),
+                         weights = Eigen::ArrayXd::Map(fine.weights.data(), fine.size());
+    Eigen::ArrayXd now = (weights / weights.sum()).sqrt(), before = Eigen::ArrayXd::Zero(x.size());
+    Eigen::MatrixXd jacobi = Eigen::MatrixXd::Zero(n, n);
+    for (int i = 0; i < n; ++i)
+    {
+        jacobi(i, i) = (x * now * now).sum();
+        const Eigen::ArrayXd next =
+            (x - jacobi(i, i)) * now - (i > 0 ? jacobi(i, i - 1) : 0) * before;
+        const double norm = std::sqrt((next * next).sum());
+        if (i + 1 < n) jacobi(i + 1, i) = norm;
+        before = now;
+        now = next / norm;
+    }
+
+    const Eigenpairs eigen = eigenpairsOf(jacobi);
+    LineRule rule;
+    for (int i = 0; i < n; ++i)
+    {
+        rule.nodes.push_back(eigen.values[i]);
+        rule.weights.push_back(weights.sum() * std::pow(eigen.vectors(0, i), 2));
+    }
+    return rule;
 }
 
 LineRule midpoints(int n, double from, double to)

@@ -14,6 +14,10 @@ struct LineRule
 };
 
 LineRule gaussLegendre(int n, double from, double to);
+
+// For the weight that a much finer rule stands for (Golub and Welsch 1969).
+LineRule gaussRuleOf(const LineRule& fine, int n);
+
 LineRule midpoints(int n, double from, double to);
 
 // The values at x of the Lagrange polynomials of the nodes.

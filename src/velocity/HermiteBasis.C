@@ -173,6 +173,31 @@ Moments HermiteBasis::physicalMoments(const double* moments, std::size_t stride,
     return result;
 }
 
+Eigen::VectorXd HermiteBasis::seriesOf(const Moments& moments, double theta) const
+{
+    const GasState& state = moments.state;
+    Eigen::VectorXd own = Eigen::VectorXd::Zero(size());
+    if (state.density <= 0 || state.theta <= 0) return own;
+    own[0] = state.density;
+    for (int i = 0; i < 3; ++i)
+    {
+        for (int j = 0; j < 3; ++j)
+        {
+            Powers powers{};
+            ++powers[i];
+            ++powers[j];
+            const double stress = moments.pressure(i, j) / state.theta;
+            if (const int at = indexOf(powers); at >= 0)
+                own[at] = i == j ? M_SQRT1_2 * (stress - state.density) : stress;
+            ++powers[j];
+            if (const int at = indexOf(powers); at >= 0)
+                own[at] = std::sqrt(i == j ? 6.0 : 2.0) / 5 * moments.heatFlux[i]
+                          / std::pow(state.theta, 1.5);
+        }
+    }
+    return momentsFromFrame(state, theta, own);
+}
+
 AlignedVector<double> HermiteBasis::testsOn(const VelocityGrid& grid, double theta) const
 {
     AlignedVector<double> rows(size() * grid.size());

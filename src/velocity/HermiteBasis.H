@@ -76,6 +76,10 @@ public:
     Invariants invariantsOf(const double* moments, std::size_t stride, double theta) const;
     Moments physicalMoments(const double* moments, std::size_t stride, double theta) const;
 
+    // The other way: those of Grad's series of 13 moments, in a frame at rest. Without a gas they
+    // are zero.
+    Eigen::VectorXd seriesOf(const Moments& moments, double theta) const;
+
     // Rows whose products with a row of f are its moments in a frame at rest.
     AlignedVector<double> testsOn(const VelocityGrid& grid, double theta) const;
 

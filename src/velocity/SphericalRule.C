@@ -9,37 +9,17 @@ namespace dgfs
 namespace
 {
 
-// By the recurrence of the orthogonal polynomials (Golub and Welsch 1969). The weights are those of
-// the integral of a function times the speed's square.
+// The weights are those of the integral of a function times the speed's square.
 LineRule maxwellianSpeeds(int count, double theta)
 {
-    const LineRule fine = gaussLegendre(120, 0, 16);
-    const Eigen::ArrayXd x = Eigen::ArrayXd::Map(fine.nodes.data(), fine.size());
-    Eigen::ArrayXd now(x.size()), before = Eigen::ArrayXd::Zero(x.size());
+    LineRule fine = gaussLegendre(120, 0, 16);
     for (int i = 0; i < fine.size(); ++i)
-        now[i] = x[i] * std::sqrt(fine.weights[i] * std::exp(-x[i] * x[i] / 2));
-    const double total = (now * now).sum();
-    now /= std::sqrt(total);
-
-    Eigen::MatrixXd jacobi = Eigen::MatrixXd::Zero(count, count);
+        fine.weights[i] *= std::pow(fine.nodes[i], 2) * std::exp(-std::pow(fine.nodes[i], 2) / 2);
+    LineRule rule = gaussRuleOf(fine, count);
     for (int n = 0; n < count; ++n)
     {
-        jacobi(n, n) = (x * now * now).sum();
-        const Eigen::ArrayXd next =
-            (x - jacobi(n, n)) * now - (n > 0 ? jacobi(n, n - 1) : 0) * before;
-        const double norm = std::sqrt((next * next).sum());
-        if (n + 1 < count) jacobi(n + 1, n) = norm;
-        before = now;
-        now = next / norm;
-    }
-
-    const Eigenpairs eigen = eigenpairsOf(jacobi);
-    LineRule rule;
-    for (int n = 0; n < count; ++n)
-    {
-        rule.nodes.push_back(std::sqrt(theta) * eigen.values[n]);
-        rule.weights.push_back(std::pow(theta, 1.5) * total * std::pow(eigen.vectors(0, n), 2)
-                               * std::exp(std::pow(eigen.values[n], 2) / 2));
+        rule.weights[n] *= std::pow(theta, 1.5) * std::exp(std::pow(rule.nodes[n], 2) / 2);
+        rule.nodes[n] *= std::sqrt(theta);
     }
     return rule;
 }

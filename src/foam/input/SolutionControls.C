@@ -28,8 +28,8 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
     const Foam::dictionary entries = readDictionary(path);
     const CheckedDictionary solution(entries,
                                      {"timeScheme", "degree", "accuracy", "tolerance",
-                                      "acceleration", "velocityGrid", "collision", "checkpoints",
-                                      "highOrderVTK", "samples", "timers"},
+                                      "acceleration", "flights", "velocityGrid", "collision",
+                                      "checkpoints", "highOrderVTK", "samples", "timers"},
                                      true);
     choices.timeScheme = TimeScheme(solution.choice("timeScheme", timeSchemes).value_or(0));
     namesTimeScheme = solution.has("timeScheme");
@@ -38,6 +38,7 @@ SolutionControls::SolutionControls(Foam::fileName file) : path(std::move(file))
     choices.tolerance = solution.number(
         "tolerance", {0, 1, "It is the fall of the residual, such as 1e-6."}, Foam::dimless);
     choices.acceleration = solution.flag("acceleration");
+    choices.flights = solution.flag("flights");
     keptCheckpoints = solution.integer("checkpoints", 0, 1000000).value_or(keptCheckpoints);
     timers = solution.flag("timers").value_or(false);
     highOrderVtk = solution.flag("highOrderVTK").value_or(false);
@@ -55,8 +56,8 @@ void SolutionControls::readGrid(const CheckedDictionary& grid)
 {
     choices.stretched = grid.choice("spacing", spacings) != 0;
     choices.spherical = grid.choice("spacing", spacings) == 2;
-    choices.polarAngles = grid.integer("polarAngles", 3, 64);
-    choices.azimuths = grid.integer("azimuths", 3, 64);
+    choices.polarAngles = grid.integer("polarAngles", 3, largestAngles);
+    choices.azimuths = grid.integer("azimuths", 3, largestAngles);
     choices.speeds = grid.integer("speeds", raySize, 3 * raySize);
     if (choices.speeds.value_or(0) % raySize != 0) grid.fail("speeds", "must be 8, 16 or 24.");
     choices.halfWidth = grid.number("halfWidth", {10, 1e6, "It is in m/s, not in thermal speeds."},
@@ -122,6 +123,7 @@ void SolutionControls::readSamples(const Foam::dictionary& sets)
                                     {"start", "end", "nPoints", "points", "distribution"});
         SampleSet& sample = samples[name];
         sample.distribution = set.flag("distribution").value_or(false);
+        choices.samplesDistribution = choices.samplesDistribution || sample.distribution;
         if (set.has("points"))
         {
             const auto points = set.raw().get<Foam::pointField>("points");
@@ -174,9 +176,11 @@ std::string SolutionControls::describe(const Resolution& resolution,
     if (resolution.timeScheme == TimeScheme::steadyState || resolution.implicit())
     {
         line(1, "tolerance", resolution.tolerance);
-        line(1, "acceleration", resolution.acceleration);
+        if (!resolution.collisionless()) line(1, "acceleration", resolution.acceleration);
     }
+    if (choices.flights) line(1, "flights", *choices.flights);
     line(1, "checkpoints", keptCheckpoints);
+    if (resolution.collisionless()) return text.str();
     text << "    velocityGrid\n    {\n";
     if (resolution.streams())
     {

@@ -19,6 +19,8 @@ public:
 
     bool specular() const override { return model_->specular(); }
 
+    std::optional<double> mirroredShare() const override { return model_->mirroredShare(); }
+
     bool diffuse() const override { return model_->diffuse(); }
 
 protected:

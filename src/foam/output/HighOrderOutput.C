@@ -145,21 +145,21 @@ void HighOrderOutput::writeSamples(const std::string& name, const SampleSet& set
         std::vector<std::vector<Moments>> parts(numbers.size());
         for (int c = 0; c < gas_.componentCount(); ++c)
         {
+            const std::vector<Moments> own = gas.momentsAt(c, points);
+            for (std::size_t k = 0; k < numbers.size(); ++k) parts[k].push_back(own[k]);
+            if (!set.distribution || gas_.isInternal(c)) continue;
+
             const VelocityGrid& grid = gas.grid(c);
             const AlignedVector<double> rows = gas.distributionAt(c, points);
             const std::string suffix = gas_.speciesCount() > 1
                                            ? "_" + gas_.species()[gas_.speciesOf(c)].name + ".csv"
                                            : ".csv";
             for (std::size_t k = 0; k < numbers.size(); ++k)
-            {
-                parts[k].push_back(moments(grid, &rows[k * grid.size()]));
-                if (set.distribution && !gas_.isInternal(c))
-                    writeDistribution(folder("samples")
-                                          .append("/" + name + "_f")
-                                          .append(std::to_string(numbers[k]))
-                                          .append(suffix),
-                                      grid, &rows[k * grid.size()]);
-            }
+                writeDistribution(folder("samples")
+                                      .append("/" + name + "_f")
+                                      .append(std::to_string(numbers[k]))
+                                      .append(suffix),
+                                  grid, &rows[k * grid.size()]);
         }
         for (std::size_t k = 0; k < numbers.size(); ++k)
             values.col(numbers[k]) = quantities(parts[k], caseMesh_.axes(), gas_);

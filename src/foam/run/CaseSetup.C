@@ -5,6 +5,7 @@
 #include "solver/cost/AvailableMemory.H"
 #include "solver/resolution/FirstGuess.H"
 #include "solver/steady/SteadySolver.H"
+#include "solver/streamed/StreamedGas.H"
 
 #include "Time.H"
 #include "foam/conditions/Gravity.H"
@@ -66,6 +67,7 @@ CaseSetup::CaseSetup(Foam::fvMesh& given)
 
     Choices choices = controls.choices;
     choices.resumesStoredF = restart && restart->holdsF();
+    if (restart) checkpoints.reading([&] { choices.resumed = StreamedGas::resumedFrom(*restart); });
     choices.deltaT = time.deltaTValue();
     if (choices.points) choices.points = caseMesh.axes().toSolver(*choices.points);
     domain.emplace(problem, ranks, problem.conditions(time.value()));

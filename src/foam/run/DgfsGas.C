@@ -12,7 +12,9 @@
 #include "foam/run/Verdict.H"
 #include "simd/Decompositions.H"
 #include "solver/cost/Progress.H"
+#include "solver/results/Deposits.H"
 #include "solver/results/FlowWarnings.H"
+#include "solver/steady/AngleTrial.H"
 #include "solver/steady/OperatorTrial.H"
 #include "solver/time/TimeMarcher.H"
 
@@ -245,6 +247,9 @@ private:
         try
         {
             const double residual = steady_->iterate(time_.value());
+            if (follows(flightTrial_.judge(*gas_, *steady_))
+                || follows(judgeAngles(*gas_, *steady_)))
+                return residual;
             const OperatorTrial::Outcome outcome = trial_.judge(*gas_, *steady_, residual);
             if (outcome != OperatorTrial::Outcome::open)
                 goSpectral(outcome == OperatorTrial::Outcome::inexact);
@@ -260,6 +265,32 @@ private:
             throw Divergence(joined(divergence.what(), " The best state so far is written as time ",
                                     time_.timeName(), "."));
         }
+    }
+
+    // Returns whether the run goes on at another resolution.
+    bool follows(const TrialOutcome& outcome)
+    {
+        const auto& [message, next, warning] = outcome;
+        if (!warning.empty()) warn(warning);
+        if (!message.empty()) Info << message.c_str() << endl;
+        if (!next) return false;
+        if (setup_.missingMemory(*next) > 0)
+        {
+            warn("The memory is too small for that, so the run ends as it is, and is less "
+                 "accurate.");
+            return false;
+        }
+
+        setup_.resolution = *next;
+        const double first = steady_->firstResidual();
+        steady_.reset();
+        auto streamed =
+            std::make_unique<StreamedGas>(setup_.problem, *next, setup_.ranks, time_.value());
+        streamed->startFrom(dynamic_cast<StreamedGas&>(*gas_), streamed->sweepsToStart());
+        gas_ = std::move(streamed);
+        steady_ = std::make_unique<SteadySolver>(*gas_, first, setup_.hints());
+        setup_.reportMethod(steady_->system().form().description());
+        return true;
     }
 
     // Returns whether it could.
@@ -335,6 +366,7 @@ private:
             rough ? gas_->roughFields(reference.theta)
                   : gas_->fields(reference.density / std::pow(thermalSpeed(reference.theta), 3),
                                  reference.theta);
+        limitDeposits(*gas_, fields.faces);
         ResultFields& results = setup_.results;
         results.update(*gas_, fields, reference.density);
         setup_.fields.setCells(results.p, results.T, results.U);
@@ -401,6 +433,7 @@ private:
     Progress progress_;
     Verdict verdict_;
     OperatorTrial trial_;
+    FlightTrial flightTrial_;
     std::unique_ptr<DiscreteGas> gas_;
     std::unique_ptr<SteadySolver> steady_;
     std::unique_ptr<TimeStepper> marcher_;
@@ -437,7 +470,13 @@ void DgfsGas::dryRun(Foam::fvMesh& mesh)
     else
         setup.report("cpu (compact operator)");
 
-    if (setup.steady())
+    if (setup.resolution.collisionless())
+    {
+        Info << "Time: some microseconds for each of at most "
+             << Foam::label(setup.resolution.flights.mostLines)
+             << " lines, unless collisions turn out to matter." << nl << endl;
+    }
+    else if (setup.steady())
     {
         const double seconds =
             secondsPerIteration(setup.problem, setup.problem.conditions(mesh.time().value()),

@@ -103,6 +103,7 @@ double secondsPerIteration(const Problem& problem, const std::vector<FaceConditi
                int(std::ceil(problem.mesh.cellCount() * std::min(wanted / nodes, 1.0))));
     Resolution plain = resolution;
     plain.acceleration = false;
+    plain.flights = {};
 
     const Communicator alone;
     const std::unique_ptr<DiscreteGas> gas = newGas(part, plain, alone, 0);

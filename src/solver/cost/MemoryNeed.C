@@ -154,6 +154,22 @@ double streamingBytes(const Problem& problem, const Resolution& resolution,
            + (4 * orders + 32 * components * real) * problem.mesh.cellCount();
 }
 
+// Every rank has the faces and the sums of the undivided mesh, and a share of the lines.
+double flightBytes(const Problem& problem, const Resolution& resolution, int threads)
+{
+    const FlightSettings& flights = resolution.flights;
+    if (flights.use == FlightSettings::Use::none) return 0;
+    const double sums =
+                     32.0
+                     * (HermiteBasis(resolution.momentDegree, resolution.grid.evenInZ).size() + 7),
+                 ofCell = (problem.mesh.wedge ? 3e4 : 1500)
+                          + (threads + 1) * sums * problem.gas.componentCount(),
+                 ofLine = resolution.collisionless() ? 140 : 330 + 12 * flights.chordsEach;
+    return flights.cells * ofCell
+           + problem.gas.speciesCount() * flights.mostLines * ofLine * problem.mesh.cellCount()
+                 / flights.cells;
+}
+
 // The factors' sizes were measured on cavities and on the tube.
 double correctionBytes(const Problem& problem, const Resolution& resolution,
                        const MeshCounts& counts)
@@ -191,6 +207,7 @@ MemoryNeed::MemoryNeed(const Problem& problem, const Resolution& resolution, int
     nodes = counts.nodes;
     total = resolution.streams() ? streamingBytes(problem, resolution, counts, threads, *this)
                                  : storingBytes(problem, resolution, counts, threads, *this);
+    total += flightBytes(problem, resolution, threads);
     if (resolution.acceleration) total += correctionBytes(problem, resolution, counts);
 
     // The program with its libraries, and the mesh in OpenFOAM's form and in the solver's.

@@ -1,5 +1,6 @@
 #include "solver/cost/MethodChoice.H"
 
+#include "solver/cost/FlightChoice.H"
 #include "solver/cost/MemoryNeed.H"
 #include "solver/resolution/CompactResolution.H"
 
@@ -42,7 +43,8 @@ struct OperatorChoice
 };
 
 OperatorChoice chooseOperator(const Choices& choices, const FlowSurvey& flow,
-                              const DomainSurvey& domain, const Gas& gas, int modes, double bytes)
+                              const DomainSurvey& domain, const Gas& gas, int modes, double bytes,
+                              bool beams)
 {
     using Kind = OperatorChoice::Kind;
     if (domain.wedgeAxis >= 0) return {Kind::compact, "as the mesh is a wedge"};
@@ -56,6 +58,7 @@ OperatorChoice chooseOperator(const Choices& choices, const FlowSurvey& flow,
 
     if (expands(flow, domain, gas))
         return {Kind::compact, "as the gas cools on its way into a vacuum"};
+    if (beams) return {Kind::compact, "as molecules fly far without collisions"};
     if (choices.timeScheme != TimeScheme::steadyState)
         return {Kind::spectral, "as the run is transient, and so stores f"};
     if (!canStream(choices, flow, domain, gas))
@@ -129,8 +132,10 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
     const bool expanding = expands(flow, domain, problem.gas);
     Resolution spectral = chooseResolution(choices, flow, domain, problem.gas);
     const double bytes = ranks.sumOf(MemoryNeed(problem, spectral, 1).distribution);
+    const FlightChoice flights(problem, choices, flow, domain, ranks);
     const auto [kind, reason] =
-        chooseOperator(choices, flow, domain, problem.gas, spectral.collision.modes, bytes);
+        chooseOperator(choices, flow, domain, problem.gas, spectral.collision.modes, bytes,
+                       flights.expectsBeams());
     spectral.strong = !isMild(flow) || domain.hasVacuum;
     spectral.operatorReason = reason;
     finishSpectral(spectral, expanding);
@@ -183,7 +188,7 @@ Resolution chooseMethod(const Problem& problem, Choices choices, const FlowSurve
             "A wedge has no spectral operator, and no grid of points, so their "
             "entries have no effect. The compact operator of degree "
             + std::to_string(result.momentDegree) + " takes its place.");
-    return result;
+    return flights.added(std::move(result));
 }
 
 } // namespace dgfs

@@ -177,6 +177,15 @@ GasFields DiscreteGas::combine(const std::function<ComponentFields(int)>& measur
     return result;
 }
 
+std::vector<Moments> DiscreteGas::momentsAt(int component, const std::vector<CellPoint>& points)
+{
+    const AlignedVector<double> rows = distributionAt(component, points);
+    std::vector<Moments> found(points.size());
+    for (std::size_t i = 0; i < found.size(); ++i)
+        found[i] = moments(grid(component), &rows[i * grid().size()]);
+    return found;
+}
+
 double DiscreteGas::highestDensity()
 {
     double densest = 0;

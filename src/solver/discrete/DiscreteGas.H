@@ -99,6 +99,8 @@ public:
     virtual AlignedVector<double> distributionAt(int component,
                                                  const std::vector<CellPoint>& points) = 0;
 
+    virtual std::vector<Moments> momentsAt(int component, const std::vector<CellPoint>& points);
+
     const VelocityGrid& grid(int component) const { return grids_[component]; }
 
     // Of the heaviest species. The others are the same but for their scale.

@@ -32,8 +32,8 @@ public:
     };
 
     // This rank has `size` unknowns from `first` on, and gives the blocks of their columns. The
-    // pattern must be symmetric, and every block a whole number of tiles wide and high. Each column of
-    // `smooth` is a function of the global level, and each row stands for as many unknowns.
+    // pattern must be symmetric, and every block a whole number of tiles wide and high. Each column
+    // of `smooth` is a function of the global level, and each row stands for as many unknowns.
     BlockSystem(int first, int size, int tile, std::vector<Block> blocks,
                 const Eigen::MatrixXd& smooth, const Communicator& ranks);
     BlockSystem(const BlockSystem&) = delete;

@@ -26,7 +26,7 @@ void widenForStreams(const FlowSurvey& flow, const DomainSurvey& domain, int lev
     const double ratio = std::max(fastest(flow) / std::sqrt(flow.lowestTheta),
                                   domain.hasVacuum && domain.dimension < 3 ? 4.5 : 0);
 
-    const int angles = std::min(SphericalRule::anglesFor(ratio) + 2 * (level - 1), 64);
+    const int angles = std::min(SphericalRule::anglesFor(ratio) + 2 * (level - 1), largestAngles);
     grid.theta = std::sqrt(coldest * hottest);
     grid.speeds = std::max(grid.speeds, hottest < 8 * coldest ? 2 * raySize : 3 * raySize);
     if (domain.wedgeAxis >= 0)

@@ -24,7 +24,14 @@ void refineSpherical(const SphericalSettings& usual, int dimension, Refinement& 
     // The compact operator of two degrees more needs this many.
     const int fewest = std::min(finer.resolution.momentDegree + 1, 7);
     const auto more = [](int count, int least)
-    { return std::min(std::max(aThirdMore(count), least), 64); };
+    { return std::min(std::max(aThirdMore(count), least), largestAngles); };
+
+    // Other lines, and as many as may be.
+    FlightSettings& flights = finer.resolution.flights;
+    flights.mostLines *= 2;
+    flights.mostChords *= 2;
+    flights.error /= 3;
+    ++flights.seed;
 
     SphericalSettings& grid = finer.resolution.grid.spherical;
     grid.polarAngles = more(grid.polarAngles, std::max(usual.polarAngles, fewest));
@@ -33,6 +40,7 @@ void refineSpherical(const SphericalSettings& usual, int dimension, Refinement& 
     finer.entries = "velocityGrid { polarAngles " + std::to_string(grid.polarAngles) + "; azimuths "
                     + std::to_string(grid.azimuths) + "; speeds " + std::to_string(grid.speeds)
                     + "; }";
+    if (flights.use != FlightSettings::Use::none) finer.entries = "accuracy fine";
 }
 
 // With what follows from a grid that was given: its width, its spacing, and the modes that it

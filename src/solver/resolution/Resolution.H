@@ -44,6 +44,23 @@ enum class Operator : std::uint8_t
     compact
 };
 
+// Of the molecules that are carried along exact lines, from the boundary to their first collision.
+struct FlightSettings
+{
+    enum class Use : std::uint8_t
+    {
+        none,
+        withSweeps,
+        alone // there are no collisions
+    } use = Use::none;
+
+    bool onTrial = false;             // the run measures whether they should join the sweeps
+    double mostLines = 0, error = 0;  // the second is that of a flow, at which the lines are enough
+    double mostChords = 0;            // of the lines with the cells, in one pass
+    double cells = 0, chordsEach = 0; // of the undivided mesh; and of a line, roughly
+    int seed = 0;
+};
+
 struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is only one
 {
     TimeScheme timeScheme = TimeScheme::steadyState;
@@ -54,6 +71,15 @@ struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is onl
     std::optional<bool> acceleration;
     bool resolveSlowFlow = true;
     bool resumesStoredF = false;
+
+    struct Resumed
+    {
+        bool flights = false; // beside the sweeps
+        int polarAngles = 0, azimuths = 0;
+    } resumed;
+
+    std::optional<bool> flights;
+    bool samplesDistribution = false;
 
     bool stretched = true;
     bool useSymmetry = true;
@@ -112,6 +138,24 @@ struct Resolution
     // If the compact operator is on trial: what takes over where it fails.
     std::shared_ptr<const Resolution> fallback;
 
+    FlightSettings flights;
+    double angleError = 0; // at which a finished run takes more directions; 0 if it does not look
+
+    // If flights work alone: what takes over where collisions turn out to matter.
+    std::shared_ptr<const Resolution> withCollisions;
+
+    bool collisionless() const { return flights.use == FlightSettings::Use::alone; }
+
+    // The same with flights beside its sweeps.
+    Resolution withFlights() const
+    {
+        Resolution both = *this;
+        both.flights.use = FlightSettings::Use::withSweeps;
+        both.fallback.reset();
+        both.spectralWouldServe = both.startsCollisionless = both.collision.mixedPrecision = false;
+        return both;
+    }
+
     // Beside the spectral operator, the compact one has this degree for unlike pairs and internal
     // energy.
     int pairDegree = 5;
@@ -142,7 +186,7 @@ struct Resolution
     std::string boxWarning, modesWarning;
 };
 
-constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256;
+constexpr int largestDegree = 6, largestModes = 128, largestPoints = 256, largestAngles = 64;
 
 // For the spectral operator.
 Resolution chooseResolution(const Choices& choices, const FlowSurvey& flow,

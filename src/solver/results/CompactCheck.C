@@ -182,6 +182,28 @@ private:
     Eigen::Array<double, 2, 3> sums_ = Eigen::Array<double, 2, 3>::Zero();
 };
 
+// The state of a gas with flights is linear within a cell, and so is not that of the f at a node.
+// This puts the a of that f in every lane.
+void takeRow(const CompactOperator& compact, const VelocityGrid& grid, const double* row,
+             const GasState& frame, AlignedVector<double>& a)
+{
+    Eigen::VectorXd sums = Eigen::VectorXd::Zero(compact.basis().size());
+    for (std::size_t v = 0; v < grid.size(); ++v)
+    {
+        const Vector x = (grid.velocity(v) - frame.velocity) / std::sqrt(frame.theta);
+        sums += grid.weights()[v] * row[v]
+                * std::sqrt(compact.alpha() + compact.beta() * x.squaredNorm())
+                * compact.basis().valuesAt(x);
+    }
+    AlignedVector<double> weighted(a.size());
+    for (std::size_t i = 0; i < a.size(); ++i)
+    {
+        const auto polynomial = Eigen::Index(i / packetSize);
+        weighted[i] = sums[polynomial];
+    }
+    compact.unweigh(weighted.data(), a.data());
+}
+
 } // namespace
 
 CompactError streamedCompactError(StreamedGas& gas)
@@ -198,6 +220,8 @@ CompactError streamedCompactError(StreamedGas& gas)
         const GasState& frame = gas.parts()[species].frames[samples[i].cell];
         const double frequency = frame.density * compact.rate(frame.theta);
         gas.load(gas.state().data(), node / packetSize, packets);
+        if (gas.parts()[species].flights)
+            takeRow(compact, gas.grid(species), &rows[i * gas.grid().size()], frame, a);
         compact.source(packets.frames[species], a.data(), s.data());
         for (std::size_t e = 0; e < s.size(); ++e) s[e] = frequency * (s[e] - a[e]);
         compact.weigh(s.data(), a.data());

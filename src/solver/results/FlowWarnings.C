@@ -40,7 +40,27 @@ std::vector<std::string> unmetFlowWarnings(const DiscreteGas& gas,
 
 ResolutionCheck checkStreamedGas(StreamedGas& gas)
 {
-    return judged(streamedCompactError(gas), gas);
+    ResolutionCheck check =
+        gas.resolution.collisionless() ? ResolutionCheck() : judged(streamedCompactError(gas), gas);
+    if (!gas.parts()[0].flights) return check;
+
+    double lines = 0, faces = 0, patches = 0;
+    for (const StreamedComponent& part : gas.parts())
+    {
+        lines = std::max(lines, part.flights->lineCount());
+        faces = std::max(faces, part.flights->error().typicalFace);
+        patches = std::max(patches, part.flights->error().patch);
+    }
+    std::ostringstream text;
+    text.precision(2);
+    text << "On their " << std::lround(lines) << " lines, the first flights are uncertain by "
+         << 100 * patches << "% in the flows, and by " << 100 * faces
+         << "% in what reaches a wall's faces.";
+    if (patches > 0.02 || faces > 0.05)
+        check.warnings.push_back(text.str()
+                                 + " Set accuracy fine, or make the walls' faces larger.");
+    check.finding += (check.finding.empty() ? "" : "\n") + text.str();
+    return check;
 }
 
 ResolutionCheck checkStoredGas(StoredGas& gas, const CollisionTerm& term)

@@ -2,21 +2,28 @@
 
 #include "velocity/Maxwellian.H"
 
+#include <Eigen/LU>
 #include <utility>
 
 namespace dgfs
 {
 
 StreamedComponent::StreamedComponent(DiscreteGas& gas, int number, const CompactOperator& given,
-                                     std::size_t place, const StreamedComponent* molecules)
+                                     std::size_t place, const StreamedComponent* molecules,
+                                     std::shared_ptr<const FlightPaths> paths)
     : compact(given), grid(gas.grid(number)),
       theta(gas.resolution.referenceTheta / gas.problem.gas.share(number)),
       layout(gas.space, compact.basis(), theta, gas.ranks), first(place),
       inflow(gas.boundaryOf(number), gas.problem.conditionsVary || gas.components().followGas(),
              gas.sweeper().plan(), molecules ? &molecules->inflow : nullptr),
+      flights(molecules ? molecules->flights
+              : paths   ? std::make_shared<FirstFlights>(std::move(paths), gas.boundaryOf(number),
+                                                       gas.resolution.flights)
+                        : nullptr),
       frames(gas.space.cellCount()), gas_(gas), space_(gas.space), number_(number),
       single_(gas.resolution.collision.mixedPrecision)
 {
+    if (flights && !molecules) inflow.sums().emitOnly(flights->floor());
 }
 
 std::size_t StreamedComponent::size() const
@@ -65,10 +72,19 @@ void StreamedComponent::setPrecision(bool single)
 void StreamedComponent::makeSweep()
 {
     if (sweep_) return;
-    sweep_ = newRaySweep({space_, grid, gas_.sweeper(), inflow, compact.basis(), compact.alpha(),
-                          compact.beta(), gas_.resolution.referenceDensity,
-                          !gas_.problem.terms().empty()},
-                         single_);
+    const RaySweep::Setting setting{space_,
+                                    grid,
+                                    gas_.sweeper(),
+                                    inflow,
+                                    compact.basis(),
+                                    compact.alpha(),
+                                    compact.beta(),
+                                    gas_.resolution.referenceDensity,
+                                    !gas_.problem.terms().empty()};
+    if (!gas_.resolution.collisionless()) sweep_ = newRaySweep(setting, single_);
+    if (flights)
+        sweep_ = std::make_unique<SplitSweep>(setting, std::move(sweep_), *flights,
+                                              gas_.boundaryOf(number_));
 }
 
 FramePacket StreamedComponent::framesOf(std::size_t packet) const
@@ -85,8 +101,9 @@ void StreamedComponent::observe(double unit, const std::vector<CellPoint>& point
     observation.entropyUnit = unit;
     observation.whole = whole;
     for (const CellPoint& point : points)
-        observation.probes.push_back(
-            {space_.firstNode(point.cell), space_.element(point.cell).valuesAt(point.position)});
+        observation.probes.push_back({space_.firstNode(point.cell),
+                                      space_.element(point.cell).valuesAt(point.position),
+                                      point.position});
 
     sweep_->observe(observation);
 }
@@ -94,12 +111,14 @@ void StreamedComponent::observe(double unit, const std::vector<CellPoint>& point
 std::vector<FaceResult> StreamedComponent::boundaryFluxes() const
 {
     std::vector<FaceResult> results(gas_.problem.mesh.faces.size());
+    const SplitSweep* const both = split();
 
 #pragma omp parallel for schedule(static)
     for (const int face : inflow.faces())
         if (!gas_.problem.patches[gas_.problem.mesh.faces[face].patch].coupled())
             results[face] = fluxesThrough(
-                space_.faceRule(face), [&](int q) { return inflow.flux(face, q); },
+                space_.faceRule(face),
+                [&](int q) { return both ? both->flux(face, q) : inflow.flux(face, q); },
                 &gas_.conditions()[face]);
     return results;
 }
@@ -122,41 +141,60 @@ std::vector<Moments> StreamedComponent::nodeMoments() const
                 result[node] =
                     compact.basis().physicalMoments(&moments[node % packetSize], packetSize, theta);
                 result[node].entropy = observed->entropies[node];
+                if (flights) result[node] = withEntropy(result[node]);
             }
         }
     }
     return result;
 }
 
+// The parts of f cannot give its entropy, so it is that of the Gaussian with the same stress.
+Moments StreamedComponent::withEntropy(Moments moments) const
+{
+    const double density = moments.state.density, unit = observed->entropyUnit,
+                 spread = density > 0 ? (2 * M_PI / density * moments.pressure).determinant() : 0;
+    moments.entropy = unit > 0 && spread > 0
+                          ? density * (std::log(density / (unit * std::sqrt(spread))) - 1.5)
+                          : 0;
+    return moments;
+}
+
+// Of the f that has these shares of the cell's nodes.
+Moments StreamedComponent::meanOf(int cell, const Eigen::VectorXd& shares) const
+{
+    AlignedVector<double> moments(layout.packetLength());
+    std::vector<double> sums(compact.basis().size());
+    for (int k = 0; k < shares.size(); ++k)
+    {
+        const std::size_t node = space_.firstNode(cell) + k;
+        if (k == 0 || node % packetSize == 0) sweep_->projection(node / packetSize, moments.data());
+        for (std::size_t i = 0; i < sums.size(); ++i)
+            sums[i] += shares[k] * moments[i * packetSize + node % packetSize];
+    }
+    const Moments mean = compact.basis().physicalMoments(sums.data(), 1, theta);
+    return flights ? withEntropy(mean) : mean;
+}
+
+Moments StreamedComponent::momentsAt(const CellPoint& point) const
+{
+    return meanOf(point.cell, space_.element(point.cell).valuesAt(point.position).transpose());
+}
+
+// The slopes that flights give a cell are too rough for the mean of its nodes' states.
 std::vector<Moments> StreamedComponent::cellMoments() const
 {
-    const std::vector<Moments> atNodes = nodeMoments();
+    const std::vector<Moments> atNodes = flights ? std::vector<Moments>() : nodeMoments();
     std::vector<Moments> cells(space_.cellCount());
-#pragma omp parallel
+#pragma omp parallel for schedule(static)
+    for (int cell = 0; cell < space_.cellCount(); ++cell)
     {
-        AlignedVector<double> moments(layout.packetLength());
-
-#pragma omp for schedule(static)
-        for (int cell = 0; cell < space_.cellCount(); ++cell)
-        {
-            const std::size_t begin = space_.firstNode(cell), end = space_.firstNode(cell + 1);
-            if (const std::optional<Moments> mean = meanOf(
-                    {atNodes.data() + begin, atNodes.data() + end}, space_.nodeVolumes(cell)))
-            {
-                cells[cell] = *mean;
-                continue;
-            }
-
-            std::vector<double> sums(compact.basis().size());
-            for (std::size_t node = begin; node < end; ++node)
-            {
-                sweep_->projection(node / packetSize, moments.data());
-                for (std::size_t i = 0; i < sums.size(); ++i)
-                    sums[i] += space_.volume(node) / space_.nodeVolumes(cell).sum()
-                               * moments[i * packetSize + node % packetSize];
-            }
-            cells[cell] = compact.basis().physicalMoments(sums.data(), 1, theta);
-        }
+        const Eigen::VectorXd volumes = space_.nodeVolumes(cell);
+        const std::optional<Moments> mean =
+            flights ? std::nullopt
+                    : dgfs::meanOf({&atNodes[space_.firstNode(cell)],
+                                    &atNodes[space_.firstNode(cell)] + volumes.size()},
+                                   volumes);
+        cells[cell] = mean ? *mean : meanOf(cell, volumes / volumes.sum());
     }
     return cells;
 }
@@ -168,7 +206,8 @@ void StreamedComponent::completeFaces(std::vector<FaceResult>& faces, double uni
     {
         const int patch = gas_.problem.mesh.faces[face].patch;
         if (patch >= 0 && !gas_.problem.patches[patch].coupled())
-            faces[face].gas = inflow.meanMoments(face, unit);
+            faces[face].gas =
+                flights ? withEntropy(split()->momentsOn(face)) : inflow.meanMoments(face, unit);
         else
             for (int point = space_.firstPoint(face); point < space_.firstPoint(face + 1); ++point)
                 faces[face].flux[0] += observed->pointFlows[point];

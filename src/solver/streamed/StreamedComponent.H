@@ -5,7 +5,7 @@
 #include "collision/compact/CompactOperator.H"
 #include "solver/discrete/DiscreteGas.H"
 #include "solver/streamed/MomentLayout.H"
-#include "transport/rays/RaySweep.H"
+#include "solver/streamed/SplitSweep.H"
 
 namespace dgfs
 {
@@ -13,9 +13,11 @@ namespace dgfs
 class StreamedComponent
 {
 public:
-    // All must outlive it. An internal component passes that of its species.
+    // All must outlive it. An internal component passes that of its species. There are paths if the
+    // resolution has flights.
     StreamedComponent(DiscreteGas& gas, int number, const CompactOperator& compact,
-                      std::size_t place, const StreamedComponent* molecules);
+                      std::size_t place, const StreamedComponent* molecules,
+                      std::shared_ptr<const FlightPaths> paths);
 
     // Its part of a state is the moments, and then the boundary's; a whole number of packets long.
     std::size_t size() const;
@@ -37,6 +39,9 @@ public:
 
     RaySweep& sweep() { return *sweep_; }
 
+    // The same, or null without flights.
+    SplitSweep* split() const { return dynamic_cast<SplitSweep*>(sweep_.get()); }
+
     FramePacket framesOf(std::size_t packet) const;
 
     // One more sweep, whose source must be set. It finds f at the points, and everywhere if it has
@@ -46,6 +51,7 @@ public:
     // After that.
     std::vector<Moments> nodeMoments() const;
     std::vector<Moments> cellMoments() const;
+    Moments momentsAt(const CellPoint& point) const;
     void completeFaces(std::vector<FaceResult>& faces, double unit) const;
 
     std::vector<FaceResult> boundaryFluxes() const;
@@ -56,10 +62,14 @@ public:
     const MomentLayout layout;
     const std::size_t first; // in the state
     RayInflow inflow;
-    std::vector<GasState> frames;           // of each cell, with the density of its nu
-    std::optional<RayObservation> observed; // the sweep then holds the moments of f
+    const std::shared_ptr<FirstFlights> flights; // of its species
+    std::vector<GasState> frames;                // of each cell, with the density of its nu
+    std::optional<RayObservation> observed;      // the sweep then holds the moments of f
 
 private:
+    Moments meanOf(int cell, const Eigen::VectorXd& shares) const;
+    Moments withEntropy(Moments moments) const;
+
     DiscreteGas& gas_;
     const ElementSpace& space_;
     int number_;

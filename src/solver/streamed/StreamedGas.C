@@ -39,12 +39,16 @@ StreamedGas::StreamedGas(const Problem& given, Resolution chosen, const Communic
 // Returns the size of the state.
 std::size_t StreamedGas::makeParts()
 {
+    const auto paths = resolution.flights.use == FlightSettings::Use::none
+                           ? nullptr
+                           : std::make_shared<const FlightPaths>(space, problem.patches, ranks);
     std::size_t size = 0;
     for (int c = 0; c < problem.gas.componentCount(); ++c)
         size += parts_
                     .emplace_back(*this, c, operator_.of(c), size,
                                   problem.gas.isInternal(c) ? &parts_[problem.gas.speciesOf(c)]
-                                                            : nullptr)
+                                                            : nullptr,
+                                  paths)
                     .size();
     return size;
 }
@@ -217,7 +221,10 @@ void StreamedGas::prepareSweep(double* result)
             load(state_.data(), packet, packets);
             for (int c = 0; c < int(parts_.size()) && !terms_.empty(); ++c)
                 terms_.evaluate(c, basis, packets.frames[c], packets.a[c].data(), rates[c].data());
-            if (collides_) operator_.makeSources(packets);
+            if (resolution.collisionless())
+                for (AlignedVector<double>& s : packets.changes) std::fill(s.begin(), s.end(), 0.0);
+            else if (collides_)
+                operator_.makeSources(packets);
             for (std::size_t c = 0; c < parts_.size() && !collides_; ++c)
                 std::fill(std::copy_n(packets.a[c].begin(), packetSize, packets.changes[c].begin()),
                           packets.changes[c].end(), 0.0);
@@ -267,7 +274,7 @@ StreamedComponent& StreamedGas::observed(int component, double unit, std::vector
         return part;
 
     const std::size_t asked = points.size() * part.grid.size();
-    const bool sampled = component == problem.gas.commonest();
+    const bool sampled = component == problem.gas.commonest() && !resolution.collisionless();
     if (sampled)
     {
         samples_.first = farFromEquilibrium(
@@ -336,7 +343,28 @@ AlignedVector<double> StreamedGas::distributionAt(int component,
     return std::move(observed(component, 0, points).observed->rows);
 }
 
-// What the meaning of the state's numbers depends on. Two entries concern only the inflow.
+// The grid's directions would bring the ray effects back that flights have taken out.
+std::vector<Moments> StreamedGas::momentsAt(int component, const std::vector<CellPoint>& points)
+{
+    if (!parts_[component].flights) return DiscreteGas::momentsAt(component, points);
+    const StreamedComponent& part = observed(component);
+    std::vector<Moments> found(points.size());
+    for (std::size_t i = 0; i < points.size(); ++i) found[i] = part.momentsAt(points[i]);
+    return found;
+}
+
+Choices::Resumed StreamedGas::resumedFrom(const CheckpointReader& checkpoint)
+{
+    const std::vector<double> layout = checkpoint.stateLayout();
+    if (layout.size() < 11) return {};
+    const auto angles = [&](int entry)
+    { return layout[entry] > 0 && layout[entry] <= largestAngles ? int(layout[entry]) : 0; };
+    return {layout.size() == 12 && layout.back() == int(FlightSettings::Use::withSweeps), angles(2),
+            angles(3)};
+}
+
+// What the meaning of the state's numbers depends on. Two entries concern only the inflow, and the
+// last is there only with flights.
 std::vector<double> StreamedGas::stateLayout() const
 {
     const SphericalSettings& rule = grid().settings().spherical;
@@ -345,17 +373,19 @@ std::vector<double> StreamedGas::stateLayout() const
         cells += (cell + 1) * genericHeight(space.element(cell).nodes()[0]);
     for (const int face : parts_[0].inflow.faces())
         faces += parts_[0].inflow.lags(face) ? face + 1 : 0;
-    return {double(resolution.degree),
-            double(resolution.momentDegree),
-            double(rule.polarAngles),
-            double(rule.azimuths),
-            double(rule.speeds),
-            rule.theta,
-            double(grid().size()),
-            double(ranks.size()),
-            double(parts_[0].inflow.stateSize()),
-            cells,
-            faces};
+    std::vector<double> layout{double(resolution.degree),
+                               double(resolution.momentDegree),
+                               double(rule.polarAngles),
+                               double(rule.azimuths),
+                               double(rule.speeds),
+                               rule.theta,
+                               double(grid().size()),
+                               double(ranks.size()),
+                               double(parts_[0].inflow.stateSize()),
+                               cells,
+                               faces};
+    if (parts_[0].flights) layout.push_back(int(resolution.flights.use));
+    return layout;
 }
 
 void StreamedGas::save(const std::string& path, const CheckpointHeader& header,
@@ -425,11 +455,46 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
     // measured.
     boundaryWaits_ = same;
     if (same && (!values_.empty() || components().followGas())) completeBoundary();
-    if (same) return true;
+    if (!same) fitBoundary(sweepsToStart());
+    return same;
+}
 
-    // Sweeps bring the boundary in line with the moments.
+void StreamedGas::startFrom(StreamedGas& other, int sweeps)
+{
+    const HermiteBasis &basis = operator_.basis(), &theirs = other.operator_.basis();
+    AlignedVector<double> packet(other.parts_[0].layout.packetLength()), own(basis.size());
+    for (std::size_t c = 0; c < parts_.size(); ++c)
+    {
+        const StreamedComponent& part = other.parts_[c];
+        for (std::size_t node = 0; node < space.nodeCount(); ++node)
+        {
+            if (node % packetSize == 0)
+                part.layout.load(&other.state_[part.first], node / packetSize, packet.data());
+            const double* const given = &packet[node % packetSize];
+            if (basis.size() == theirs.size())
+                for (std::size_t i = 0; i < own.size(); ++i) own[i] = given[i * packetSize];
+            else
+                Eigen::VectorXd::Map(own.data(), basis.size()) = basis.seriesOf(
+                    theirs.physicalMoments(given, packetSize, part.theta), parts_[c].theta);
+            parts_[c].layout.setNode(own.data(), node, &changeState()[parts_[c].first]);
+        }
+    }
+    startFromMoments();
+    fitBoundary(sweeps);
+}
+
+// Flights balance their walls at once, so only rows need more than one.
+int StreamedGas::sweepsToStart() const
+{
+    return parts_[0].flights && ranks.maxOf(double(parts_[0].inflow.rows().faces().size())) == 0
+               ? 1
+               : 3;
+}
+
+void StreamedGas::fitBoundary(int sweeps)
+{
     prepareSweep(nullptr);
-    for (int pass = 0; pass < 3; ++pass)
+    for (int pass = 0; pass < sweeps; ++pass)
     {
         for (StreamedComponent& part : parts_)
         {
@@ -438,7 +503,6 @@ bool StreamedGas::restore(const CheckpointReader& checkpoint, const CaseAxes& ax
             part.packInflow(changeState().data());
         }
     }
-    return false;
 }
 
 void StreamedGas::completeBoundary()

@@ -35,6 +35,12 @@ public:
     // of the state may change.
     void setCollisions(bool on);
 
+    // Takes the moments of a gas of the same problem and degree, and sweeps so often with them.
+    void startFrom(StreamedGas& other, int sweeps);
+
+    // Those that bring the boundary in line with new moments. Every rank must call it.
+    int sweepsToStart() const;
+
     // Fits the frames to the state, and gives the sweep its source. If there is a result, the
     // moments of M psi' s go there, as in the state.
     void prepareSweep(double* result);
@@ -72,6 +78,11 @@ public:
     AlignedVector<double> distributionAt(int component,
                                          const std::vector<CellPoint>& points) override;
 
+    std::vector<Moments> momentsAt(int component, const std::vector<CellPoint>& points) override;
+
+    // What the run that wrote it had come to by its own trials.
+    static Choices::Resumed resumedFrom(const CheckpointReader& checkpoint);
+
     bool restore(const CheckpointReader& checkpoint, const CaseAxes& axes) override;
     void save(const std::string& path, const CheckpointHeader& header,
               const std::vector<CellFields>& fields, const CaseAxes& axes) override;
@@ -99,6 +110,7 @@ private:
     std::size_t makeParts();
     void startFromMoments();
     void completeBoundary();
+    void fitBoundary(int sweeps);
     void fitFrames();
     void addTerms(int component, const MixturePackets& packets, const double* rates, double sign,
                   double* s) const;

@@ -92,6 +92,11 @@ void MomentForm::takeProjections(double* next, Eigen::MatrixXd* defect)
                 const FramePacket frames = part.framesOf(packet);
                 double *const first = before.a[0].data(), *const second = after.a[0].data();
                 part.sweep().projection(packet, first);
+                if (gas_.resolution.collisionless())
+                {
+                    part.layout.add(first, packet, next + part.first);
+                    continue;
+                }
                 basis.momentsToFrames(frames, first);
                 part.compact.unweigh(first, second);
                 basis.momentsFromFrames(frames, second);
@@ -143,7 +148,7 @@ void MomentForm::emit(const MomentModel* model, Eigen::MatrixXd& defect)
                 point += rule.size();
             }
         }
-        else
+        else if (!gas_.resolution.collisionless())
         {
             part.inflow.emit();
         }
@@ -210,7 +215,8 @@ void MomentForm::addMoments(const MomentModel& model, const Eigen::MatrixXd& mom
     emit(nullptr, none);
 }
 
-// To what leaves the gas, but at mirrors that need no sweep before.
+// To what leaves the gas, but at mirrors that need no sweep before, and where flights balance the
+// walls.
 void MomentForm::addToBoundary(int component, const MomentModel& model,
                                const Eigen::MatrixXd& moments)
 {
@@ -226,6 +232,7 @@ void MomentForm::addToBoundary(int component, const MomentModel& model,
 #pragma omp for schedule(dynamic, 16)
         for (const int face : inflow.faces())
         {
+            if (gas_.parts()[component].flights && !inflow.rows().has(face)) continue;
             if (!inflow.lags(face) && patches[space.mesh().faces[face].patch].specular()) continue;
             const int cell = space.mesh().faces[face].owner;
             const FaceRule& rule = space.faceRule(face);

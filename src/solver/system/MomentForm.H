@@ -25,7 +25,12 @@ public:
     Products products(int component, int region) const override;
     void multiply(int component, int region, const Invariants& amounts) override;
 
-    std::string description() const override { return "cpu (compact operator, streaming)"; }
+    std::string description() const override
+    {
+        return gas_.resolution.collisionless() ? "none so far (exact flights)"
+               : gas_.parts()[0].flights ? "cpu (compact operator, streaming, exact first flights)"
+                                         : "cpu (compact operator, streaming)";
+    }
 
     ResolutionCheck checkResolution() override { return checkStreamedGas(gas_); }
 

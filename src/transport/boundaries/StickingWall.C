@@ -55,6 +55,8 @@ public:
 
     double sticking() const override { return sticking_; }
 
+    std::optional<double> mirroredShare() const override { return wall_->mirroredShare(); }
+
 private:
     std::shared_ptr<const WallModel> wall_;
     double sticking_;

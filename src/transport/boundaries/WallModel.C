@@ -28,6 +28,8 @@ public:
 
     double internalAccommodation() const override { return accommodation_; }
 
+    std::optional<double> mirroredShare() const override { return 1 - accommodation_; }
+
 private:
     double accommodation_;
 };

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 namespace dgfs
@@ -32,6 +33,9 @@ public:
 
     // The share of the molecules that stay on it.
     virtual double sticking() const { return 0; }
+
+    // If it is Maxwell's wall for those that leave again: the share of them that it mirrors.
+    virtual std::optional<double> mirroredShare() const { return {}; }
 };
 
 // The share `accommodation` of the molecules is scattered diffusely, and the others are mirrored.

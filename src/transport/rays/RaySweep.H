@@ -18,6 +18,7 @@ struct RayObservation
     {
         std::size_t firstNode;
         Eigen::RowVectorXd shares; // of the nodes from there on
+        Vector position;
     };
 
     double entropyUnit = 0; // of f; without one, the entropy is left at zero

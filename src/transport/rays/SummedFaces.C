@@ -54,6 +54,9 @@ void SummedFaces::readConditions()
             const GasState before = own.state;
             own = model.reemission(rule.normals[q], setting_.conditions[face].at(rule.points[q]))
                       .value_or(Reemission());
+            if (floor_ && own.state.theta > 0)
+                own = {{*floor_ * std::sqrt(2 * M_PI / own.state.theta), own.state.velocity,
+                        own.state.theta}};
             if (molecules_) own.state = molecules_->laws_[numberOf(face, q)].reemission.state;
             sameShapes = sameShapes && own.state.theta == before.theta
                          && own.state.velocity == before.velocity;

@@ -23,6 +23,9 @@ public:
     // After the waves have been divided.
     void makeRoom();
 
+    // From now on each face emits only a gas of this strength, whatever arrives; see FirstFlights.
+    void emitOnly(double strength) { floor_ = strength; }
+
     // After the conditions have changed.
     void readConditions();
 
@@ -89,6 +92,7 @@ private:
     BoundarySetting setting_;
     const RayWaves& waves_;
     const SummedFaces* molecules_;
+    std::optional<double> floor_;
     std::vector<int> faces_, firstPoints_;
     std::vector<std::unique_ptr<BoundaryModel>> models_;
     std::vector<Point> points_;

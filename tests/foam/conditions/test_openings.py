@@ -95,6 +95,7 @@ def test_the_moment_correction_suits_a_rare_gas_in_a_long_channel(tmp_path, knud
     p = P_KN1 / knudsen
     ends = [opening(share * p, T0, (0, 0, 0)) for share in (1.05, 0.95)]
     sides = {"xlo": ends[0], "xhi": ends[1], "ylo": wall(), "yhi": mirror()}
-    case = FoamCase(tmp_path).box((10, 2, 1), sides, p, size=(20 * H, H / 2, H)).solve()
+    case = FoamCase(tmp_path, solution="flights off;")
+    case.box((10, 2, 1), sides, p, size=(20 * H, H / 2, H)).solve()
     assert "acceleration    true" in case.log
     assert case.iterations <= 30

@@ -86,7 +86,7 @@ def test_a_negative_density_and_deposit_are_named(tmp_path, ranks):
     values = " ".join("1e-6" if i == 5 else "0" for i in range(12))
     sides["ylo"]["p"] = f"type fixedValue; value nonuniform List<scalar> 12({values});"
     gas = 'gas argon; walls { "(x|yh).*" { model diffuse; sticking 1; } }'
-    solution = "degree 1; velocityGrid { polarAngles 4; azimuths 3; }"
+    solution = "degree 1; flights off; velocityGrid { polarAngles 4; azimuths 3; }"
     case = FoamCase(tmp_path, gas, solution).box((12, 6, 1), sides, 1e-7, size=(2 * H, H, H))
     if ranks > 1:
         case.decompose(ranks)

@@ -1,0 +1,279 @@
+#include "solver/flights/FirstFlights.H"
+
+#include <omp.h>
+
+namespace dgfs
+{
+namespace
+{
+
+constexpr std::size_t linesInBatch = 2048;
+
+bool isChosen(const FlightLines::Line& line, int stride)
+{
+    return (line.number + line.ends[0].face) % stride == 0;
+}
+
+// The weakest opening, if nothing else can make the gas thinner than that.
+double floorOf(const FaceEmission& emission)
+{
+    double weakest = 1e300;
+    for (int face = 0; face < emission.given.cols(); ++face)
+    {
+        if (emission.moves(face) || (emission.walls[face] && emission.returned[face] < 1)) return 0;
+        if (!emission.walls[face] && emission.mirrored[face] < 1)
+            weakest = std::min(weakest, emission.given(0, face));
+    }
+    return weakest;
+}
+
+} // namespace
+
+FirstFlights::FirstFlights(std::shared_ptr<const FlightPaths> paths, const BoundarySetting& setting,
+                           const FlightSettings& settings)
+    : paths_(std::move(paths)), ranks_(setting.ranks), emission_(paths_->mesh, setting),
+      given_(emission_.given)
+{
+    const bool collides = settings.use == FlightSettings::Use::withSweeps;
+    if (collides) floor_ = floorOf(emission_);
+    for (int face = 0; face < given_.cols(); ++face)
+        if (!emission_.walls[face] && emission_.mirrored[face] < 1) given_(0, face) -= floor_;
+    chooseLines(settings);
+    if (!collides)
+    {
+        stride_ = strideFor(settings.mostChords);
+        return;
+    }
+
+    tracks_.resize(batchCount());
+#pragma omp parallel for schedule(dynamic)
+    for (std::size_t batch = 0; batch < tracks_.size(); ++batch)
+    {
+        const Tracks found = tracksOf(batch, 1, true);
+        tracks_[batch] = found; // the copy has no spare room
+    }
+}
+
+// Each set of lines learns from the one before, and is judged against a smaller one that is spread
+// alike.
+void FirstFlights::chooseLines(const FlightSettings& settings)
+{
+    const FlightMesh& mesh = paths_->mesh;
+    const auto faces = double(std::count_if(emission_.mirrored.begin(), emission_.mirrored.end(),
+                                            [](double share) { return share < 1; }));
+
+    // Each cell must be crossed often enough for its own fields.
+    constexpr double growth = 4;
+    const double most = std::max(settings.mostLines, 256 * faces),
+                 fewest = std::max({most / 16, 256 * faces, 8.0 * double(mesh.centres.size())});
+    lineCount_ = most / growth;
+    while (lineCount_ > std::max(most / 48, 48 * faces)) lineCount_ /= growth;
+
+    const auto survey = [&](Eigen::MatrixXf counts, int set)
+    {
+        lines_.emplace(*paths_, emission_.mirrored, std::move(counts), 16 * settings.seed + set,
+                       ranks_);
+        balanceFreely();
+        return LineSurvey(mesh, emission_, *lines_, flows_, strengths_, ranks_);
+    };
+    Eigen::MatrixXf counts =
+        survey(LineSurvey::firstCounts(mesh, emission_, lineCount_), 0).counts(growth * lineCount_);
+    for (int level = 1;; ++level)
+    {
+        lineCount_ *= growth;
+        const bool mayEnd = lineCount_ > 0.99 * std::min(fewest, most);
+        const LineSurvey::Flows rough =
+            mayEnd ? survey(counts / growth, 8 + level).flows : LineSurvey::Flows();
+        const LineSurvey found = survey(std::move(counts), level);
+        if (mayEnd)
+        {
+            // The errors of the two add as squares, and fall at least as the root of the lines.
+            error_ = {mesh, emission_, found.flows, rough};
+            for (double* part : {&error_.worstFace, &error_.typicalFace, &error_.patch})
+                *part /= std::sqrt(1 + growth);
+            if (lineCount_ > 0.99 * most
+                || (error_.worstFace < 10 * settings.error
+                    && error_.typicalFace < 4 * settings.error && error_.patch < settings.error))
+                break;
+        }
+        counts = found.counts(growth * lineCount_);
+    }
+    while (walls_->flattenNegative(strengths_))
+        strengths_ = walls_->solve(flows_, given_, FaceStrengths::Zero(3, given_.cols()));
+}
+
+void FirstFlights::balanceFreely()
+{
+    flows_.resize(lines_->lines().size());
+#pragma omp parallel for schedule(static)
+    for (std::size_t i = 0; i < flows_.size(); ++i)
+    {
+        const FlightLines::Line& line = lines_->lines()[i];
+        const Eigen::Array2d sent(emission_.fluxAlong(line.ends[0]),
+                                  emission_.fluxAlong(line.ends[1]));
+        flows_[i] = {line.weight * sent, line.weight * sent};
+    }
+    strengths_ = walls_.emplace(*lines_, emission_, ranks_)
+                     .solve(flows_, given_, FaceStrengths::Zero(3, given_.cols()));
+}
+
+std::size_t FirstFlights::batchCount() const
+{
+    return (lines_->lines().size() + linesInBatch - 1) / linesInBatch;
+}
+
+Tracks FirstFlights::tracksOf(std::size_t batch, int stride, bool all) const
+{
+    Tracks tracks;
+    const std::vector<FlightLines::Line>& lines = lines_->lines();
+    for (std::size_t i = batch * linesInBatch;
+         i < std::min((batch + 1) * linesInBatch, lines.size()); ++i)
+        if (const bool cut = isChosen(lines[i], stride); cut || all)
+            tracks.add(*paths_, lines_->startOf(lines[i]), emission_.mirrored, i, cut);
+    return tracks;
+}
+
+// It is odd, so that the lines that are left are spread as evenly.
+int FirstFlights::strideFor(double chords) const
+{
+    constexpr int sample = 257;
+    double found = 0;
+    for (std::size_t batch = 0; batch < batchCount(); ++batch)
+        found += double(tracksOf(batch, sample, false).chords.size());
+    return int(sample * ranks_.sumOf(found) / chords) | 1;
+}
+
+double FirstFlights::strengthAt(const FlightEnd& end, const Energies& energies) const
+{
+    return end.functions().dot(strengths_.col(end.face))
+           * (energies.empty()
+                  ? 1
+                  : energies[emission_.patches[end.face]] * emission_.stateAt(end).theta);
+}
+
+void FirstFlights::balance(const Frequencies& frequencies, const FaceStrengths& arriving)
+{
+#pragma omp parallel
+    {
+        Passage passage;
+#pragma omp for schedule(dynamic)
+        for (const Tracks& tracks : tracks_)
+        {
+            for (std::size_t t = 0; t < tracks.size(); ++t)
+            {
+                const std::size_t i = tracks.tracks[t].line;
+                const FlightLines::Line& line = lines_->lines()[i];
+                const auto emits = [&](const FlightEnd& end)
+                { return emission_.returned[end.face] > 0; };
+
+                // Only what lands on a wall that returns it counts here.
+                if (!emits(line.ends[0]) && !emits(line.ends[1])) continue;
+                passage.carry(*paths_, tracks, t,
+                              {emission_.along(line.ends[0]), emission_.along(line.ends[1])},
+                              &frequencies);
+                flows_[i].landed =
+                    line.weight * Eigen::Array2d(passage.landed[0].sum(), passage.landed[1].sum());
+            }
+        }
+    }
+    strengths_ = walls_->solve(flows_, given_, arriving);
+}
+
+FlightSums FirstFlights::sums(const HermiteBasis& basis, double theta, bool looks,
+                              const Frequencies* frequencies, const Energies& energies) const
+{
+    std::vector<FlightSums> parts(omp_get_max_threads(), FlightSums(*paths_, basis, theta, looks));
+#pragma omp parallel
+    {
+        Passage passage;
+#pragma omp for schedule(static, 1)
+        for (std::size_t batch = 0; batch < batchCount(); ++batch)
+        {
+            const Tracks found = tracks_.empty() ? tracksOf(batch, stride_, true) : Tracks();
+            const Tracks& tracks = tracks_.empty() ? found : tracks_[batch];
+            for (std::size_t t = 0; t < tracks.size(); ++t)
+            {
+                const FlightLines::Line& line = lines_->lines()[tracks.tracks[t].line];
+                std::array<Spectrum, 2> sent;
+                for (int e = 0; e < 2; ++e)
+                {
+                    sent[e] = emission_.along(line.ends[e]);
+                    sent[e].fluxes *= line.weight * strengthAt(line.ends[e], energies);
+                }
+                if (!looks && sent[0].fluxes.isZero(0) && sent[1].fluxes.isZero(0)) continue;
+                passage.carry(*paths_, tracks, t, sent, frequencies);
+                parts[omp_get_thread_num()].add(tracks, passage, line.ends, sent, line.weight,
+                                                isChosen(line, stride_) ? stride_ : 0);
+            }
+        }
+    }
+    for (std::size_t thread = 1; thread < parts.size(); ++thread) parts[0].add(parts[thread]);
+    parts[0].finish(ranks_, !frequencies);
+    return std::move(parts[0]);
+}
+
+// Each ray of the grid is followed back to its face.
+void FirstFlights::addAt(const Vector& position, const VelocityGrid& grid,
+                         const Frequencies* frequencies, const Energies& energies,
+                         double* row) const
+{
+    using Speeds = Eigen::Array<double, raySize, 1>;
+    Passage passage;
+    for (std::size_t ray = 0; ray < grid.groups().size(); ++ray)
+    {
+        Tracks tracks;
+        tracks.add(*paths_, {position, -grid.groups()[ray].direction, Vector::Zero(), ray},
+                   emission_.mirrored, 0);
+        if (tracks.legs.empty()) continue;
+        Speeds speeds, depths = Speeds::Zero();
+        for (int s = 0; s < raySize; ++s) speeds[s] = grid.velocity(ray * raySize + s).norm();
+        const FlightEnd& end = tracks.legs.back().end;
+        if (frequencies)
+        {
+            passage.carry(*paths_, tracks, 0, {emission_.along(end), emission_.along(end)},
+                          nullptr);
+            for (const Passage::Step& step : passage.steps)
+                depths += frequencies->cells[step.chord.cell].rate * step.length
+                          * frequencies->of(step.chord.cell, -step.direction, speeds) / speeds;
+        }
+
+        const auto [density, u, theta] = emission_.stateAt(end);
+        const Speeds squares =
+            speeds * (speeds - 2 * u.dot(end.direction.cast<double>())) + u.squaredNorm();
+        Speeds::Map(row + ray * raySize) += strengthAt(end, energies) * density
+                                            * std::pow(2 * M_PI * theta, -1.5)
+                                            * (-squares / (2 * theta) - depths).exp();
+    }
+}
+
+// A line counts by what it adds to the conductance, as in LineSurvey. Those that touch a wall are
+// also judged alone, or a wide stream would hide them.
+double FirstFlights::collidedShare(const Frequencies& frequencies) const
+{
+    Eigen::Array22d sums = Eigen::Array22d::Zero();
+    Passage passage;
+    for (std::size_t batch = 0; batch < batchCount(); ++batch)
+    {
+        const Tracks tracks = tracksOf(batch, int(lineCount_) >> 14 | 1, false);
+        for (std::size_t t = 0; t < tracks.size(); ++t)
+        {
+            const FlightLines::Line& line = lines_->lines()[tracks.tracks[t].line];
+            const auto& [first, second] = line.ends;
+            const std::array<Spectrum, 2> sent{emission_.along(first), emission_.along(second)};
+            passage.carry(*paths_, tracks, t, sent, &frequencies);
+            const Eigen::Array2d strengths(strengthAt(first, {}), strengthAt(second, {})),
+                fluxes = strengths * Eigen::Array2d(sent[0].fluxes.sum(), sent[1].fluxes.sum()),
+                landed =
+                    strengths * Eigen::Array2d(passage.landed[0].sum(), passage.landed[1].sum());
+            if (fluxes.sum() <= 0) continue;
+            const Eigen::Array2d own = line.weight * std::pow(fluxes[0] - fluxes[1], 2)
+                                       * Eigen::Array2d(1 - landed.sum() / fluxes.sum(), 1);
+            sums.col(0) += own;
+            if (emission_.walls[first.face] || emission_.walls[second.face]) sums.col(1) += own;
+        }
+    }
+    ranks_.sum(sums.data(), 4);
+    return (sums.row(0) / (sums.row(1) + 1e-300)).maxCoeff();
+}
+
+} // namespace dgfs

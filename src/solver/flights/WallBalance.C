@@ -1,0 +1,147 @@
+#include "solver/flights/WallBalance.H"
+
+#include "simd/Decompositions.H"
+#include "solver/moments/PetscSolvers.H"
+
+namespace dgfs
+{
+
+WallBalance::WallBalance(const FlightLines& lines, const FaceEmission& emission,
+                         const Communicator& ranks)
+    : lines_(lines.lines()), emission_(emission), ranks_(ranks),
+      places_(emission.returned.size(), -1), uniform_(places_.size())
+{
+    for (int face = 0; face < int(places_.size()); ++face)
+    {
+        if (emission.returned[face] == 0) continue;
+        places_[face] = int(walls_.size());
+        walls_.push_back(face);
+    }
+}
+
+FaceStrengths WallBalance::returned(const Flows& flows, const FaceStrengths& strengths) const
+{
+    FaceStrengths sums = FaceStrengths::Zero(3, strengths.cols());
+    for (std::size_t i = 0; i < lines_.size(); ++i)
+    {
+        const auto& [first, second] = lines_[i].ends;
+        const Vector a = first.functions(), b = second.functions();
+        sums.col(second.face) += flows[i].landed[0] * a.dot(strengths.col(first.face)) * b;
+        sums.col(first.face) += flows[i].landed[1] * b.dot(strengths.col(second.face)) * a;
+    }
+    ranks_.sum(sums.data(), int(sums.size()));
+    return sums * Eigen::VectorXd::Map(emission_.returned.data(), sums.cols()).asDiagonal();
+}
+
+// Of each wall: from what it emits to its strengths. The lines' own sums are used, and not the
+// exact ones, or a long duct would multiply their difference.
+Eigen::Matrix3Xd WallBalance::inverseBlocks(const Flows& flows) const
+{
+    Eigen::Matrix3Xd blocks = Eigen::Matrix3Xd::Zero(3, 3 * Eigen::Index(walls_.size()));
+    for (std::size_t i = 0; i < lines_.size(); ++i)
+    {
+        for (int e = 0; e < 2; ++e)
+        {
+            const FlightEnd& end = lines_[i].ends[e];
+            if (const Eigen::Index place = places_[end.face]; place >= 0)
+                blocks.middleCols<3>(3 * place) +=
+                    flows[i].sent[e] * end.functions() * end.functions().transpose();
+        }
+    }
+    ranks_.sum(blocks.data(), int(blocks.size()));
+    for (Eigen::Index place = 0; place < Eigen::Index(walls_.size()); ++place)
+    {
+        auto block = blocks.middleCols<3>(3 * place);
+        if (uniform_[walls_[place]]) block = Vector(block(0, 0), 0, 0).asDiagonal();
+        block = solveSymmetric(block, Eigen::MatrixXd::Identity(3, 3));
+    }
+    return blocks;
+}
+
+void WallBalance::solveDirectly(const Flows& flows, const Eigen::Matrix3Xd& blocks,
+                                Eigen::VectorXd& values) const
+{
+    Eigen::MatrixXd matrix = Eigen::MatrixXd::Zero(values.size(), values.size());
+    for (std::size_t i = 0; i < lines_.size(); ++i)
+    {
+        const auto& [first, second] = lines_[i].ends;
+        const Eigen::Index a = places_[first.face], b = places_[second.face];
+        if (a < 0 || b < 0) continue;
+        const Tensor product = first.functions() * second.functions().transpose();
+        matrix.block<3, 3>(3 * a, 3 * b) += flows[i].landed[1] * product;
+        matrix.block<3, 3>(3 * b, 3 * a) += flows[i].landed[0] * product.transpose();
+    }
+    ranks_.sum(matrix.data(), int(matrix.size()));
+    for (Eigen::Index row = 0; row < matrix.rows(); row += 3)
+        matrix.middleRows<3>(row) =
+            (-emission_.returned[walls_[row / 3]] * blocks.middleCols<3>(row))
+                .lazyProduct(matrix.middleRows<3>(row))
+                .eval();
+    matrix.diagonal().array() += 1;
+    values = solveSquare(std::move(matrix), values);
+}
+
+FaceStrengths WallBalance::solve(const Flows& flows, const FaceStrengths& given,
+                                 const FaceStrengths& arriving) const
+{
+    const Eigen::Matrix3Xd blocks = inverseBlocks(flows);
+    const auto count = Eigen::Index(walls_.size());
+    const auto spread = [&](const double* values, FaceStrengths& strengths)
+    {
+        for (Eigen::Index place = 0; place < count; ++place)
+            strengths.col(walls_[place]) += Vector(values + 3 * place);
+    };
+    const auto ofWalls = [&](const FaceStrengths& emitted, const FaceStrengths& strengths)
+    {
+        Eigen::VectorXd change(3 * count);
+        for (Eigen::Index place = 0; place < count; ++place)
+            change.segment<3>(3 * place) =
+                blocks.middleCols<3>(3 * place) * emitted.col(walls_[place])
+                - strengths.col(walls_[place]);
+        return change;
+    };
+    const LinearMap timesMatrix = [&](const double* in, double* out)
+    {
+        FaceStrengths strengths = FaceStrengths::Zero(3, given.cols());
+        spread(in, strengths);
+        Eigen::VectorXd::Map(out, 3 * count) = -ofWalls(returned(flows, strengths), strengths);
+    };
+
+    // Every rank has all the strengths, and so solves alone.
+    constexpr int fewWalls = 600;
+    const FaceStrengths handed =
+        arriving * Eigen::VectorXd::Map(emission_.returned.data(), given.cols()).asDiagonal();
+    FaceStrengths strengths = given;
+    for (int round = 0; round < (count <= fewWalls ? 1 : 8) && count > 0; ++round)
+    {
+        Eigen::VectorXd change = ofWalls(returned(flows, strengths) + handed, strengths);
+        const double size = change.norm(), wanted = 1e-12 * strengths.norm();
+        if (size <= wanted) break;
+        change /= size;
+        if (count <= fewWalls)
+            solveDirectly(flows, blocks, change);
+        else
+            solveByGmres(timesMatrix, change, std::max(0.3 * wanted / size, 1e-9), 200,
+                         Communicator());
+        change *= size;
+        spread(change.data(), strengths);
+    }
+    return strengths;
+}
+
+bool WallBalance::flattenNegative(const FaceStrengths& strengths)
+{
+    std::vector<double> negative(places_.size());
+    for (const FlightLines::Line& line : lines_)
+        for (const FlightEnd& end : line.ends)
+            if (places_[end.face] >= 0 && end.functions().dot(strengths.col(end.face)) < 0)
+                negative[end.face] = 1;
+    ranks_.max(negative.data(), int(negative.size()));
+
+    bool any = false;
+    for (const int face : walls_)
+        if (negative[face] > 0 && !uniform_[face]) any = uniform_[face] = true;
+    return any;
+}
+
+} // namespace dgfs

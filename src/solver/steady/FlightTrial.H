@@ -1,0 +1,34 @@
+// Watches whether a steady run's molecules are carried in the right way: by flights alone, by rays
+// alone, or by both.
+
+#pragma once
+
+#include "solver/steady/SteadySolver.H"
+#include "solver/streamed/StreamedGas.H"
+
+namespace dgfs
+{
+
+struct TrialOutcome
+{
+    std::string message;                  // for the log
+    std::optional<Resolution> resolution; // to go on with
+    std::string warning;
+};
+
+std::string inPercent(double share);
+
+class FlightTrial
+{
+public:
+    // After each iteration. Every rank must call it.
+    TrialOutcome judge(DiscreteGas& gas, const SteadySolver& solver);
+
+private:
+    static TrialOutcome judgeFree(StreamedGas& gas);
+    static TrialOutcome judgeRays(StreamedGas& gas);
+
+    bool compared_ = false;
+};
+
+} // namespace dgfs

@@ -1,0 +1,65 @@
+// A sweep in which FirstFlights carry what walls and openings emit, up to its first collision. The
+// rays carry the rest, and a wall hands what they bring back to the flights. Without collisions
+// there are no rays.
+
+#pragma once
+
+#include "solver/flights/FirstFlights.H"
+#include "transport/rays/RaySweep.H"
+
+namespace dgfs
+{
+
+class SplitSweep : public RaySweep
+{
+public:
+    // The rays may be null. An internal component has the flights of its species, which must always
+    // sweep first.
+    SplitSweep(const Setting& setting, std::unique_ptr<RaySweep> rays, FirstFlights& flights,
+               const BoundarySetting& boundary);
+
+    void setFrame(int cell, const GasState& frame, double rate) override;
+    void setSource(std::size_t packet, const double* coefficients) override;
+    void projection(std::size_t packet, double* moments) const override;
+    std::vector<double> sweep(int passes, bool counting) override;
+    void observe(RayObservation& observation) override;
+
+    // Flights are for steady runs without forces.
+    void setPushes(std::size_t /*packet*/, const double* /*pushes*/) override {}
+
+    void setTimeTerm(double /*rate*/, const double* /*target*/) override {}
+
+    // After a sweep. These two are as those of RayInflow, and the second needs
+    // a sweep that has observed.
+    Invariants flux(int face, int q) const;
+    Moments momentsOn(int face) const;
+
+    // After the frames are set. Every rank must call it.
+    double collidedShare();
+
+    // The molecules that have reached each outer face of the undivided mesh, and stayed there, by
+    // the rays and by the flights. Every rank must call it.
+    LineSurvey::Flows flows() const;
+
+private:
+    const Frequencies* gatherFrequencies();
+    FaceStrengths handedOver() const;
+    void takeSums(bool looks);
+
+    Setting setting_;
+    BoundarySetting boundary_;
+    std::unique_ptr<RaySweep> rays_;
+    FirstFlights& flights_;
+    const FlightMesh& mesh_;
+    FirstFlights::Energies energies_;
+    std::vector<Frequencies::Cell> frames_; // of this rank
+    Frequencies frequencies_;
+    std::optional<FlightSums> sums_;
+    Eigen::MatrixXd moments_; // at each node
+};
+
+// The same as SplitSweep::flows, of rays alone.
+LineSurvey::Flows sweptFlows(const FirstFlights& flights, RayInflow& inflow,
+                             const BoundarySetting& boundary);
+
+} // namespace dgfs
