@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import cells, devices, loads, nozzle, profiles, relaxation, slip, tube
+from . import cells, deposit, devices, loads, nozzle, profiles, relaxation, slip, tube
 from .foam import Case
 from .report import Report
 
@@ -57,6 +57,10 @@ def _parser() -> argparse.ArgumentParser:
         kind.add_argument("share", type=float, help="of the whole that the mesh holds")
     ducts.add_argument("rates", nargs="+", help="delta=W")
 
+    film = kinds.add_parser("deposit", help=deposit.__doc__)
+    film.add_argument("source", help="a patch")
+    film.add_argument("wall")
+
     load = kinds.add_parser("load", help=loads.__doc__)
     load.add_argument("patch")
     load.add_argument("wanted", nargs="+", help="column=value[,standardError], such as Fx=1e-5")
@@ -84,6 +88,8 @@ def _compare(case: Case, args: argparse.Namespace) -> Report:
         return profiles.jet(case, args.reference)
     if args.kind == "decay":
         return loads.decay(case, args.patch, args.column, args.rate, args.tolerance)
+    if args.kind == "deposit":
+        return deposit.compare(case, args.source, args.wall)
     if args.kind == "nozzle":
         return nozzle.compare(case, args.radius, args.share)
     if args.kind == "tubes":

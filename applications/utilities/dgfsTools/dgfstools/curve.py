@@ -1,4 +1,4 @@
-"""The picture of a sweep, and the user's own points in it."""
+"""The pictures of the sweeps, and the user's own points in them."""
 
 import math
 from pathlib import Path
@@ -52,3 +52,17 @@ def draw(folder: Path, rows: list[dict[str, float]], load: str | None, points: P
     axes.set_ylabel(f"{name} [{unit}]", parse_math=False)
     axes.grid(alpha=0.3)
     figure.savefig(folder / "sweep.png", dpi=110)
+
+
+def draw_coefficients(path: Path, rows: list[dict[str, float]], axis: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(11, 3.4), layout="constrained")
+    groups = {"drag": ["CD"], "lift and side force": ["CL", "CS"], "moment": ["CMx", "CMy", "CMz"]}
+    for axes, (title, names) in zip(figure.subplots(1, 3), groups.items(), strict=True):
+        for name in names:
+            axes.plot([row["angle"] for row in rows], [row[name] for row in rows], ".-", label=name)
+        axes.set(xlabel=f"angle of the stream about {axis} [degrees]", title=title)
+        axes.legend(frameon=False)
+        axes.grid(alpha=0.3)
+    figure.savefig(path, dpi=110)

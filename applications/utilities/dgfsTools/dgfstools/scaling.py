@@ -1,13 +1,13 @@
 """Makes copies of a case at other pressures, which may start from the answers at lower ones."""
 
 import copy
-import gzip
 import shutil
 from pathlib import Path
 
 from dgfscompare.foam import Case
 
 from . import checkpoints, openfoam
+from .copies import append, copy_of, given_values
 from .openfoam import Entries
 
 _PRESSURES = (
@@ -19,23 +19,6 @@ _PRESSURES = (
     "freestreamValue",
     "refValue",
 )
-_CONTROLS = "startFrom latestTime; writeFormat ascii; writeCompression off; writePrecision 12;"
-
-
-def _append(path: Path, entries: str) -> None:
-    """They replace those that the file has."""
-    if (packed := path.with_name(path.name + ".gz")).exists() and not path.exists():
-        path.write_bytes(gzip.decompress(packed.read_bytes()))
-        packed.unlink()
-    with path.open("a") as file:
-        file.write(f"\n{entries}\n")
-
-
-def _given(field: Entries) -> list[tuple[Entries, str]]:
-    patches = [patch for patch in field["boundaryField"].values() if isinstance(patch, dict)]
-    return [(field, "internalField")] + [
-        (p, key) for p in patches for key in _PRESSURES if key in p
-    ]
 
 
 class ScaledCase:
@@ -48,7 +31,7 @@ class ScaledCase:
         self.pressure = max(
             max(openfoam.numbers(entries[key]), default=0)
             for name in self._pressures
-            for entries, key in _given(self._field(name))
+            for entries, key in given_values(self._field(name), _PRESSURES)
         )
         if self.pressure <= 0:
             raise ValueError("The case has no pressure above zero, so there is nothing to scale.")
@@ -57,7 +40,7 @@ class ScaledCase:
         if name not in self._read:
             self._read[name] = openfoam.read(self.path, f"{self.start}/{name}")
         field = copy.deepcopy(self._read[name])
-        for entries, key in _given(field) if name in self._pressures else []:
+        for entries, key in given_values(field, _PRESSURES) if name in self._pressures else []:
             entries[key] = openfoam.scaled(entries[key], factor)
         return field
 
@@ -83,20 +66,11 @@ class ScaledCase:
         self, run: Path, pressure: float, earlier: list[tuple[Path, float]], additions: str
     ) -> None:
         """The earlier runs come with their own pressures. The additions go to dgfsSolution."""
-        partial = run.with_name(run.name + ".partial")
-        shutil.rmtree(partial, ignore_errors=True)
-        for source, target in (("constant",) * 2, ("system",) * 2, (self.start, "0")):
-            shutil.copytree(self.path / source, partial / target)
-        for path in self.path.iterdir():
-            if path.is_file() and path.stat().st_size < 1e5 and not path.name.startswith("log"):
-                shutil.copy(path, partial)  # it may be included
-
-        for name in self._pressures:
-            field = self._field(name, pressure / self.pressure)
-            openfoam.write(partial / "0" / name, field, "volScalarField")
-        _append(partial / "system/controlDict", _CONTROLS)
-        if earlier:
-            self._start_from(partial, pressure, earlier)
-        if additions:
-            _append(partial / "system/dgfsSolution", additions)
-        partial.rename(run)
+        with copy_of(self.path, self.start, run) as partial:
+            for name in self._pressures:
+                field = self._field(name, pressure / self.pressure)
+                openfoam.write(partial / "0" / name, field, "volScalarField")
+            if earlier:
+                self._start_from(partial, pressure, earlier)
+            if additions:
+                append(partial / "system/dgfsSolution", additions)

@@ -45,9 +45,7 @@ class SolidView(View):
 
         middles = self.flat.mean(axis=1)
         values = sizes(middles[:, self.columns[name]])
-        colours = colours_of(name, values)
-        scale = ScalarMappable(cmap=colours["cmap"])
-        scale.set_clim(*colours["clim"])
+        scale = ScalarMappable(**colours_of(name, values))
         lit = scale.to_rgba(values)[:, :3] * (0.5 + 0.5 * np.abs(middles[:, -3:] @ _LAMP))[:, None]
 
         strokes = np.empty((0, 3, 3)) if lines is None else lines[:, [0, 1, 1]]

@@ -1,4 +1,4 @@
-"""Solves a steady case at several pressures, each from the answer before, and plots a load."""
+"""Solves a steady case at several pressures or angles of its stream, into a table and a plot."""
 
 import argparse
 import csv
@@ -15,6 +15,7 @@ import numpy as np
 from dgfscompare.foam import Case
 
 from . import curve, openfoam
+from .directions import TurnedCase
 from .points import read_points
 from .scaling import ScaledCase
 
@@ -95,11 +96,16 @@ def _row(run: Path, pressure: float, log: str, share: float) -> dict[str, float]
     row = {"p": pressure, "Kn": float(knudsen[0])}
     if (conductance := _conductance(case, share)) is not None:
         row["conductance"] = conductance
-    for table in sorted(run.glob("postProcessing/patchLoads/0/*.dat")):
-        for column, values in case.loads(table.stem).items():
-            if column not in ("time", "area"):
-                row[f"{table.stem}.{column}"] = float(values[-1]) / share
-    return row
+    return row | _loads(run, share)
+
+
+def _loads(run: Path, share: float) -> dict[str, float]:
+    return {
+        f"{table.stem}.{column}": float(values[-1]) / share
+        for table in sorted(run.glob("postProcessing/patchLoads/0/*.dat"))
+        for column, values in Case(run).loads(table.stem).items()
+        if column not in ("time", "area")
+    }
 
 
 def _as_text(name: str) -> str:
@@ -109,12 +115,26 @@ def _as_text(name: str) -> str:
 
 def _arguments(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="dgfsSweep", description=__doc__)
-    parser.add_argument("pressures", type=float, nargs="+", help="the case's highest, in Pa")
+    parser.add_argument("pressures", type=float, nargs="*", help="the case's highest, in Pa")
     parser.add_argument("-case", "--case", type=Path, default=Path(), help="the case's folder")
     parser.add_argument("--load", help="to plot, such as walls.Fx; default: a duct's conductance")
     parser.add_argument("--share", type=float, default=1, help="of the part that the mesh holds")
     parser.add_argument("--points", type=Path, help="a CSV with the columns p and value, to plot")
+    turning = parser.add_argument_group("in the place of pressures")
+    turning.add_argument("--angles", type=float, nargs="+", help="to turn the stream by, in degrees")
+    turning.add_argument("--axis", choices=list("xyz"), default="z", help="to turn it about")
+    turning.add_argument("--area", type=float, default=1, help="of reference, in m²")
+    turning.add_argument("--length", type=float, default=1, help="of reference, in m")
+    turning.add_argument("--centre", type=float, nargs=3, default=[0, 0, 0], help="of the moments")
     args = parser.parse_args(words)
+    if bool(args.pressures) == bool(args.angles):
+        parser.error("give either pressures or --angles")
+    if args.angles and (args.load or args.points):
+        parser.error("--load and --points are for a sweep over pressure")
+    if not all(map(math.isfinite, (*(args.angles or ()), *args.centre))):
+        parser.error("the angles and the centre must be finite")
+    if not all(0 < number < math.inf for number in (args.area, args.length)):
+        parser.error("the area and the length must be above zero")
     if not all(0 < number < math.inf for number in (*args.pressures, args.share)):
         parser.error("the pressures and the share must be above zero")
     return args
@@ -134,7 +154,7 @@ def _prepare(case: Path) -> Path:
     folder = case / "sweep"
     stamp, fingerprint = folder / "fingerprint", _fingerprint(case)
     if stamp.exists() and stamp.read_text() != fingerprint:
-        runs = [path for path in folder.glob("p*") if (path / "system/controlDict").exists()]
+        runs = [path for path in folder.glob("[pa]*") if (path / "system/controlDict").exists()]
         if any(float(time) > 0 for run in runs for time in Case(run).times()):
             raise ValueError(f"The case has changed since {folder} was made. Move or delete that.")
         for run in runs:
@@ -144,12 +164,15 @@ def _prepare(case: Path) -> Path:
     return folder
 
 
-def main(words: list[str]) -> None:
-    args = _arguments(words)
-    openfoam.check_path(args.case)
-    name = "system/dgfsSolution"
-    controls = openfoam.read(args.case, name) if openfoam.exists(args.case / name) else {}
-    _check(args.case, controls, args.load)
+def _write_table(path: Path, rows: list[dict[str, float]]) -> None:
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, rows[0])
+        writer.writerow({name: _as_text(name) for name in rows[0]})
+        writer.writerows(rows)
+
+
+def _over_pressures(args: argparse.Namespace, controls: openfoam.Entries) -> Path:
+    """Each run starts from the answer before."""
     if args.points:
         read_points(args.points)
     scaled = ScaledCase(args.case)
@@ -170,11 +193,38 @@ def main(words: list[str]) -> None:
             additions = "acceleration true;"
         earlier.append((run, pressure))
         rows.append(_row(run, pressure, log, args.share))
-        with (folder / "sweep.csv").open("w", newline="") as file:
-            writer = csv.DictWriter(file, rows[0])
-            writer.writerow({name: _as_text(name) for name in rows[0]})
-            writer.writerows(rows)
+        _write_table(folder / "sweep.csv", rows)
         if "conductance" in rows[-1]:
             print(f"    conductance {1e3 * rows[-1]['conductance']:.4g} l/s")
     curve.draw(folder, rows, args.load, args.points)
-    print(f"Table: {folder / 'sweep.csv'}\nPicture: {folder / 'sweep.png'}")
+    return folder / "sweep"
+
+
+def _over_angles(args: argparse.Namespace) -> Path:
+    angles = sorted({angle + 0.0 for angle in args.angles})
+    turned = TurnedCase(args.case, args.axis, angles)
+    folder = _prepare(args.case)
+    print(f"The coefficients are for an area of {args.area:g} m² and a length of {args.length:g} m.")
+    rows = []
+    for number, angle in enumerate(angles, 1):
+        run = folder / f"angle{angle:.12g}{args.axis}"
+        if not run.exists():
+            turned.copy_at(run, angle)
+        log = _solve(run, f"[{number}/{len(angles)}] {angle:g} degrees")
+        sizes = args.area * args.share, args.length
+        found = turned.coefficients(run, angle, log, sizes, np.array(args.centre))
+        rows.append({"angle": angle} | found | _loads(run, args.share))
+        _write_table(folder / "angles.csv", rows)
+        print("    " + ", ".join(f"{key} {found[key]:.4g}" for key in ("CD", "CL", f"CM{args.axis}")))
+    curve.draw_coefficients(folder / "angles.png", rows, args.axis)
+    return folder / "angles"
+
+
+def main(words: list[str]) -> None:
+    args = _arguments(words)
+    openfoam.check_path(args.case)
+    name = "system/dgfsSolution"
+    controls = openfoam.read(args.case, name) if openfoam.exists(args.case / name) else {}
+    _check(args.case, controls, args.load)
+    made = _over_angles(args) if args.angles else _over_pressures(args, controls)
+    print(f"Table: {made}.csv\nPicture: {made}.png")

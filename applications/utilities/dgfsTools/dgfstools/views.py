@@ -39,13 +39,22 @@ def sizes(values: Array) -> Array:
 
 def colours_of(name: str, values: Array) -> dict[str, Any]:
     """The range leaves out the few points where a polynomial overshoots at a sharp corner."""
-    low, high = np.nanpercentile(values, [0.3, 99.7])
-    return {"cmap": _COLOURS.get(name, "viridis"), "clim": (max(low, 0), high)}
+    from matplotlib.colors import LogNorm, Normalize
+
+    low, middle, high = np.nanpercentile(values, [0.3, 50, 99.7])
+
+    # A beam would leave all but its source in one colour.
+    if name.split("_")[0] in ("p", "rho", "rhoN") and 0 < 50 * middle < high:
+        norm = LogNorm(max(low, 1e-3 * middle), high, clip=True)
+    else:
+        norm = Normalize(max(low, 0), high)
+    return {"cmap": _COLOURS.get(name, "viridis"), "norm": norm}
 
 
 def add_bar(axes: Any, shown: Any, name: str) -> None:
     bar = axes.figure.colorbar(shown, cax=axes.inset_axes([1.02, 0, 0.03, 1]), label=label(name))
-    bar.formatter.set_useOffset(False)
+    if hasattr(bar.formatter, "set_useOffset"):
+        bar.formatter.set_useOffset(False)
 
 
 class View:
