@@ -59,28 +59,79 @@ Eigen::MatrixXf emittedInBins(const FlightMesh& mesh, const FaceEmission& emissi
     return emitted;
 }
 
-// As in Neyman's (1934) rule, each bin gets lines as the root of its own variance times its present
-// lines. One with few knows little of itself, and leans on its ring. That leans on its face.
-Eigen::MatrixXf wishFor(Eigen::MatrixXd variances, const Eigen::MatrixXf& counts)
+// Bins are alike if they have the same patch and ring, and about the same direction in space.
+class AlikeBins
 {
-    constexpr double few = 2;
-    Eigen::ArrayXd widths(FlightLines::bins);
-    for (int bin = 0; bin < widths.size(); ++bin) widths[bin] = FlightLines::widthOf(bin);
-    for (int face = 0; face < variances.cols(); ++face)
+public:
+    AlikeBins(const FlightMesh& mesh, const FaceEmission& emission)
+        : mesh_(mesh), emission_(emission), kinds_(FlightLines::bins, mesh.outer.size())
     {
-        const Eigen::ArrayXd lines = counts.col(face).cast<double>(),
-                             found = variances.col(face).array() * (lines / widths).square();
-        const double ofFace = (variances.col(face).array() * lines / widths).sum();
-        for (int first = 0; first < FlightLines::bins; first += FlightLines::sectors)
+        constexpr int steps = 6; // across each side of a cube
+#pragma omp parallel for schedule(static)
+        for (int face = 0; face < int(kinds_.cols()); ++face)
         {
-            const auto ring = Eigen::seqN(first, FlightLines::sectors);
-            const double ofRing = (found(ring).sum() + few * ofFace) / (lines(ring).sum() + few);
-            variances(ring, face) =
-                widths(ring) * ((found(ring) + few * ofRing) / (lines(ring) + few)).sqrt();
+            for (int bin = 0; bin < FlightLines::bins; ++bin)
+            {
+                const Vector way = FlightLines::directionOf(mesh.outerFacets[mesh.outer[face].firstFacet], bin, 0.5, 0.5);
+                int axis = 0;
+                const double longest = way.cwiseAbs().maxCoeff(&axis);
+                int kind = ((emission.patches[face] + 1) * FlightLines::rings + bin / FlightLines::sectors) * 6
+                           + 2 * axis + (way[axis] > 0 ? 1 : 0);
+                for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
+                    kind = steps * kind + std::min(int((1 + way[other] / longest) * steps / 2), steps - 1);
+                kinds_(bin, face) = kind;
+            }
         }
     }
-    return variances.cast<float>();
-}
+
+    // As in Neyman's (1934) rule, each bin gets lines as the root of its own variance times its present
+    // lines. One with few knows little of itself, and leans on its face and on the bins like it.
+    Eigen::MatrixXf wishFor(const Eigen::MatrixXd& variances, const Eigen::MatrixXf& counts) const
+    {
+        constexpr double fewInBin = 4, fewOnFace = 100;
+        Eigen::ArrayXd widths(FlightLines::bins), areas(counts.cols()), means(counts.cols());
+        for (int bin = 0; bin < widths.size(); ++bin) widths[bin] = FlightLines::widthOf(bin);
+        for (int face = 0; face < areas.size(); ++face)
+        {
+            areas[face] = mesh_.outer[face].area;
+            means[face] = (variances.col(face).array() * counts.col(face).array().cast<double>() / widths).sum();
+        }
+        const Eigen::ArrayXd ofPatches =
+            sumsOfPatches(emission_, means / areas) / (sumsOfPatches(emission_, areas) + 1e-300);
+
+        // Of each kind: the sum of its lines' squares, and what their faces' means would make it.
+        Eigen::Array2Xd sums = Eigen::Array2Xd::Zero(2, kinds_.maxCoeff() + 1);
+        const auto squaresOf = [&](int bin, int face)
+        { return variances(bin, face) * std::pow(counts(bin, face) / widths[bin], 2); };
+        for (int face = 0; face < areas.size(); ++face)
+        {
+            const double lines = counts.col(face).sum();
+            if (lines == 0) continue;
+            means[face] = (lines * means[face] + fewOnFace * areas[face] * areas[face] * ofPatches[emission_.patches[face]])
+                          / (lines + fewOnFace);
+            for (int bin = 0; bin < widths.size(); ++bin)
+                sums.col(kinds_(bin, face)) += Eigen::Array2d(squaresOf(bin, face), counts(bin, face) * means[face]);
+        }
+
+        Eigen::MatrixXf wishes(counts.rows(), counts.cols());
+        for (int face = 0; face < areas.size(); ++face)
+        {
+            for (int bin = 0; bin < widths.size(); ++bin)
+            {
+                const auto alike = sums.col(kinds_(bin, face));
+                const double expected = means[face] * (alike[0] + means[face]) / (alike[1] + means[face] + 1e-300);
+                wishes(bin, face) = float(widths[bin] * std::sqrt((squaresOf(bin, face) + fewInBin * expected)
+                                                                  / (counts(bin, face) + fewInBin)));
+            }
+        }
+        return wishes;
+    }
+
+private:
+    const FlightMesh& mesh_;
+    const FaceEmission& emission_;
+    Eigen::MatrixXi kinds_;
+};
 
 // A quarter goes to all faces alike, and more than their share to narrow rings, so that nothing is
 // overlooked. The others share the rest.
@@ -192,10 +243,12 @@ Eigen::MatrixXf LineSurvey::counts(double total) const
     for (Eigen::MatrixXd* sums : {&variances, &carrying})
         ranks_.sum(sums->data(), int(sums->size()));
 
+    const AlikeBins alike(mesh_, emission_);
+
     // The second wish is for the fields, wherever the gas is out of equilibrium.
     return blend(
         emission_, total,
-        {{0.6, wishFor(variances, lines_.counts())}, {0.15, wishFor(carrying, lines_.counts())}});
+        {{0.6, alike.wishFor(variances, lines_.counts())}, {0.15, alike.wishFor(carrying, lines_.counts())}});
 }
 
 FlowDifference::FlowDifference(const FlightMesh& mesh, const FaceEmission& emission,

@@ -5,6 +5,22 @@
 
 namespace dgfs
 {
+namespace
+{
+
+// Every rank has all the strengths, and so solves alone, but within the run's MPI.
+class RankAlone : public Communicator
+{
+public:
+    explicit RankAlone(const Communicator& all) : all_(all) {}
+
+    bool startMpi() const override { return all_.startMpi(); }
+
+private:
+    const Communicator& all_;
+};
+
+} // namespace
 
 WallBalance::WallBalance(const FlightLines& lines, const FaceEmission& emission,
                          const Communicator& ranks)
@@ -107,7 +123,6 @@ FaceStrengths WallBalance::solve(const Flows& flows, const FaceStrengths& given,
         Eigen::VectorXd::Map(out, 3 * count) = -ofWalls(returned(flows, strengths), strengths);
     };
 
-    // Every rank has all the strengths, and so solves alone.
     constexpr int fewWalls = 600;
     const FaceStrengths handed =
         arriving * Eigen::VectorXd::Map(emission_.returned.data(), given.cols()).asDiagonal();
@@ -122,7 +137,7 @@ FaceStrengths WallBalance::solve(const Flows& flows, const FaceStrengths& given,
             solveDirectly(flows, blocks, change);
         else
             solveByGmres(timesMatrix, change, std::max(0.3 * wanted / size, 1e-9), 200,
-                         Communicator());
+                         RankAlone(ranks_));
         change *= size;
         spread(change.data(), strengths);
     }
