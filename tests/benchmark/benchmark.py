@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import dsmc
+import flights
 import record
 import tubes
 from dgfscompare import cells
@@ -312,6 +313,7 @@ PARTS = {
         gases,
         wedges,
         strong_flows,
+        flights.free_molecules,
         tubes.tube,
         tubes.tube_size,
         tubes.tube_scaling,

@@ -71,7 +71,9 @@ def round_tube(path, length, p=FREE, solution=None, gas=HARD_SPHERES):
     return case, flow(case, "xhi") / (effusion(p) * SHARE * np.pi * H**2)
 
 
-def evaporator(path, p=FREE, radius=0.02, solution=None, gas=HARD_SPHERES, source=None, walls="sticking 1;"):
+def evaporator(
+    path, p=FREE, radius=0.02, solution=None, gas=HARD_SPHERES, source=None, walls="sticking 1;"
+):
     """A small disc faces a substrate that is H away."""
     sides = {"source": source or reservoir(p), "substrate": wall(), "walls": wall()}
     case = FoamCase(path, f'{gas} walls {{ ".*" {{ {walls} }} }}', solution)
@@ -101,7 +103,9 @@ def stages(path, p=FREE, solution=None):
     """A source, and three pumped chambers behind holes on one axis. Their outer walls stick."""
     sides = {"source": reservoir(p), "plates": wall()} | {f"pump{i}": wall() for i in (1, 2, 3)}
     case = FoamCase(path, HARD_SPHERES + 'walls { "pump." { sticking 1; } }', solution)
-    xs = [(a * H, b * H, 1 if i % 2 else 5, 1) for i, (a, b) in enumerate(itertools.pairwise(STAGES))]
+    xs = [
+        (a * H, b * H, 1 if i % 2 else 5, 1) for i, (a, b) in enumerate(itertools.pairwise(STAGES))
+    ]
 
     def name_of(side, i, j):
         if (side, i, j) == ("xlo", 0, 0):
@@ -131,7 +135,9 @@ def stage_particles(count, seed=0):
         passes = ~side & (radius <= HOLE) & (part + step < 5)
         pumped = side & (part % 2 == 0)
         taken += np.bincount(part[pumped] // 2, minlength=3)
-        normal = np.where(side[:, None], -x * [0, 1, 1] / radius[:, None], -step[:, None] * [1, 0, 0])
+        normal = np.where(
+            side[:, None], -x * [0, 1, 1] / radius[:, None], -step[:, None] * [1, 0, 0]
+        )
         way = np.where(passes[:, None], way, diffuse(random, normal))
         part += step * passes
         alive = ~pumped & (part >= 0)
@@ -156,7 +162,9 @@ def cut_out(case, boxes):
     last = "{ name gas; type cellSet; action invert; }"
     case.write("system/topoSetDict", f"actions ({first} {actions} {last});")
     case.run("topoSet").run("subsetMesh", "gas", "-overwrite")
-    case.edit("constant/polyMesh/boundary", r"oldInternalFaces\s*\{[^n]*n[^;]*;", "body { type wall;")
+    case.edit(
+        "constant/polyMesh/boundary", r"oldInternalFaces\s*\{[^n]*n[^;]*;", "body { type wall;"
+    )
     return case
 
 
@@ -184,10 +192,20 @@ def particle_loads(boxes, stream, warmth, accommodation, count, seed=0):
             enters, leaves = np.sort((box[:, None] - x) / c, axis=0)
             time = enters.max(1)
             better = (time > 1e-12) & (time < leaves.min(1)) & (time < nearest)
-            nearest, axis = np.where(better, time, nearest), np.where(better, enters.argmax(1), axis)
+            nearest, axis = (
+                np.where(better, time, nearest),
+                np.where(better, enters.argmax(1), axis),
+            )
         hit = np.isfinite(nearest)
-        x, c, weight, along = (x + np.where(hit, nearest, 0)[:, None] * c)[hit], c[hit], weight[hit], np.eye(3, dtype=bool)[axis[hit]]
-        scattered = np.where(along, -np.sign(c) * random.rayleigh(size=c.shape), random.normal(size=c.shape))
+        x, c, weight, along = (
+            (x + np.where(hit, nearest, 0)[:, None] * c)[hit],
+            c[hit],
+            weight[hit],
+            np.eye(3, dtype=bool)[axis[hit]],
+        )
+        scattered = np.where(
+            along, -np.sign(c) * random.rayleigh(size=c.shape), random.normal(size=c.shape)
+        )
         mirrored = random.random((len(x), 1)) > accommodation
         after = np.where(mirrored, np.where(along, -c, c), np.sqrt(warmth) * scattered)
         given = weight[:, None] * (c - after)

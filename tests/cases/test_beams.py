@@ -74,8 +74,15 @@ def test_rays_that_miss_a_beam_give_way_to_flights_and_take_more_directions(tmp_
     assert "going on with more of them" in case.log
 
     # Collisions near the source narrow its beam a little, and leave it smooth.
-    rings = np.array([case.mesh.points[face, 1].max() for face in case.mesh.faces[case.mesh.patches["substrate"]]])
-    ratios = case.patch("phi", "substrate") / np.diff(disc_to_disc(0.02, np.append(0, rings / H), 1))
+    rings = np.array(
+        [
+            case.mesh.points[face, 1].max()
+            for face in case.mesh.faces[case.mesh.patches["substrate"]]
+        ]
+    )
+    ratios = case.patch("phi", "substrate") / np.diff(
+        disc_to_disc(0.02, np.append(0, rings / H), 1)
+    )
     assert np.abs(np.diff(ratios, 2)).max() < 0.06 * ratios.mean()
 
 
@@ -119,9 +126,13 @@ def test_the_fields_before_a_hole_and_the_flow_through_each_cell(tmp_path):
     f = case.samples("axis_f0")["f"]
     assert f.max() == pytest.approx(density / (np.pi * V0**2) ** 1.5, rel=0.05)
 
-    inner = re.search(r"internalField[^(]*\(([^)]*)", (case.path / case.latest() / "phi").read_text())
+    inner = re.search(
+        r"internalField[^(]*\(([^)]*)", (case.path / case.latest() / "phi").read_text()
+    )
     inner = np.array(inner[1].split(), float)
-    neighbours = (case.path / "constant/polyMesh/neighbour").read_text().split("(")[-1].split(")")[0]
+    neighbours = (
+        (case.path / "constant/polyMesh/neighbour").read_text().split("(")[-1].split(")")[0]
+    )
     kept = np.bincount(mesh.owner[: len(inner)], inner, len(mesh.volumes))
     kept -= np.bincount(np.array(neighbours.split(), int), inner)
     for name in ("source", "substrate", "walls"):
@@ -164,7 +175,9 @@ def test_cyclics_mirrors_and_ranks_change_nothing(tmp_path):
     alone = duct("alone", cyclic("zhi"), cyclic("zlo"))
     divided = alone.copy(tmp_path / "divided").decompose(2, "1 1 2").solve(2).run("reconstructPar")
     for case in (mirrored, alone.solve()):
-        assert flow(case, "xhi") / (effusion(FREE) * H * H) == pytest.approx(beams.berman_slit(3), rel=0.005)
+        assert flow(case, "xhi") / (effusion(FREE) * H * H) == pytest.approx(
+            beams.berman_slit(3), rel=0.005
+        )
     assert flow(divided, "xhi") == pytest.approx(flow(alone, "xhi"), rel=1e-4, abs=0)
     assert divided.cells("rhoN") == pytest.approx(alone.cells("rhoN"), rel=1e-3)
 
@@ -193,7 +206,9 @@ def test_the_coefficients_of_half_a_plate_in_a_mixture(tmp_path):
     sides = {"xlo": stream, "xhi": stream, "ylo": mirror(), "yhi": stream}
     sides |= {"zlo": stream, "zhi": wall()}
     case = FoamCase(tmp_path, HELIUM_ARGON, COARSE).box((1, 1, 1), sides, FREE)
-    case.run("dgfsSweep", "--angles", "0", "--axis", "y", "--share", "0.5", "--area", str(2 * H * H))
+    case.run(
+        "dgfsSweep", "--angles", "0", "--axis", "y", "--share", "0.5", "--area", str(2 * H * H)
+    )
     table = read_csv(tmp_path / "sweep/angles.csv")
     dynamic = FREE / (BOLTZMANN * T0) * (MASS + 6.65e-27) / 2 * (0.01 * V0) ** 2 / 2
     assert table["CD"] == pytest.approx(FREE / dynamic, rel=0.03)
@@ -227,7 +242,9 @@ def random_beam(path, seed):
     """A source of any size and speed, before walls that keep some or all of what they get."""
     dice = np.random.default_rng(seed)
     p = hard_sphere_pressure(10 ** dice.uniform(0, 7))
-    source = reservoir(p, (dice.choice([0, dice.uniform(0, 4)]) * V0, 0, 0), T0 * dice.uniform(0.7, 2))
+    source = reservoir(
+        p, (dice.choice([0, dice.uniform(0, 4)]) * V0, 0, 0), T0 * dice.uniform(0.7, 2)
+    )
     gas = dice.choice([HARD_SPHERES, "gas nitrogen;", HELIUM_ARGON])
     walls = f"sticking {dice.choice([1, dice.uniform(0.05, 1)])};"
     walls += dice.choice(["", "model Maxwell; accommodation 0.8;"])

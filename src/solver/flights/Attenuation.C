@@ -15,8 +15,7 @@ void Tracks::add(const FlightPaths& paths, const FlightPaths::Start& start,
             chords.push_back({0, legs[leg].length, 0});
         endChords.push_back(unsigned(chords.size()));
     }
-    tracks.back().line = line;
-    tracks.push_back({0, legs.size(), chords.size()});
+    addBare(line);
 }
 
 void Passage::carry(const FlightPaths& paths, const Tracks& tracks, std::size_t track,

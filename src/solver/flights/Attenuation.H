@@ -43,6 +43,13 @@ struct Tracks
     void add(const FlightPaths& paths, const FlightPaths::Start& start,
              const std::vector<double>& mirrored, std::size_t line, bool cut = true);
 
+    // One whose ends alone count.
+    void addBare(std::size_t line)
+    {
+        tracks.back().line = line;
+        tracks.push_back({0, legs.size(), chords.size()});
+    }
+
     std::size_t size() const { return tracks.size() - 1; }
 
     std::vector<Track> tracks{{0, 0, 0}}; // the last only ends the one before

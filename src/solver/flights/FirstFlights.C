@@ -128,8 +128,12 @@ Tracks FirstFlights::tracksOf(std::size_t batch, int stride, bool all) const
     const std::vector<FlightLines::Line>& lines = lines_->lines();
     for (std::size_t i = batch * linesInBatch;
          i < std::min((batch + 1) * linesInBatch, lines.size()); ++i)
-        if (const bool cut = isChosen(lines[i], stride); cut || all)
+    {
+        if (const bool cut = isChosen(lines[i], stride); cut || (all && !lines[i].straight))
             tracks.add(*paths_, lines_->startOf(lines[i]), emission_.mirrored, i, cut);
+        else if (all)
+            tracks.addBare(i);
+    }
     return tracks;
 }
 

@@ -72,20 +72,25 @@ public:
         {
             for (int bin = 0; bin < FlightLines::bins; ++bin)
             {
-                const Vector way = FlightLines::directionOf(mesh.outerFacets[mesh.outer[face].firstFacet], bin, 0.5, 0.5);
+                const Vector way = FlightLines::directionOf(
+                    mesh.outerFacets[mesh.outer[face].firstFacet], bin, 0.5, 0.5);
                 int axis = 0;
                 const double longest = way.cwiseAbs().maxCoeff(&axis);
-                int kind = ((emission.patches[face] + 1) * FlightLines::rings + bin / FlightLines::sectors) * 6
-                           + 2 * axis + (way[axis] > 0 ? 1 : 0);
+                int kind =
+                    ((emission.patches[face] + 1) * FlightLines::rings + bin / FlightLines::sectors)
+                        * 6
+                    + 2 * axis + (way[axis] > 0 ? 1 : 0);
                 for (const int other : {(axis + 1) % 3, (axis + 2) % 3})
-                    kind = steps * kind + std::min(int((1 + way[other] / longest) * steps / 2), steps - 1);
+                    kind = steps * kind
+                           + std::min(int((1 + way[other] / longest) * steps / 2), steps - 1);
                 kinds_(bin, face) = kind;
             }
         }
     }
 
-    // As in Neyman's (1934) rule, each bin gets lines as the root of its own variance times its present
-    // lines. One with few knows little of itself, and leans on its face and on the bins like it.
+    // As in Neyman's (1934) rule, each bin gets lines as the root of its own variance times its
+    // present lines. One with few knows little of itself, and leans on its face and on the bins
+    // like it.
     Eigen::MatrixXf wishFor(const Eigen::MatrixXd& variances, const Eigen::MatrixXf& counts) const
     {
         constexpr double fewInBin = 4, fewOnFace = 100;
@@ -94,7 +99,9 @@ public:
         for (int face = 0; face < areas.size(); ++face)
         {
             areas[face] = mesh_.outer[face].area;
-            means[face] = (variances.col(face).array() * counts.col(face).array().cast<double>() / widths).sum();
+            means[face] =
+                (variances.col(face).array() * counts.col(face).array().cast<double>() / widths)
+                    .sum();
         }
         const Eigen::ArrayXd ofPatches =
             sumsOfPatches(emission_, means / areas) / (sumsOfPatches(emission_, areas) + 1e-300);
@@ -107,10 +114,13 @@ public:
         {
             const double lines = counts.col(face).sum();
             if (lines == 0) continue;
-            means[face] = (lines * means[face] + fewOnFace * areas[face] * areas[face] * ofPatches[emission_.patches[face]])
-                          / (lines + fewOnFace);
+            means[face] =
+                (lines * means[face]
+                 + fewOnFace * areas[face] * areas[face] * ofPatches[emission_.patches[face]])
+                / (lines + fewOnFace);
             for (int bin = 0; bin < widths.size(); ++bin)
-                sums.col(kinds_(bin, face)) += Eigen::Array2d(squaresOf(bin, face), counts(bin, face) * means[face]);
+                sums.col(kinds_(bin, face)) +=
+                    Eigen::Array2d(squaresOf(bin, face), counts(bin, face) * means[face]);
         }
 
         Eigen::MatrixXf wishes(counts.rows(), counts.cols());
@@ -119,9 +129,11 @@ public:
             for (int bin = 0; bin < widths.size(); ++bin)
             {
                 const auto alike = sums.col(kinds_(bin, face));
-                const double expected = means[face] * (alike[0] + means[face]) / (alike[1] + means[face] + 1e-300);
-                wishes(bin, face) = float(widths[bin] * std::sqrt((squaresOf(bin, face) + fewInBin * expected)
-                                                                  / (counts(bin, face) + fewInBin)));
+                const double expected =
+                    means[face] * (alike[0] + means[face]) / (alike[1] + means[face] + 1e-300);
+                wishes(bin, face) = float(widths[bin]
+                                          * std::sqrt((squaresOf(bin, face) + fewInBin * expected)
+                                                      / (counts(bin, face) + fewInBin)));
             }
         }
         return wishes;
@@ -246,9 +258,9 @@ Eigen::MatrixXf LineSurvey::counts(double total) const
     const AlikeBins alike(mesh_, emission_);
 
     // The second wish is for the fields, wherever the gas is out of equilibrium.
-    return blend(
-        emission_, total,
-        {{0.6, alike.wishFor(variances, lines_.counts())}, {0.15, alike.wishFor(carrying, lines_.counts())}});
+    return blend(emission_, total,
+                 {{0.6, alike.wishFor(variances, lines_.counts())},
+                  {0.15, alike.wishFor(carrying, lines_.counts())}});
 }
 
 FlowDifference::FlowDifference(const FlightMesh& mesh, const FaceEmission& emission,

@@ -180,20 +180,16 @@ Moments StreamedComponent::momentsAt(const CellPoint& point) const
     return meanOf(point.cell, space_.element(point.cell).valuesAt(point.position).transpose());
 }
 
-// The slopes that flights give a cell are too rough for the mean of its nodes' states.
 std::vector<Moments> StreamedComponent::cellMoments() const
 {
-    const std::vector<Moments> atNodes = flights ? std::vector<Moments>() : nodeMoments();
+    const std::vector<Moments> atNodes = nodeMoments();
     std::vector<Moments> cells(space_.cellCount());
 #pragma omp parallel for schedule(static)
     for (int cell = 0; cell < space_.cellCount(); ++cell)
     {
         const Eigen::VectorXd volumes = space_.nodeVolumes(cell);
-        const std::optional<Moments> mean =
-            flights ? std::nullopt
-                    : dgfs::meanOf({&atNodes[space_.firstNode(cell)],
-                                    &atNodes[space_.firstNode(cell)] + volumes.size()},
-                                   volumes);
+        const Moments* const first = &atNodes[space_.firstNode(cell)];
+        const std::optional<Moments> mean = dgfs::meanOf({first, first + volumes.size()}, volumes);
         cells[cell] = mean ? *mean : meanOf(cell, volumes / volumes.sum());
     }
     return cells;

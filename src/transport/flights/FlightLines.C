@@ -146,6 +146,7 @@ void FlightLines::trace(const Communicator& ranks)
             line.ends = {paths_.endAt(facets[facet], from.position, from.direction),
                          legs.back().end};
             line.number = number;
+            line.straight = legs.size() == 1;
             line.bins = {binOf(facets[facet], line.ends[0]),
                          binOf(facets[legs.back().facet], line.ends[1])};
             line.weight = float(shareOf(line, 0) / densityAt(line, 0));

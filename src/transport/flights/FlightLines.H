@@ -21,6 +21,7 @@ public:
         float weight;                  // an area times a solid angle, times the cosine
         int number;                    // among those started at that face
         std::array<std::uint16_t, 2> bins;
+        bool straight; // it has one leg
     };
 
     // A face's directions are divided into rings, with these squared cosines at their edges, and

@@ -17,7 +17,9 @@ _FLAT = ("empty", "wedge", "symmetryPlane", "symmetry")
 
 def _turned(vector: Array, axis: Array, degrees: float) -> Array:
     angle, along = np.radians(degrees), axis * (axis @ vector)
-    turned: Array = along + np.cos(angle) * (vector - along) + np.sin(angle) * np.cross(axis, vector)
+    turned: Array = (
+        along + np.cos(angle) * (vector - along) + np.sin(angle) * np.cross(axis, vector)
+    )
     return turned
 
 
@@ -34,7 +36,9 @@ def _mirrors(case: Path) -> dict[str, Array]:
         return {}
     mesh = Case(case).mesh
     areas = {key: mesh.areas[mesh.patches[key]] for key in flat}
-    return {key: own / np.linalg.norm(own, axis=1)[:, None] for key, own in areas.items() if len(own)}
+    return {
+        key: own / np.linalg.norm(own, axis=1)[:, None] for key, own in areas.items() if len(own)
+    }
 
 
 def _mole_fractions(case: Case, patch: str, face: int) -> dict[str, float]:

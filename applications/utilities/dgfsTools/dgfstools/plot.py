@@ -54,12 +54,20 @@ def _plane(case: Case, tetrahedra: Array, given: str | None) -> tuple[int, float
     return axis, position + (high - low) * (3e-7 if position < (low + high) / 2 else -3e-7)
 
 
-def _residuals(case: Case, axes: Any) -> None:
-    folder, steady = "postProcessing/dgfsResidual", True
-    for start in case.times(folder) if (case.path / folder).is_dir() else []:
-        rows = np.loadtxt(case.path / folder / start / "residual.dat", ndmin=2)
+def _residuals(case: Case) -> dict[float, Array]:
+    """Their rows, for each time at which the run has started."""
+    folder = "postProcessing/dgfsResidual"
+    return {
+        float(start): np.loadtxt(case.path / folder / start / "residual.dat", ndmin=2)
+        for start in (case.times(folder) if (case.path / folder).is_dir() else [])
+    }
+
+
+def _draw_residuals(residuals: dict[float, Array], axes: Any) -> None:
+    steady = True
+    for start, rows in residuals.items():
         axes.semilogy(*rows[rows[:, 1] > 0].T, ".-", color="C0", markersize=3)
-        steady = steady and bool(np.all(np.diff(rows[:, 0], prepend=float(start)) == 1))
+        steady = steady and bool(np.all(np.diff(rows[:, 0], prepend=start) == 1))
     axes.set(xlabel="iteration" if steady else "time [s]", ylabel="residual")
     axes.locator_params("x", integer=steady)
     axes.grid(alpha=0.3)
@@ -105,8 +113,11 @@ def main(words: list[str]) -> None:
     beside = imread(args.beside) if args.beside else None
 
     # From the top: the solid, the fields with the residuals, and the given picture. In inches.
-    rows = len(args.fields) // 2 + 1
-    heights = [5.0] * bool(solid) + [rows * (4.3 / max(view.aspect, 0.9) + 0.6) + 0.4]
+    residuals = _residuals(case)
+    iterates = sum(np.count_nonzero(own[:, 1]) for own in residuals.values()) > 1
+    panels = len(args.fields) + iterates
+    rows, across = (panels + 1) // 2, min(panels, 2)
+    heights = [5.0] * bool(solid) + [rows * (8.6 / across / max(view.aspect, 0.9) + 0.6) + 0.4]
     if beside is not None:
         heights.append(min(12 * beside.shape[0] / beside.shape[1], beside.shape[0] / 90))
     figure = Figure(figsize=(12, sum(heights)))
@@ -117,8 +128,9 @@ def main(words: list[str]) -> None:
         solid.draw(bands.pop(0).add_subplot(), args.fields[-1], lines)
     bands[0].suptitle(title, parse_math=False)
     for number, name in enumerate(args.fields, 1):
-        view.draw(bands[0].add_subplot(rows, 2, number), name)
-    _residuals(case, bands[0].add_subplot(rows, 2, (len(args.fields) + 1, 2 * rows)))
+        view.draw(bands[0].add_subplot(rows, across, number), name)
+    if iterates:
+        _draw_residuals(residuals, bands[0].add_subplot(rows, 2, (panels, 2 * rows)))
     if beside is not None:
         axes = bands[1].add_subplot()
         axes.imshow(beside, interpolation="lanczos")

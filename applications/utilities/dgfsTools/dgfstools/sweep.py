@@ -121,7 +121,9 @@ def _arguments(words: list[str]) -> argparse.Namespace:
     parser.add_argument("--share", type=float, default=1, help="of the part that the mesh holds")
     parser.add_argument("--points", type=Path, help="a CSV with the columns p and value, to plot")
     turning = parser.add_argument_group("in the place of pressures")
-    turning.add_argument("--angles", type=float, nargs="+", help="to turn the stream by, in degrees")
+    turning.add_argument(
+        "--angles", type=float, nargs="+", help="to turn the stream by, in degrees"
+    )
     turning.add_argument("--axis", choices=list("xyz"), default="z", help="to turn it about")
     turning.add_argument("--area", type=float, default=1, help="of reference, in m²")
     turning.add_argument("--length", type=float, default=1, help="of reference, in m")
@@ -204,7 +206,9 @@ def _over_angles(args: argparse.Namespace) -> Path:
     angles = sorted({angle + 0.0 for angle in args.angles})
     turned = TurnedCase(args.case, args.axis, angles)
     folder = _prepare(args.case)
-    print(f"The coefficients are for an area of {args.area:g} m² and a length of {args.length:g} m.")
+    print(
+        f"The coefficients are for an area of {args.area:g} m² and a length of {args.length:g} m."
+    )
     rows = []
     for number, angle in enumerate(angles, 1):
         run = folder / f"angle{angle:.12g}{args.axis}"
@@ -215,7 +219,9 @@ def _over_angles(args: argparse.Namespace) -> Path:
         found = turned.coefficients(run, angle, log, sizes, np.array(args.centre))
         rows.append({"angle": angle} | found | _loads(run, args.share))
         _write_table(folder / "angles.csv", rows)
-        print("    " + ", ".join(f"{key} {found[key]:.4g}" for key in ("CD", "CL", f"CM{args.axis}")))
+        print(
+            "    " + ", ".join(f"{key} {found[key]:.4g}" for key in ("CD", "CL", f"CM{args.axis}"))
+        )
     curve.draw_coefficients(folder / "angles.png", rows, args.axis)
     return folder / "angles"
 
