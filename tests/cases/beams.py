@@ -16,7 +16,7 @@ from foamcase import (
     text,
     wall,
 )
-from roundparts import SHARE, pipe, wedge
+from roundparts import SHARE, wedge
 
 FREE = hard_sphere_pressure(1e9)
 ENDS = "((1 1 {0}) (1 1 {1}))"

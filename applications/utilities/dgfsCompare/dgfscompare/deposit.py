@@ -1,4 +1,4 @@
-"""The deposit of a round source on a wall that faces it, on a wedge about x, against the exact one."""
+"""The deposit of a round source on the wall that faces it, on a wedge about x."""
 
 import numpy as np
 

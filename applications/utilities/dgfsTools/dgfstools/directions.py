@@ -42,7 +42,7 @@ def _mirrors(case: Path) -> dict[str, Array]:
 
 
 def _mole_fractions(case: Case, patch: str, face: int) -> dict[str, float]:
-    """Those that a field gives, and the rest in the ratios of `moleFraction`, as the solver has it."""
+    """Those that a field gives, and the rest in the ratios of `moleFraction`."""
     species = openfoam.read(case.path, "constant/dgfsProperties")["species"]
     given = {
         name: float(case.patch(f"boundaryX_{name}", patch)[face])
