@@ -13,6 +13,19 @@ namespace
 // at a corner.
 constexpr double wholeOverRemoved = 1.5;
 
+void report(const CaseSetup& setup, const PatchLoads& loads, const Answer& stored,
+            const std::vector<ErrorPart>& parts)
+{
+    for (const ErrorPart& part : parts)
+        if (!part.known) warn("The error of the " + part.name + " is unknown.");
+
+    const ErrorTables tables(setup, stored, parts);
+    tables.writeLoads(loads.columns());
+    tables.writeFields();
+    tables.writeMeshError(parts[1]);
+    tables.advise();
+}
+
 } // namespace
 
 void estimateError(Foam::fvMesh& mesh)
@@ -44,6 +57,19 @@ void estimateError(Foam::fvMesh& mesh)
                          after.value_or(before).changeFrom(before, factor), after.has_value()});
         return after.value_or(before);
     };
+    if (setup.resolution.collisionless())
+    {
+        // The walls can only be made coarser, by a degree. Nothing iterates or collides.
+        const auto addNothing = [&](const std::string& column, const std::string& name) {
+            parts.push_back({column, name, "", stored.changeFrom(stored, 0), true});
+        };
+        addNothing("iteration", "iteration");
+        add("mesh", "mesh", finer.mesh, stored, 1 - wholeOverRemoved);
+        add("velocityGrid", "choice of lines", finer.grid, stored, wholeOverRemoved);
+        addNothing("operator", "collision operator");
+        return report(setup, loads, stored, parts);
+    }
+
     const Answer converged =
         add("iteration", "iteration", {setup.resolution, "a lower tolerance, or more iterations"},
             stored, 1);
@@ -59,14 +85,7 @@ void estimateError(Foam::fvMesh& mesh)
         add("operator", "collision operator", *finer.coarserCollisions, converged,
             1 - wholeOverRemoved);
     }
-    for (const ErrorPart& part : parts)
-        if (!part.known) warn("The error of the " + part.name + " is unknown.");
-
-    const ErrorTables tables(setup, stored, parts);
-    tables.writeLoads(loads.columns());
-    tables.writeFields();
-    tables.writeMeshError(parts[1]);
-    tables.advise();
+    report(setup, loads, stored, parts);
 }
 
 } // namespace dgfs

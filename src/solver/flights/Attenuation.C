@@ -19,7 +19,7 @@ void Tracks::add(const FlightPaths& paths, const FlightPaths::Start& start,
 }
 
 void Passage::carry(const FlightPaths& paths, const Tracks& tracks, std::size_t track,
-                    const std::array<Spectrum, 2>& sent, const Frequencies* frequencies)
+                    const std::array<SpeedFluxes, 2>& sent, const Frequencies* frequencies)
 {
     const Tracks::Track &own = tracks.tracks[track], &next = tracks.tracks[track + 1];
     steps.resize(next.firstChord - own.firstChord);
@@ -42,19 +42,19 @@ void Passage::carry(const FlightPaths& paths, const Tracks& tracks, std::size_t 
 
     for (int sense = 0; sense < 2 && frequencies; ++sense)
     {
-        Spectrum::Values& flux = landed[sense];
-        const Spectrum::Values slowness = sent[sense].speeds.inverse();
+        SpeedFluxes::Values& flux = landed[sense];
+        const SpeedFluxes::Values slowness = sent[sense].speeds.inverse();
         for (std::size_t i = 0; i < steps.size(); ++i)
         {
             Step& step = steps[sense == 0 ? i : steps.size() - 1 - i];
             step.frequency[sense] = frequencies->of(
                 step.chord.cell, (1 - 2 * sense) * step.direction, sent[sense].speeds);
-            const Spectrum::Values depth = frequencies->cells[step.chord.cell].rate * step.length
-                                           * slowness * step.frequency[sense];
+            const SpeedFluxes::Values depth = frequencies->cells[step.chord.cell].rate * step.length
+                                              * slowness * step.frequency[sense];
 
             // With this series for the exponential, what is lost is exactly the depth times the
             // mean.
-            const Spectrum::Values growth = 1 + depth * (0.5 + depth * (1.0 / 6 + depth / 24));
+            const SpeedFluxes::Values growth = 1 + depth * (0.5 + depth * (1.0 / 6 + depth / 24));
             if (sense == 1) step.atEnd[1] = flux;
             flux /= 1 + depth * growth;
             step.mean[sense] = growth * flux;

@@ -61,7 +61,7 @@ struct Tracks
 class Passage
 {
 public:
-    using Pair = std::array<Spectrum::Values, 2>; // from the first end, and from the second
+    using Pair = std::array<SpeedFluxes::Values, 2>; // from the first end, and from the second
 
     struct Step
     {
@@ -76,7 +76,7 @@ public:
 
     // Without frequencies, no molecule is lost.
     void carry(const FlightPaths& paths, const Tracks& tracks, std::size_t track,
-               const std::array<Spectrum, 2>& sent, const Frequencies* frequencies);
+               const std::array<SpeedFluxes, 2>& sent, const Frequencies* frequencies);
 
     std::vector<Step> steps;
     Pair landed;

@@ -73,7 +73,7 @@ void FirstFlights::chooseLines(const FlightSettings& settings)
     {
         lines_.emplace(*paths_, emission_.mirrored, std::move(counts), 16 * settings.seed + set,
                        ranks_);
-        balanceFreely();
+        balanceFreely(3);
         return LineSurvey(mesh, emission_, *lines_, flows_, strengths_, ranks_);
     };
     Eigen::MatrixXf counts =
@@ -98,11 +98,12 @@ void FirstFlights::chooseLines(const FlightSettings& settings)
         }
         counts = found.counts(growth * lineCount_);
     }
-    while (walls_->flattenNegative(strengths_))
+    if (settings.wallFunctions < 3) balanceFreely(settings.wallFunctions);
+    while (walls_->limitSlopes(strengths_))
         strengths_ = walls_->solve(flows_, given_, FaceStrengths::Zero(3, given_.cols()));
 }
 
-void FirstFlights::balanceFreely()
+void FirstFlights::balanceFreely(int functions)
 {
     flows_.resize(lines_->lines().size());
 #pragma omp parallel for schedule(static)
@@ -113,7 +114,7 @@ void FirstFlights::balanceFreely()
                                   emission_.fluxAlong(line.ends[1]));
         flows_[i] = {line.weight * sent, line.weight * sent};
     }
-    strengths_ = walls_.emplace(*lines_, emission_, ranks_)
+    strengths_ = walls_.emplace(*lines_, emission_, functions, ranks_)
                      .solve(flows_, given_, FaceStrengths::Zero(3, given_.cols()));
 }
 
@@ -198,7 +199,7 @@ FlightSums FirstFlights::sums(const HermiteBasis& basis, double theta, bool look
             for (std::size_t t = 0; t < tracks.size(); ++t)
             {
                 const FlightLines::Line& line = lines_->lines()[tracks.tracks[t].line];
-                std::array<Spectrum, 2> sent;
+                std::array<SpeedFluxes, 2> sent;
                 for (int e = 0; e < 2; ++e)
                 {
                     sent[e] = emission_.along(line.ends[e]);
@@ -263,7 +264,7 @@ double FirstFlights::collidedShare(const Frequencies& frequencies) const
         {
             const FlightLines::Line& line = lines_->lines()[tracks.tracks[t].line];
             const auto& [first, second] = line.ends;
-            const std::array<Spectrum, 2> sent{emission_.along(first), emission_.along(second)};
+            const std::array<SpeedFluxes, 2> sent{emission_.along(first), emission_.along(second)};
             passage.carry(*paths_, tracks, t, sent, &frequencies);
             const Eigen::Array2d strengths(strengthAt(first, {}), strengthAt(second, {})),
                 fluxes = strengths * Eigen::Array2d(sent[0].fluxes.sum(), sent[1].fluxes.sum()),

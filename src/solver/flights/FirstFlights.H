@@ -50,7 +50,7 @@ public:
 
 private:
     void chooseLines(const FlightSettings& settings);
-    void balanceFreely();
+    void balanceFreely(int functions);
     double strengthAt(const FlightEnd& end, const Energies& energies) const;
 
     // Only one line in so many is cut into chords. The others are left out, unless `all` are

@@ -59,11 +59,11 @@ FlightSums::FlightSums(const FlightPaths& paths, const HermiteBasis& basis, doub
 }
 
 // Of the speed, in the density that these fluxes have.
-void FlightSums::addPowers(const Spectrum::Values& speeds, const Spectrum::Values& fluxes,
+void FlightSums::addPowers(const SpeedFluxes::Values& speeds, const SpeedFluxes::Values& fluxes,
                            int sense, Powers& powers) const
 {
-    Spectrum::Values term = fluxes / speeds;
-    const Spectrum::Values factor = (1 - 2 * sense) * slowness_ * speeds;
+    SpeedFluxes::Values term = fluxes / speeds;
+    const SpeedFluxes::Values factor = (1 - 2 * sense) * slowness_ * speeds;
     for (int k = 0; k <= basis_.degree(); ++k, term *= factor) powers[k] += term.sum();
 }
 
@@ -85,7 +85,7 @@ bool FlightSums::setDirection(const Vector& direction)
 
 // The first of the two flies outwards.
 void FlightSums::addToFace(const FlightEnd& end, const Vector& outwards,
-                           const std::array<Spectrum, 2>& crossing, bool mirrored)
+                           const std::array<SpeedFluxes, 2>& crossing, bool mirrored)
 {
     Invariants flux = Invariants::Zero();
     Powers powers = Powers::Zero();
@@ -133,7 +133,7 @@ void FlightSums::addToCell(const Passage::Step& step, const Powers& powers, doub
 }
 
 void FlightSums::add(const Tracks& tracks, const Passage& passage,
-                     const std::array<FlightEnd, 2>& ends, const std::array<Spectrum, 2>& sent,
+                     const std::array<FlightEnd, 2>& ends, const std::array<SpeedFluxes, 2>& sent,
                      double weight, int times)
 {
     for (int e = 0; e < 2; ++e)
@@ -164,7 +164,7 @@ void FlightSums::add(const Tracks& tracks, const Passage& passage,
         if (!step.endsLeg || &step == &passage.steps.back()) continue;
 
         // The line goes on from a mirror or a cyclic face, as if it ended there and another began.
-        const Spectrum forwards{sent[0].speeds, step.atEnd[0]},
+        const SpeedFluxes forwards{sent[0].speeds, step.atEnd[0]},
             backwards{sent[1].speeds, step.atEnd[1]};
         const FlightEnd& end = tracks.legs[step.leg].end;
         const int partner = mesh.outer[end.face].partner;

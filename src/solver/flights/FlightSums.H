@@ -19,7 +19,7 @@ public:
     // The spectra are those that the passage has carried. It must have had frequencies, unless this
     // only looks. The line counts so many times in the cells, as it may stand for others there.
     void add(const Tracks& tracks, const Passage& passage, const std::array<FlightEnd, 2>& ends,
-             const std::array<Spectrum, 2>& sent, double weight, int times);
+             const std::array<SpeedFluxes, 2>& sent, double weight, int times);
 
     void add(const FlightSums& other);
 
@@ -48,11 +48,11 @@ private:
     // components of the direction.
     static constexpr int covered = 7;
 
-    void addPowers(const Spectrum::Values& speeds, const Spectrum::Values& fluxes, int sense,
+    void addPowers(const SpeedFluxes::Values& speeds, const SpeedFluxes::Values& fluxes, int sense,
                    Powers& powers) const;
     bool setDirection(const Vector& direction);
     void addToFace(const FlightEnd& end, const Vector& outwards,
-                   const std::array<Spectrum, 2>& crossing, bool mirrored);
+                   const std::array<SpeedFluxes, 2>& crossing, bool mirrored);
     void addToCell(const Passage::Step& step, const Powers& powers, double weight, int times);
     void removeNoise(int cell, Eigen::MatrixXd& coefficients) const;
     void fillUncrossedCells();

@@ -22,10 +22,11 @@ private:
 
 } // namespace
 
-WallBalance::WallBalance(const FlightLines& lines, const FaceEmission& emission,
+WallBalance::WallBalance(const FlightLines& lines, const FaceEmission& emission, int functions,
                          const Communicator& ranks)
     : lines_(lines.lines()), emission_(emission), ranks_(ranks),
-      places_(emission.returned.size(), -1), uniform_(places_.size())
+      places_(emission.returned.size(), -1), functions_(functions),
+      profiles_(FaceStrengths::Zero(3, Eigen::Index(places_.size())))
 {
     for (int face = 0; face < int(places_.size()); ++face)
     {
@@ -68,7 +69,14 @@ Eigen::Matrix3Xd WallBalance::inverseBlocks(const Flows& flows) const
     for (Eigen::Index place = 0; place < Eigen::Index(walls_.size()); ++place)
     {
         auto block = blocks.middleCols<3>(3 * place);
-        if (uniform_[walls_[place]]) block = Vector(block(0, 0), 0, 0).asDiagonal();
+        if (const Vector profile = profiles_.col(walls_[place]); profile[0] > 0)
+        {
+            const double emitted = block.row(0).dot(profile);
+            block = profile / emitted * Vector::UnitX().transpose();
+            continue;
+        }
+        block.rightCols(3 - functions_).setZero();
+        block.bottomRows(3 - functions_).setZero();
         block = solveSymmetric(block, Eigen::MatrixXd::Identity(3, 3));
     }
     return blocks;
@@ -144,18 +152,26 @@ FaceStrengths WallBalance::solve(const Flows& flows, const FaceStrengths& given,
     return strengths;
 }
 
-bool WallBalance::flattenNegative(const FaceStrengths& strengths)
+bool WallBalance::limitSlopes(const FaceStrengths& strengths)
 {
-    std::vector<double> negative(places_.size());
+    // How far each face falls below its mean.
+    std::vector<double> falls(places_.size());
     for (const FlightLines::Line& line : lines_)
         for (const FlightEnd& end : line.ends)
-            if (places_[end.face] >= 0 && end.functions().dot(strengths.col(end.face)) < 0)
-                negative[end.face] = 1;
-    ranks_.max(negative.data(), int(negative.size()));
+            falls[end.face] =
+                std::max(falls[end.face],
+                         strengths(0, end.face) - end.functions().dot(strengths.col(end.face)));
+    ranks_.max(falls.data(), int(falls.size()));
 
     bool any = false;
     for (const int face : walls_)
-        if (negative[face] > 0 && !uniform_[face]) any = uniform_[face] = true;
+    {
+        const double mean = strengths(0, face);
+        if (falls[face] <= mean || profiles_(0, face) > 0) continue;
+        profiles_.col(face) = (mean > 0 ? 0.999 / falls[face] : 0) * strengths.col(face);
+        profiles_(0, face) = 1;
+        any = true;
+    }
     return any;
 }
 

@@ -17,17 +17,18 @@ struct LineFlows
 class WallBalance
 {
 public:
-    // All must outlive it.
-    WallBalance(const FlightLines& lines, const FaceEmission& emission, const Communicator& ranks);
+    // All must outlive it. The walls use so many of their functions.
+    WallBalance(const FlightLines& lines, const FaceEmission& emission, int functions,
+                const Communicator& ranks);
 
     // The first strengths are those of the openings. `arriving` comes to the walls in other ways,
     // as integrals with their functions. Every rank must call these two.
     FaceStrengths solve(const std::vector<LineFlows>& flows, const FaceStrengths& given,
                         const FaceStrengths& arriving) const;
 
-    // A wall that would emit less than nothing along some line is uniform from now on. Returns
-    // whether there was one.
-    bool flattenNegative(const FaceStrengths& strengths);
+    // A wall that would emit less than nothing along some line keeps only as much of its slopes as
+    // it can, and that profile from now on. Returns whether there was one.
+    bool limitSlopes(const FaceStrengths& strengths);
 
 private:
     using Flows = std::vector<LineFlows>;
@@ -42,7 +43,8 @@ private:
     const FaceEmission& emission_;
     const Communicator& ranks_;
     std::vector<int> walls_, places_; // the faces that return any, and each face's place among them
-    std::vector<bool> uniform_;
+    int functions_;
+    FaceStrengths profiles_; // zero for a face that has none
 };
 
 } // namespace dgfs

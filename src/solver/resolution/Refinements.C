@@ -32,15 +32,17 @@ void refineSpherical(const SphericalSettings& usual, int dimension, Refinement& 
     flights.mostChords *= 2;
     flights.error /= 3;
     ++flights.seed;
+    finer.entries = "accuracy fine";
+    if (finer.resolution.collisionless()) return;
 
     SphericalSettings& grid = finer.resolution.grid.spherical;
     grid.polarAngles = more(grid.polarAngles, std::max(usual.polarAngles, fewest));
     grid.azimuths = more(grid.azimuths, std::max(usual.azimuths, dimension > 1 ? fewest : 5));
     grid.speeds = std::max({grid.speeds, usual.speeds, 2 * raySize});
+    if (flights.use != FlightSettings::Use::none) return;
     finer.entries = "velocityGrid { polarAngles " + std::to_string(grid.polarAngles) + "; azimuths "
                     + std::to_string(grid.azimuths) + "; speeds " + std::to_string(grid.speeds)
                     + "; }";
-    if (flights.use != FlightSettings::Use::none) finer.entries = "accuracy fine";
 }
 
 // With what follows from a grid that was given: its width, its spacing, and the modes that it
@@ -120,6 +122,12 @@ Refinements::Refinements(const Resolution& own, const Choices& choices, const Fl
     mesh.resolution.degree += own.degree < largestDegree ? 1 : -1;
     mesh.entries = "more cells where the field meshError is large, or degree "
                    + std::to_string(std::min(own.degree + 1, largestDegree));
+
+    if (own.collisionless())
+    {
+        mesh = {own, "smaller faces on the walls"};
+        mesh.resolution.flights.wallFunctions = domain.dimension == 3 ? 1 : 2;
+    }
 
     Choices plain;
     plain.useSymmetry = choices.useSymmetry;

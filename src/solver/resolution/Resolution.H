@@ -59,6 +59,7 @@ struct FlightSettings
     double mostChords = 0;            // of the lines with the cells, in one pass
     double cells = 0, chordsEach = 0; // of the undivided mesh; and of a line, roughly
     int seed = 0;
+    int wallFunctions = 3; // of a face; fewer only to measure their error
 };
 
 struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is only one

@@ -9,7 +9,7 @@ namespace
 
 // For the weight x^2 exp(-(x - a)^2 / 2) of the speeds x, where a is the drift along the line. If
 // that is backwards, the weights are over exp(-a^2 / 2).
-Spectrum speedsFor(double a)
+SpeedFluxes speedsFor(double a)
 {
     static const LineRule unit = gaussLegendre(64, 0, 1);
     const double from = std::max(a - 10, 0.0), width = std::max(a, a / 2) + 10 - from;
@@ -21,16 +21,16 @@ Spectrum speedsFor(double a)
                                * std::exp((std::pow(std::min(a, 0.0), 2) - (x - a) * (x - a)) / 2));
     }
     const LineRule rule = gaussRuleOf(fine, 4);
-    return {Spectrum::Values(rule.nodes.data()), Spectrum::Values(rule.weights.data())};
+    return {SpeedFluxes::Values(rule.nodes.data()), SpeedFluxes::Values(rule.weights.data())};
 }
 
 // The same from a table. Beyond that, the weight is a Gaussian that only moves.
-Spectrum tabulatedSpeeds(double a)
+SpeedFluxes tabulatedSpeeds(double a)
 {
     constexpr int lowest = -8, highest = 48, each = 32;
-    static const std::vector<Spectrum> rows = []
+    static const std::vector<SpeedFluxes> rows = []
     {
-        std::vector<Spectrum> all;
+        std::vector<SpeedFluxes> all;
         for (int i = lowest * each; i <= highest * each; ++i)
             all.push_back(speedsFor(double(i) / each));
         return all;
@@ -128,9 +128,9 @@ GasState FaceEmission::stateAt(const FlightEnd& end) const
     return {std::sqrt(2 * M_PI / theta), state.head<3>(), theta};
 }
 
-Spectrum FaceEmission::along(const FlightEnd& end) const
+SpeedFluxes FaceEmission::along(const FlightEnd& end) const
 {
-    static const Spectrum resting = speedsFor(0);
+    static const SpeedFluxes resting = speedsFor(0);
     const GasState state = stateAt(end);
     const double unit = std::sqrt(state.theta);
     if (!moves_[end.face])
@@ -139,7 +139,7 @@ Spectrum FaceEmission::along(const FlightEnd& end) const
     const double drift = state.velocity.dot(end.direction.cast<double>()) / unit,
                  aside =
                      state.velocity.squaredNorm() / state.theta - std::pow(std::max(drift, 0.0), 2);
-    const Spectrum rule = tabulatedSpeeds(drift);
+    const SpeedFluxes rule = tabulatedSpeeds(drift);
     return {unit * rule.speeds,
             rule.fluxes * rule.speeds * (aside < 100 ? std::exp(-aside / 2) / (2 * M_PI) : 0)};
 }

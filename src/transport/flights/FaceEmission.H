@@ -10,7 +10,7 @@ namespace dgfs
 {
 
 // Gauss points for that very direction, which give its moments up to degree 7.
-struct Spectrum
+struct SpeedFluxes
 {
     using Values = Eigen::Array4d;
 
@@ -31,7 +31,7 @@ public:
     static bool knows(const Patch& patch, const FaceConditions& conditions);
 
     // For a strength of 1.
-    Spectrum along(const FlightEnd& end) const;
+    SpeedFluxes along(const FlightEnd& end) const;
 
     double fluxAlong(const FlightEnd& end) const
     {

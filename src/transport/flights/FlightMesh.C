@@ -25,7 +25,8 @@ std::vector<Item> gathered(const std::vector<Item>& own, const Communicator& ran
     constexpr std::size_t each = sizeof(Item) / sizeof(std::uint32_t);
     std::vector<Item> all(std::size_t(std::accumulate(counts.begin(), counts.end(), 0.0)));
     std::vector<std::uint32_t> words(all.size() * each);
-    std::memcpy(words.data() + first * each, own.data(), own.size() * sizeof(Item));
+    std::memcpy(words.data() + first * each, static_cast<const void*>(own.data()),
+                own.size() * sizeof(Item));
     std::vector<double> numbers(words.begin(), words.end());
     ranks.sum(numbers.data(), int(numbers.size()));
     std::copy(numbers.begin(), numbers.end(), words.begin());

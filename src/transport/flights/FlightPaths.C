@@ -44,12 +44,12 @@ FlightEnd FlightPaths::endAt(const FlightMesh::Facet& facet, const Vector& posit
             direction.cast<float>(), float(-direction.dot(facet.normal))};
 }
 
-bool FlightPaths::follow(Start start, const std::vector<double>& mirrored,
+bool FlightPaths::follow(const Start& start, const std::vector<double>& mirrored,
                          std::vector<FlightLeg>& legs) const
 {
     constexpr int mostLegs = 20000;
     const std::size_t before = legs.size();
-    auto& [position, direction, inwards, seed] = start;
+    auto [position, direction, inwards, seed] = start;
     for (int count = 0; count < mostLegs; ++count)
     {
         const std::optional<FacetSearch::Hit> hit = outer_.first(position, direction, inwards);

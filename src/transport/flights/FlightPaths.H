@@ -58,7 +58,7 @@ public:
     // Adds the legs. Each outer face mirrors its share of all flights, and the seed decides which.
     // Returns false, and adds none, for the rare flight that slips through an edge or never ends.
     // Several threads may call this and the next.
-    bool follow(Start start, const std::vector<double>& mirrored,
+    bool follow(const Start& start, const std::vector<double>& mirrored,
                 std::vector<FlightLeg>& legs) const;
 
     // Adds the chords of a leg. The last one ends at its length.

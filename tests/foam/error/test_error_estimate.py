@@ -52,7 +52,7 @@ def test_shear_between_plates(tmp_path, k, cells, solution, culprit):
 
 
 def test_free_molecules_in_a_tube_against_clausings_factor(tmp_path):
-    solution = "velocityGrid { polarAngles 4; azimuths 4; }"
+    solution = "flights off; velocityGrid { polarAngles 4; azimuths 4; }"
     case, rate = roundparts.tube(tmp_path, 1e-4, solution=solution)
     exact = case.loads("vacuum")["massFlow"][-1] * 0.190942 / rate
     check(case, "vacuum", "massFlow", exact, "velocityGrid")
