@@ -72,6 +72,8 @@ def test_rays_that_miss_a_beam_give_way_to_flights_and_take_more_directions(tmp_
     case = beams.evaporator(tmp_path, hard_sphere_pressure(0.03)).solve()
     assert "going on with flights" in case.log
     assert "going on with more of them" in case.log
+    assert case.solve().iterations <= 3
+    assert "projected" not in case.log
 
     # Collisions near the source narrow its beam a little, and leave it smooth.
     rings = np.array(

@@ -131,9 +131,13 @@ Resolution FlightChoice::added(Resolution resolution) const
                           factor * std::max(1e7, 200 * cells_),
                           cells_,
                           chordsEach_};
-    if ((choices_.resumed.flights && resolution.flights.onTrial) || (forced_ && !nearlyFree_))
+
+    // A resumed run does not go back to leaving out the collisions that it has found.
+    const auto& [hadFlights, hadRays, polarAngles, azimuths] = choices_.resumed;
+    if (nearlyFree_ ? hadFlights && hadRays
+                    : forced_ || (hadFlights && hadRays && resolution.flights.onTrial))
         return resolution.withFlights();
-    if (!nearlyFree_) return resolution;
+    if (!nearlyFree_ || (hadRays && resolution.flights.onTrial)) return resolution;
 
     Resolution free = resolution.withFlights();
     free.withCollisions = std::make_shared<const Resolution>(resolution);

@@ -91,9 +91,12 @@ void FirstFlights::chooseLines(const FlightSettings& settings)
             error_ = {mesh, emission_, found.flows, rough};
             for (double* part : {&error_.worstFace, &error_.typicalFace, &error_.patch})
                 *part /= std::sqrt(1 + growth);
+
+            // Two sets that both lack the rare long lines of a duct may agree by chance.
             if (lineCount_ > 0.99 * most
                 || (error_.worstFace < 10 * settings.error
-                    && error_.typicalFace < 4 * settings.error && error_.patch < settings.error))
+                    && error_.typicalFace < 4 * settings.error && error_.patch < settings.error
+                    && found.spread < 8 * settings.error))
                 break;
         }
         counts = found.counts(growth * lineCount_);

@@ -172,9 +172,12 @@ LineSurvey::LineSurvey(const FlightMesh& mesh, const FaceEmission& emission,
       mesh_(mesh), emission_(emission), lines_(lines), ofLines_(ofLines), strengths_(strengths),
       ranks_(ranks)
 {
+    Eigen::Array2d sums = Eigen::Array2d::Zero();
     for (std::size_t i = 0; i < ofLines.size(); ++i)
     {
         const Eigen::Array2d both = carried(i);
+        const double conducted = std::pow(both[0] - both[1], 2) / lines.lines()[i].weight;
+        sums += Eigen::Array2d(conducted, conducted * conducted);
         for (int e = 0; e < 2; ++e)
         {
             flows.arriving[lines.lines()[i].ends[e].face] += both[1 - e];
@@ -183,6 +186,11 @@ LineSurvey::LineSurvey(const FlightMesh& mesh, const FaceEmission& emission,
     }
     for (Eigen::ArrayXd* values : {&flows.arriving, &flows.net})
         ranks.sum(values->data(), int(values->size()));
+    ranks.sum(sums.data(), 2);
+
+    // A gas in equilibrium conducts only round-off.
+    if (flows.net.abs().sum() > 1e-10 * flows.arriving.abs().sum())
+        spread = std::sqrt(sums[1]) / sums[0];
 }
 
 Eigen::Array2d LineSurvey::carried(std::size_t line) const

@@ -30,6 +30,10 @@ public:
         Eigen::ArrayXd arriving, net;
     } flows;
 
+    // The error of the conductance as a share of it, if the lines were random. It is far above the
+    // true one, but shows where a few lines carry much.
+    double spread = 0;
+
 private:
     Eigen::Array2d carried(std::size_t line) const;
 

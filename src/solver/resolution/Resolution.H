@@ -75,7 +75,7 @@ struct Choices // NOLINT(clang-analyzer-optin.performance.Padding): there is onl
 
     struct Resumed
     {
-        bool flights = false; // beside the sweeps
+        bool flights = false, rays = false;
         int polarAngles = 0, azimuths = 0;
     } resumed;
 

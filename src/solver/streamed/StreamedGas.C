@@ -359,7 +359,8 @@ Choices::Resumed StreamedGas::resumedFrom(const CheckpointReader& checkpoint)
     if (layout.size() < 11) return {};
     const auto angles = [&](int entry)
     { return layout[entry] > 0 && layout[entry] <= largestAngles ? int(layout[entry]) : 0; };
-    return {layout.size() == 12 && layout.back() == int(FlightSettings::Use::withSweeps), angles(2),
+    return {layout.size() == 12,
+            layout.size() == 11 || layout.back() == int(FlightSettings::Use::withSweeps), angles(2),
             angles(3)};
 }
 
