@@ -8,6 +8,8 @@
 
 #include "element/Mesh.H"
 
+#include <numeric>
+
 namespace dgfs
 {
 
@@ -19,6 +21,8 @@ struct FaceRule
     FaceRule refined(int degree) const { return {*face_, dimension_, degree, wedge_}; }
 
     int size() const { return static_cast<int>(points.size()); }
+
+    double area() const { return std::accumulate(areas.begin(), areas.end(), 0.0); }
 
     std::vector<Vector> corners; // one in 1-D, two in 2-D
     bool bilinear = true;        // could be the side of a tensor-product cell

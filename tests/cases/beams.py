@@ -32,7 +32,7 @@ def effusion(p):
     return p / (np.sqrt(np.pi) * V0)
 
 
-def flow(case, patch):
+def flow(case, patch="xhi"):
     return case.loads(patch)["massFlow"][-1]
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import roundparts
+from beams import flow
 from dgfscompare.foam import BOLTZMANN
 from foamcase import MASS, P_KN1, T0, FoamCase, H, cavity_sides, mirror, opening, tutorial, wall
 from test_gases import HELIUM_ARGON
@@ -24,10 +25,6 @@ def quickly(case):
 
 def mass_flow(rate):
     return f"type flowRateInletVelocity; massFlowRate {rate}; value uniform (0 0 0);"
-
-
-def flow(case, patch="xhi"):
-    return case.loads(patch)["massFlow"][-1]
 
 
 def test_a_pipe_carries_the_same_from_any_start(tmp_path):

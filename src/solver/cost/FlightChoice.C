@@ -133,11 +133,11 @@ Resolution FlightChoice::added(Resolution resolution) const
                           chordsEach_};
 
     // A resumed run does not go back to leaving out the collisions that it has found.
-    const auto& [hadFlights, hadRays, polarAngles, azimuths] = choices_.resumed;
-    if (nearlyFree_ ? hadFlights && hadRays
-                    : forced_ || (hadFlights && hadRays && resolution.flights.onTrial))
+    const bool hadRays = choices_.resumed.rays, onTrial = resolution.flights.onTrial;
+    if (hadRays && choices_.resumed.flights && (nearlyFree_ || onTrial))
         return resolution.withFlights();
-    if (!nearlyFree_ || (hadRays && resolution.flights.onTrial)) return resolution;
+    if (!nearlyFree_) return forced_ ? resolution.withFlights() : resolution;
+    if (hadRays && onTrial) return resolution;
 
     Resolution free = resolution.withFlights();
     free.withCollisions = std::make_shared<const Resolution>(resolution);

@@ -276,11 +276,8 @@ Eigen::MatrixXd FlightSums::momentsOf(const ElementSpace& space, int cell) const
         atNodes.row(k).array() -= centroid[k];
         sums.col(k) -= centroid[k] * sums.col(0);
     }
-    const Eigen::Index kept = space.degree() > 0 ? functions_ : 1;
-    Eigen::MatrixXd coefficients = Eigen::MatrixXd::Zero(sums.rows(), functions_);
     const Eigen::MatrixXd products = atPoints * samples.weights.asDiagonal() * atPoints.transpose();
-    coefficients.leftCols(kept) =
-        sums.leftCols(kept) * inverseOf(products.topLeftCorner(kept, kept));
+    Eigen::MatrixXd coefficients = sums * inverseOf(products);
     if (looks_)
     {
         removeNoise(number, coefficients);

@@ -226,7 +226,8 @@ Eigen::MatrixXf LineSurvey::counts(double total) const
     {
         const FlightLines::Line& line = lines_.lines()[i];
         if (passesBy(line)) continue;
-        const double net = std::abs(carried(i)[0] - carried(i)[1]);
+        const Eigen::Array2d both = carried(i);
+        const double net = std::abs(both[0] - both[1]);
         for (const FlightEnd& end : line.ends) exchanged[end.face] += net;
         exchanged[scales.size()] += net * net / line.weight;
     }

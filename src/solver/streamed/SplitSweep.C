@@ -1,7 +1,5 @@
 #include "solver/streamed/SplitSweep.H"
 
-#include <numeric>
-
 namespace dgfs
 {
 
@@ -127,8 +125,7 @@ Invariants SplitSweep::flux(int face, int q) const
     if (place < 0 || !sums_) return swept;
     const FaceRule& rule = setting_.space.faceRule(face);
     return swept
-           + sums_->fluxOf(place) * mesh_.outer[place].shapes.at(rule.points[q])
-                 / std::accumulate(rule.areas.begin(), rule.areas.end(), 0.0);
+           + sums_->fluxOf(place) * mesh_.outer[place].shapes.at(rule.points[q]) / rule.area();
 }
 
 Moments SplitSweep::momentsOn(int face) const

@@ -464,6 +464,7 @@ void StreamedGas::startFrom(StreamedGas& other, int sweeps)
 {
     const HermiteBasis &basis = operator_.basis(), &theirs = other.operator_.basis();
     AlignedVector<double> packet(other.parts_[0].layout.packetLength()), own(basis.size());
+    double* const state = changeState().data();
     for (std::size_t c = 0; c < parts_.size(); ++c)
     {
         const StreamedComponent& part = other.parts_[c];
@@ -477,7 +478,7 @@ void StreamedGas::startFrom(StreamedGas& other, int sweeps)
             else
                 Eigen::VectorXd::Map(own.data(), basis.size()) = basis.seriesOf(
                     theirs.physicalMoments(given, packetSize, part.theta), parts_[c].theta);
-            parts_[c].layout.setNode(own.data(), node, &changeState()[parts_[c].first]);
+            parts_[c].layout.setNode(own.data(), node, state + parts_[c].first);
         }
     }
     startFromMoments();

@@ -87,7 +87,7 @@ FaceEmission::FaceEmission(const FlightMesh& mesh, const BoundarySetting& settin
         }
 
         const FaceRule& rule = setting.space.faceRule(face);
-        const double area = Eigen::VectorXd::Map(rule.areas.data(), rule.size()).sum();
+        const double area = rule.area();
         for (int q = 0; q < rule.size(); ++q)
         {
             const auto [density, u, theta] =

@@ -45,8 +45,7 @@ void addFacets(const ElementSpace& space, int face, int number,
             {own, normal, normal.cross(genericDirection()).normalized(), area, number});
     };
     if (space.mesh().dimension == 2)
-        return addWith({corners[0], corners[1], corners[1]}, rule.normals[0],
-                       std::accumulate(rule.areas.begin(), rule.areas.end(), 0.0));
+        return addWith({corners[0], corners[1], corners[1]}, rule.normals[0], rule.area());
 
     const auto add = [&](const Vector& a, const Vector& b, const Vector& c)
     {
@@ -62,7 +61,7 @@ void addFacets(const ElementSpace& space, int face, int number,
     }
     Vector centre = Vector::Zero();
     for (int q = 0; q < rule.size(); ++q) centre += rule.areas[q] * rule.points[q];
-    centre /= std::accumulate(rule.areas.begin(), rule.areas.end(), 0.0);
+    centre /= rule.area();
     for (std::size_t i = 0; i < count; ++i) add(centre, corners[i], corners[(i + 1) % count]);
 }
 
@@ -77,7 +76,7 @@ bool liesOnAxis(const FaceRule& rule, const Wedge& wedge)
 FlightMesh::Shapes::Shapes(const FaceRule& rule, int dimension)
     : centre(Vector::Zero()), axes(Eigen::Matrix<double, 2, 3>::Zero()), mixing(Tensor::Identity())
 {
-    const double area = std::accumulate(rule.areas.begin(), rule.areas.end(), 0.0);
+    const double area = rule.area();
     for (int q = 0; q < rule.size(); ++q) centre += rule.areas[q] / area * rule.points[q];
     const Vector along = rule.corners[1] - rule.corners[0];
     axes.row(0) = along / along.squaredNorm();
